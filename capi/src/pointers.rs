@@ -1,0 +1,100 @@
+//! Every conversion between C pointers and Rust references.
+//!
+//! Callers promise what the header asks of C: a pointer that is not NULL points to
+//! as many elements as its length says, and nothing else uses them during the call.
+
+use qic_core::{Error, Result};
+use std::alloc::{Layout, alloc};
+
+pub(crate) unsafe fn borrow<'a, T>(pointer: *const T) -> Result<&'a T> {
+    check(pointer, 1)?;
+    Ok(unsafe { &*pointer })
+}
+
+#[inline(always)]
+pub(crate) unsafe fn borrow_mut<'a, T>(pointer: *mut T) -> Result<&'a mut T> {
+    check(pointer, 1)?;
+    Ok(unsafe { &mut *pointer })
+}
+
+/// An input array; (NULL, 0) is empty.
+pub(crate) unsafe fn input<'a, T>(pointer: *const T, count: usize) -> Result<&'a [T]> {
+    if count == 0 {
+        return Ok(&[]);
+    }
+    check(pointer, count)?;
+    Ok(unsafe { std::slice::from_raw_parts(pointer, count) })
+}
+
+/// An output array of integers. It may be uninitialised, so it is zeroed first.
+pub(crate) unsafe fn output<'a, T: Copy>(pointer: *mut T, count: usize) -> Result<&'a mut [T]> {
+    if count == 0 {
+        return Ok(&mut []);
+    }
+    check(pointer, count)?;
+    unsafe {
+        pointer.write_bytes(0, count);
+        Ok(std::slice::from_raw_parts_mut(pointer, count))
+    }
+}
+
+/// One output value, set to `initial` so that C finds it defined after an error too.
+pub(crate) unsafe fn result<'a, T>(pointer: *mut T, initial: T) -> Result<&'a mut T> {
+    check(pointer, 1)?;
+    unsafe {
+        pointer.write(initial);
+        Ok(&mut *pointer)
+    }
+}
+
+/// Copies `bytes` to a buffer of `capacity` bytes, touching no more of it than they need.
+pub(crate) unsafe fn copy_out(bytes: &[u8], pointer: *mut u8, capacity: usize) -> Result<()> {
+    if bytes.len() > capacity {
+        return Err(Error::Buffer { needed: bytes.len() });
+    }
+    if !bytes.is_empty() {
+        check(pointer, bytes.len())?;
+        unsafe { pointer.copy_from_nonoverlapping(bytes.as_ptr(), bytes.len()) };
+    }
+    Ok(())
+}
+
+/// The bytes that hold `nbits` bits.
+pub(crate) fn bytes_for_bits(nbits: u64) -> Result<usize> {
+    usize::try_from(nbits.div_ceil(8)).map_err(|_| Error::Limit)
+}
+
+/// Stores a new handle in `*place`, or NULL if that fails. `Box::new` would abort without memory.
+pub(crate) unsafe fn create<T>(place: *mut *mut T, make: impl FnOnce() -> Result<T>) -> Result<()> {
+    const { assert!(size_of::<T>() > 0) };
+    let place = unsafe { result(place, std::ptr::null_mut()) }?;
+    let value = make()?;
+    let handle = unsafe { alloc(Layout::new::<T>()) }.cast::<T>();
+    if handle.is_null() {
+        return Err(Error::Memory);
+    }
+    unsafe { handle.write(value) };
+    *place = handle;
+    Ok(())
+}
+
+/// Frees a handle from [`create`]; NULL is allowed.
+pub(crate) unsafe fn destroy<T>(handle: *mut T) {
+    if !handle.is_null() {
+        drop(unsafe { Box::from_raw(handle) });
+    }
+}
+
+/// No array is this long, so a larger size is a caller's overflow.
+const MAX_BYTES: u64 = 1 << 46;
+
+#[inline(always)]
+fn check<T>(pointer: *const T, count: usize) -> Result<()> {
+    if pointer.is_null() || !pointer.is_aligned() {
+        return Err(Error::Argument);
+    }
+    match Layout::array::<T>(count) {
+        Ok(layout) if layout.size() as u64 <= MAX_BYTES => Ok(()),
+        _ => Err(Error::Limit),
+    }
+}

@@ -1,0 +1,1 @@
+//! C calls: table.

@@ -1,0 +1,1 @@
+//! Context-coded bins.

@@ -1,0 +1,5 @@
+//! Enumerative coders: rank and unrank.
+
+/// Buffers that a handle keeps between calls.
+#[derive(Debug, Default)]
+pub(crate) struct Scratch {}

@@ -1,0 +1,101 @@
+//! Which kernels this process uses.
+
+use std::ffi::CStr;
+use std::sync::OnceLock;
+
+/// A set of kernels. All levels write the same bytes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum CpuLevel {
+    /// Plain Rust.
+    Portable,
+    /// AArch64 with NEON.
+    Neon,
+    /// x86-64 with AVX2 and BMI2, without using `pext` and `pdep`.
+    Avx2,
+    /// The same, with fast `pext` and `pdep`.
+    Avx2Pext,
+}
+
+impl CpuLevel {
+    /// The best level of this CPU, or the one that the environment variable
+    /// `QIC_CPU` names if the CPU has it. Decided once.
+    pub fn in_use() -> Self {
+        static LEVEL: OnceLock<CpuLevel> = OnceLock::new();
+        *LEVEL.get_or_init(|| {
+            let asked = std::env::var_os("QIC_CPU");
+            let named = |level: &Self| {
+                asked
+                    .as_ref()
+                    .is_some_and(|name| name.as_encoded_bytes() == level.name().to_bytes())
+            };
+            Self::available().find(named).unwrap_or_else(Self::detect)
+        })
+    }
+
+    /// The name that `QIC_CPU` takes.
+    pub fn name(self) -> &'static CStr {
+        match self {
+            Self::Portable => c"portable",
+            Self::Neon => c"neon",
+            Self::Avx2 => c"avx2",
+            Self::Avx2Pext => c"avx2-pext",
+        }
+    }
+
+    /// The levels that this CPU can run, lowest first.
+    pub(crate) fn available() -> impl Iterator<Item = Self> {
+        let best = Self::detect();
+        [Self::Portable, Self::Neon, Self::Avx2, Self::Avx2Pext]
+            .into_iter()
+            .filter(move |&level| level <= best && (level != Self::Neon || best == Self::Neon))
+    }
+
+    #[cfg(target_arch = "x86_64")]
+    fn detect() -> Self {
+        let vector = is_x86_feature_detected!("avx2")
+            && is_x86_feature_detected!("bmi1")
+            && is_x86_feature_detected!("bmi2")
+            && is_x86_feature_detected!("lzcnt")
+            && is_x86_feature_detected!("popcnt");
+        if !vector {
+            return Self::Portable;
+        }
+        let cpu = raw_cpuid::CpuId::new();
+        let vendor = cpu.get_vendor_info();
+        let family = cpu.get_feature_info().map_or(0, |info| info.family_id());
+        if has_slow_pext(vendor.as_ref().map_or("", |vendor| vendor.as_str()), family) {
+            Self::Avx2
+        } else {
+            Self::Avx2Pext
+        }
+    }
+
+    #[cfg(not(target_arch = "x86_64"))]
+    fn detect() -> Self {
+        if cfg!(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little")) {
+            Self::Neon
+        } else {
+            Self::Portable
+        }
+    }
+}
+
+/// Before Zen 3 (family 0x19), AMD's and Hygon's `pext` is microcode that takes hundreds of cycles.
+#[cfg(target_arch = "x86_64")]
+fn has_slow_pext(vendor: &str, family: u8) -> bool {
+    matches!(vendor, "AuthenticAMD" | "HygonGenuine") && family < 0x19
+}
+
+#[cfg(all(test, target_arch = "x86_64"))]
+mod tests {
+    use super::has_slow_pext;
+
+    #[test]
+    fn pext_is_avoided_before_zen_3() {
+        assert!(has_slow_pext("AuthenticAMD", 0x17));
+        assert!(has_slow_pext("HygonGenuine", 0x18));
+        assert!(!has_slow_pext("AuthenticAMD", 0x19));
+        assert!(!has_slow_pext("GenuineIntel", 6));
+    }
+}

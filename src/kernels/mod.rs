@@ -1,0 +1,6 @@
+//! Inner loops, each in a portable form and in vector forms that give the same bytes.
+
+mod level;
+pub(crate) mod symbols;
+
+pub use level::CpuLevel;

@@ -1,0 +1,56 @@
+//! Settings shared by encoders, decoders and frames.
+
+/// The most contexts that a handle can have.
+pub const MAX_CONTEXTS: u32 = 1 << 24;
+
+/// The encoder's trade between speed and size. Decoders read every level.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Level {
+    /// Fastest, about 1% larger.
+    Fast,
+    /// Within about 0.25% of the bound.
+    #[default]
+    Default,
+    /// Within about 0.05% of the bound.
+    Best,
+}
+
+/// How the bins of a context are modelled.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ContextModel {
+    /// Each context's bins are counted and coded as one array. The fastest.
+    #[default]
+    Counted,
+    /// Each context learns a probability as it goes. Smaller, above all in short packets.
+    Adaptive,
+}
+
+/// Settings of a handle. Start from [`Options::default`] and set fields.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Options {
+    /// The encoder's effort.
+    pub level: Level,
+    /// Bins may use the contexts below this number; at most [`MAX_CONTEXTS`].
+    pub contexts: u32,
+    /// How bins are modelled.
+    pub model: ContextModel,
+    /// Whether what the adaptive model learns carries over to the next packet.
+    pub carry: bool,
+    /// The most bytes that the handle may allocate.
+    pub max_memory: Option<usize>,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            level: Level::Default,
+            contexts: 1024,
+            model: ContextModel::Counted,
+            carry: false,
+            max_memory: None,
+        }
+    }
+}

@@ -1,0 +1,1 @@
+//! Digits, permutations, trees and paths as packet items.

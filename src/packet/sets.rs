@@ -1,0 +1,1 @@
+//! Sorted integers as packet items.

@@ -1,0 +1,1 @@
+//! Arrays of symbols as packet items.

@@ -1,0 +1,1 @@
+//! The report's pumps, EP1 to EP4.

@@ -1,0 +1,5 @@
+//! Arrays of sets.
+
+/// Buffers that a handle keeps between calls.
+#[derive(Debug, Default)]
+pub(crate) struct Scratch {}

@@ -1,0 +1,58 @@
+//! A section of a packet: whole bits from its front, fractions of bits from its back.
+//!
+//! Nearly all output is bits that need no further coding. What is left (counts,
+//! and the leading digit of each index) goes into one mixed-radix number with a
+//! quantized volume, written most significant digit first so that it is read in
+//! the order it was written. The two meet in a shared byte.
+
+pub(crate) mod bits;
+mod reader;
+mod writer;
+
+pub(crate) use reader::Reader;
+pub(crate) use writer::{Mark, Writer};
+
+/// The most whole bits that one call moves.
+pub(crate) const MAX_FIELD_BITS: u32 = 56;
+
+/// Probabilities are given in units of 2^-15.
+pub(crate) const SHARE_BITS: u32 = 15;
+pub(crate) const SHARE_ONE: u32 = 1 << SHARE_BITS;
+
+/// What a section holds. Its last byte tells which.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Section {
+    Items,
+    Bins,
+}
+
+impl Section {
+    /// How many values of the last byte each kind of section owns.
+    const SPAN: u8 = 0x60;
+    const FIRST_RANGE: u64 = (Self::SPAN as u64) << 56;
+
+    pub(crate) fn of_last_byte(byte: u8) -> Option<Self> {
+        match byte / Self::SPAN {
+            0 => Some(Self::Items),
+            1 => Some(Self::Bins),
+            _ => None,
+        }
+    }
+
+    fn first_low(self) -> u64 {
+        self as u64 * Self::FIRST_RANGE
+    }
+}
+
+/// The bits that pin the number inside `range` whatever follows them.
+fn closing_bits(range: u64) -> u32 {
+    range.leading_zeros() + 2
+}
+
+/// How many low bits of a digit below `radix` go out whole, to leave a radix of at most 2^32.
+fn whole_low_bits(radix: u64) -> u32 {
+    32u32.saturating_sub((radix - 1).leading_zeros())
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,152 @@
+//! Reads a section.
+
+use super::bits::{self, low_mask};
+use super::{MAX_FIELD_BITS, SHARE_BITS, SHARE_ONE, Section, closing_bits, whole_low_bits};
+use crate::memory::Budget;
+use crate::{Error, Result};
+
+/// Zeros on both sides of the copy, so that wide loads near its ends stay on the fast path.
+const MARGIN: usize = 32;
+
+/// A copy of one section. Reading never fails and values are always in range;
+/// past the end come zeros, and [`Reader::status`] reports it.
+#[derive(Debug, Default)]
+pub(crate) struct Reader {
+    padded: Vec<u8>,
+    size: usize,
+    bit: u64,
+    digits: usize,
+    /// The number's distance from the low end of `range`.
+    offset: u64,
+    range: u64,
+}
+
+impl Reader {
+    pub(crate) fn start(
+        &mut self,
+        bytes: &[u8],
+        section: Section,
+        budget: &mut Budget,
+    ) -> Result<()> {
+        self.padded.clear();
+        budget.reserve(&mut self.padded, bytes.len() + 2 * MARGIN)?;
+        for part in [&[0; MARGIN], bytes, &[0; MARGIN]] {
+            self.padded.extend_from_slice(part);
+        }
+        (self.size, self.bit, self.digits) = (bytes.len(), 0, 0);
+        self.range = Section::FIRST_RANGE;
+        self.offset = self.digits_from(0).wrapping_sub(section.first_low());
+        Ok(())
+    }
+
+    /// Fails once more has been read than the section holds.
+    #[inline]
+    pub(crate) fn status(&self) -> Result<()> {
+        if self.bytes_read() > self.size as u64 { Err(Error::Corrupt) } else { Ok(()) }
+    }
+
+    /// Fails unless exactly the whole section has been read.
+    pub(crate) fn finish(&self) -> Result<()> {
+        if self.bytes_read() == self.size as u64 { Ok(()) } else { Err(Error::Corrupt) }
+    }
+
+    #[inline]
+    fn bytes_read(&self) -> u64 {
+        let whole = self.bit + 8 * self.digits as u64;
+        if whole == 0 && self.range == Section::FIRST_RANGE {
+            return 0;
+        }
+        (whole + u64::from(closing_bits(self.range))).div_ceil(8)
+    }
+
+    /// Takes `count` bits for the caller to read: a slice, and the position of the
+    /// first of them in it. In a damaged section the slice may be too short.
+    #[inline]
+    pub(crate) fn take(&mut self, count: usize) -> (&[u8], usize) {
+        let start = self.bit;
+        self.bit += count as u64;
+        let at = (start / 8).min(self.size as u64) as usize + MARGIN;
+        (self.padded.get(at..).unwrap_or_default(), (start % 8) as usize)
+    }
+
+    /// Reads `count` bits, at most [`MAX_FIELD_BITS`].
+    #[inline]
+    pub(crate) fn get_bits(&mut self, count: u32) -> u64 {
+        debug_assert!(count <= MAX_FIELD_BITS);
+        let (bytes, position) = self.take(count as usize);
+        bits::peek(bytes, position) & low_mask(count)
+    }
+
+    /// Reads `count` bits into `target`, and clears the rest of their last word
+    /// as far as `target` goes.
+    #[inline]
+    pub(crate) fn get_slice(&mut self, target: &mut [u8], count: usize) {
+        let (bytes, shift) = self.take(count);
+        let words = count / 64;
+        let to = &mut target.as_chunks_mut::<8>().0[..words];
+        let from = bytes.as_chunks::<8>().0;
+        if from.len() > words {
+            for ((place, word), next) in to.iter_mut().zip(from).zip(&from[1..]) {
+                let (word, next) = (u64::from_le_bytes(*word), u64::from_le_bytes(*next));
+                *place = (word >> shift | next << 1 << (63 - shift)).to_le_bytes();
+            }
+        } else {
+            to.fill([0; 8]);
+        }
+        if !count.is_multiple_of(64) {
+            let tail = bits::peek_word(bytes, shift + words * 64) & low_mask(count as u32 % 64);
+            bits::store(target, words * 8, tail);
+        }
+    }
+
+    /// Reads a digit below `radix`, which is at least 1.
+    #[inline]
+    pub(crate) fn get_digit(&mut self, radix: u64) -> u64 {
+        let whole = whole_low_bits(radix);
+        let low = if whole > 0 { self.get_bits(whole) } else { 0 };
+        let largest = (radix - 1) >> whole;
+        let step = self.range / (largest + 1);
+        let high = (self.offset / step).min(largest);
+        self.narrow(step * high, step);
+        (high << whole | low).min(radix - 1)
+    }
+
+    /// The share that the next symbol owns; [`Reader::take_share`] must follow.
+    #[inline]
+    pub(crate) fn peek_share(&self) -> u32 {
+        (self.offset / (self.range >> SHARE_BITS)).min(u64::from(SHARE_ONE - 1)) as u32
+    }
+
+    #[inline]
+    pub(crate) fn take_share(&mut self, start: u32, size: u32) {
+        let step = self.range >> SHARE_BITS;
+        self.narrow(step * u64::from(start), step * u64::from(size));
+    }
+
+    /// Reads a flag that is set with a probability of `shares` in [`SHARE_ONE`].
+    #[inline]
+    pub(crate) fn get_flag(&mut self, shares: u32) -> bool {
+        let flag = self.offset < (self.range >> SHARE_BITS) * u64::from(shares);
+        if flag {
+            self.take_share(0, shares);
+        } else {
+            self.take_share(shares, SHARE_ONE - shares);
+        }
+        flag
+    }
+
+    #[inline]
+    fn narrow(&mut self, offset: u64, range: u64) {
+        let settled = range.leading_zeros() & 56;
+        let incoming = self.digits_from(self.digits.saturating_add(8)) >> 1 >> (63 - settled);
+        self.offset = self.offset.wrapping_sub(offset) << settled | incoming;
+        self.range = range << settled;
+        self.digits = self.digits.saturating_add(settled as usize / 8);
+    }
+
+    /// Eight bytes of the number, which runs backwards from the section's end.
+    #[inline]
+    fn digits_from(&self, first: usize) -> u64 {
+        bits::load(&self.padded, (self.size + MARGIN - 8).saturating_sub(first))
+    }
+}

@@ -1,0 +1,224 @@
+//! Writes sections.
+
+use super::bits::{self, Appender, low_mask};
+use super::{MAX_FIELD_BITS, SHARE_BITS, SHARE_ONE, Section, closing_bits, whole_low_bits};
+use crate::log::{ONE_BIT, log2};
+use crate::memory::Budget;
+use crate::{Error, Result};
+
+/// Stores are eight bytes wide, and may start at the byte after the last one used.
+const SPARE_BYTES: usize = 16;
+
+/// Sections, one after another. A failed allocation is sticky: later writes are
+/// dropped and [`Writer::status`] reports it.
+#[derive(Debug)]
+pub(crate) struct Writer {
+    /// The whole handle's budget; it lives here because every coder has the writer at hand.
+    pub(crate) budget: Budget,
+    failure: Option<Error>,
+    bytes: Vec<u8>,
+    digits: Vec<u8>,
+    section_start: u64,
+    at: Position,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Position {
+    bit: u64,
+    digits: usize,
+    low: u64,
+    range: u64,
+}
+
+/// A place in the open section to roll back to.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Mark {
+    at: Position,
+    /// The digit that a later carry would stop at, and its value.
+    carry_stop: Option<(usize, u8)>,
+}
+
+impl Writer {
+    pub(crate) fn new(budget: Budget) -> Self {
+        let at = Position { bit: 0, digits: 0, low: 0, range: Section::FIRST_RANGE };
+        Self { budget, failure: None, bytes: Vec::new(), digits: Vec::new(), section_start: 0, at }
+    }
+
+    /// Drops everything, and opens a section of items.
+    pub(crate) fn clear(&mut self) {
+        self.failure = None;
+        self.at.bit = 0;
+        self.open(Section::Items);
+    }
+
+    /// Opens a section after the one last closed.
+    pub(crate) fn open(&mut self, section: Section) {
+        self.section_start = self.at.bit;
+        self.at.digits = 0;
+        self.at.low = section.first_low();
+        self.at.range = Section::FIRST_RANGE;
+    }
+
+    pub(crate) fn status(&self) -> Result<()> {
+        self.failure.map_or(Ok(()), Err)
+    }
+
+    /// Records `error`, unless an earlier one stands.
+    #[cold]
+    pub(crate) fn fail(&mut self, error: Error) {
+        self.failure.get_or_insert(error);
+    }
+
+    /// Adds `count` bits for the caller to fill: the slice, and the position of
+    /// the first of them in it. The bits before it must be kept.
+    #[inline]
+    pub(crate) fn claim(&mut self, count: usize) -> Result<(&mut [u8], usize)> {
+        let start = self.at.bit;
+        let end = start + count as u64;
+        if end / 8 + SPARE_BYTES as u64 > self.bytes.len() as u64 {
+            self.lengthen(end / 8)?;
+        }
+        self.at.bit = end;
+        Ok((&mut self.bytes[(start / 8) as usize..], (start % 8) as usize))
+    }
+
+    #[cold]
+    fn lengthen(&mut self, used: u64) -> Result<()> {
+        // Beyond the need, so that small writes seldom come here.
+        let grown = usize::try_from(used + 256)
+            .map_err(|_| Error::Limit)
+            .and_then(|len| self.budget.grow(&mut self.bytes, len, 0));
+        grown.inspect_err(|&error| self.fail(error))
+    }
+
+    /// Writes the low `count` bits of `value`, at most [`MAX_FIELD_BITS`].
+    #[inline]
+    pub(crate) fn put_bits(&mut self, value: u64, count: u32) {
+        debug_assert!(count <= MAX_FIELD_BITS);
+        if let Ok((bytes, position)) = self.claim(count as usize) {
+            Appender::new(bytes, position).push(value & low_mask(count), count);
+        }
+    }
+
+    /// Writes the first `count` bits of `source`.
+    #[inline]
+    pub(crate) fn put_slice(&mut self, source: &[u8], count: usize) {
+        let Ok((bytes, shift)) = self.claim(count) else { return };
+        let words = count / 64;
+        // Two shifts, since one of 64 is not defined.
+        let spill = |word: u64| word >> 1 >> (63 - shift);
+        let mut carried = u64::from(bytes[0]) & low_mask(shift as u32);
+        let from = &source.as_chunks::<8>().0[..words];
+        let to = &mut bytes.as_chunks_mut::<8>().0[..words + 2];
+        if let (Some(first), Some(last)) = (from.first(), from.last()) {
+            to[0] = (carried | u64::from_le_bytes(*first) << shift).to_le_bytes();
+            for ((place, before), word) in to[1..].iter_mut().zip(from).zip(&from[1..]) {
+                let (before, word) = (u64::from_le_bytes(*before), u64::from_le_bytes(*word));
+                *place = (spill(before) | word << shift).to_le_bytes();
+            }
+            carried = spill(u64::from_le_bytes(*last));
+        }
+        let tail = bits::load(source, words * 8) & low_mask(count as u32 % 64);
+        to[words] = (carried | tail << shift).to_le_bytes();
+        to[words + 1] = spill(tail).to_le_bytes();
+    }
+
+    /// Writes `digit`, which is below `radix`, in log2(radix) bits.
+    #[inline]
+    pub(crate) fn put_digit(&mut self, digit: u64, radix: u64) {
+        debug_assert!(digit < radix);
+        let whole = whole_low_bits(radix);
+        if whole > 0 {
+            self.put_bits(digit, whole);
+        }
+        let step = self.at.range / (((radix - 1) >> whole) + 1);
+        self.narrow(step * (digit >> whole), step);
+    }
+
+    /// Writes the symbol that owns `size` of the [`SHARE_ONE`] shares, from `start` on.
+    #[inline]
+    pub(crate) fn put_share(&mut self, start: u32, size: u32) {
+        debug_assert!(size > 0 && start + size <= SHARE_ONE);
+        let step = self.at.range >> SHARE_BITS;
+        self.narrow(step * u64::from(start), step * u64::from(size));
+    }
+
+    /// Writes a flag that is set with a probability of `shares` in [`SHARE_ONE`].
+    #[inline]
+    pub(crate) fn put_flag(&mut self, flag: bool, shares: u32) {
+        if flag {
+            self.put_share(0, shares);
+        } else {
+            self.put_share(shares, SHARE_ONE - shares);
+        }
+    }
+
+    #[inline]
+    fn narrow(&mut self, offset: u64, range: u64) {
+        let used = self.at.digits;
+        if let Err(error) = self.budget.grow(&mut self.digits, used + 8, 0) {
+            return self.fail(error);
+        }
+        let (low, mut carry) = self.at.low.overflowing_add(offset);
+        for digit in self.digits[..used].iter_mut().rev() {
+            (*digit, carry) = digit.overflowing_add(u8::from(carry));
+            if !carry {
+                break;
+            }
+        }
+        let settled = range.leading_zeros() & 56;
+        self.digits[used..used + 8].copy_from_slice(&low.to_be_bytes());
+        self.at.digits = used + settled as usize / 8;
+        self.at.low = low << settled;
+        self.at.range = range << settled;
+    }
+
+    /// What the open section has taken so far, in units of [`ONE_BIT`].
+    pub(crate) fn cost(&self) -> u64 {
+        let whole = self.at.bit - self.section_start + 8 * self.at.digits as u64;
+        whole * ONE_BIT + log2(Section::FIRST_RANGE) - log2(self.at.range)
+    }
+
+    pub(crate) fn mark(&self) -> Mark {
+        let digits = &self.digits[..self.at.digits];
+        let stop = digits.iter().rposition(|&digit| digit != 0xFF);
+        Mark { at: self.at, carry_stop: stop.map(|at| (at, digits[at])) }
+    }
+
+    pub(crate) fn rollback(&mut self, mark: &Mark) {
+        self.at = mark.at;
+        if let Some((stop, digit)) = mark.carry_stop {
+            self.digits[stop] = digit;
+            self.digits[stop + 1..mark.at.digits].fill(0xFF);
+        }
+    }
+
+    /// Ends the open section and returns its size in bytes: none if nothing was written.
+    pub(crate) fn close(&mut self) -> usize {
+        let Position { bit, digits, low, range } = self.at;
+        if bit == self.section_start && digits == 0 && range == Section::FIRST_RANGE {
+            return 0;
+        }
+        let closing = closing_bits(range);
+        // The first multiple of the last closing bit's weight at or above `low`.
+        self.narrow(low.wrapping_neg() & low_mask(64 - closing), range);
+        let number_bytes = digits + closing.div_ceil(8) as usize;
+        let end = (bit + 8 * digits as u64 + u64::from(closing)).div_ceil(8);
+        if self.failure.is_some() || self.claim((8 * end - bit) as usize).is_err() {
+            return 0;
+        }
+        let (shared, end) = ((bit / 8) as usize, end as usize);
+        self.bytes[shared] &= low_mask(bit as u32 % 8) as u8;
+        self.bytes[shared + 1..=end].fill(0);
+        let back = self.bytes[..end].iter_mut().rev();
+        for (place, digit) in back.zip(&self.digits[..number_bytes]) {
+            *place |= digit;
+        }
+        end - (self.section_start / 8) as usize
+    }
+
+    /// The closed sections, and any whole bytes written after them.
+    pub(crate) fn bytes(&self) -> &[u8] {
+        &self.bytes[..(self.at.bit / 8) as usize]
+    }
+}

@@ -1,0 +1,35 @@
+//! Sliding window integers.
+
+/// The integer `mantissa` x 2^`exponent`. At precision g the mantissa is below
+/// 2^g, and at least 2^(g - 1) unless the exponent is 0.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Swi {
+    /// The significant bits.
+    pub mantissa: u32,
+    /// The number of zero bits below them.
+    pub exponent: u32,
+}
+
+impl Swi {
+    pub(crate) const ZERO: Self = Self { mantissa: 0, exponent: 0 };
+    pub(crate) const ONE: Self = Self { mantissa: 1, exponent: 0 };
+
+    /// The smallest value at `precision` that is at least `value` x 2^`exponent`.
+    /// Unless `exponent` is 0, `value` has at least `precision` bits.
+    pub(crate) const fn round_up(value: u64, exponent: u32, precision: u32) -> Self {
+        let shift = (64 - value.leading_zeros()).saturating_sub(precision);
+        let rounded = value.div_ceil(1 << shift);
+        let overflow = (rounded >> precision) as u32;
+        Self { mantissa: (rounded >> overflow) as u32, exponent: exponent + shift + overflow }
+    }
+
+    /// The sum, rounded up: one step of equation (21).
+    pub(crate) const fn add_up(self, other: Self, precision: u32) -> Self {
+        let (large, small) =
+            if self.exponent >= other.exponent { (self, other) } else { (other, self) };
+        let gap = large.exponent - small.exponent;
+        // Rounding the smaller one up first changes nothing: the sum is rounded at least as coarsely.
+        let aligned = (small.mantissa as u64).div_ceil(1 << if gap < 32 { gap } else { 32 });
+        Self::round_up(large.mantissa as u64 + aligned, large.exponent, precision)
+    }
+}
