@@ -1,0 +1,1 @@
+//! Kernels on cumulative distributions of up to 16 symbols.
