@@ -49,15 +49,35 @@ pub(crate) const fn x_log2_x(x: u64) -> u64 {
     ((x as u128 * fine_log2(x) as u128) >> 14) as u64
 }
 
-/// log2 C(n, k) as a cost, by Stirling's formula: good to 0.2 bit plus 3e-6 n.
+/// log2(n!) as a cost, for small n.
+static FACTORIALS: [u32; 4097] = {
+    let mut table = [0; 4097];
+    let mut n = 2;
+    while n < table.len() {
+        // Stirling's next term, log2(e) / 12n, matters only here.
+        table[n] = (stirling(n as u64) + 7879 / n as u64) as u32;
+        n += 1;
+    }
+    table
+};
+
+#[inline]
+const fn stirling(n: u64) -> u64 {
+    const LOG2_E: u128 = 1_549_082_005;
+    const HALF_LOG2_TWO_PI: u64 = 86_884;
+    let doubled = (2 * n as u128 + 1) * fine_log2(n) as u128 + ((HALF_LOG2_TWO_PI as u128) << 15);
+    ((doubled - 2 * n as u128 * LOG2_E) >> 15) as u64
+}
+
+#[inline]
+const fn log2_factorial(n: u64) -> u64 {
+    if n < FACTORIALS.len() as u64 { FACTORIALS[n as usize] as u64 } else { stirling(n) }
+}
+
+/// log2 C(n, k) as a cost, for n below 2^40: good to 0.01 bit plus 3e-6 n.
 #[inline]
 pub(crate) const fn log2_binomial(n: u64, k: u64) -> u64 {
-    const LOG2_TWO_PI: u64 = 173_768;
-    if k == 0 || k >= n {
-        return 0;
-    }
-    let entropy = x_log2_x(n).saturating_sub(x_log2_x(k) + x_log2_x(n - k));
-    entropy.saturating_sub((LOG2_TWO_PI + log2(k) + log2(n - k) - log2(n)) / 2)
+    log2_factorial(n).saturating_sub(log2_factorial(k) + log2_factorial(n.saturating_sub(k)))
 }
 
 #[cfg(test)]

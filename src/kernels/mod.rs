@@ -1,5 +1,6 @@
 //! Inner loops, each in a portable form and in vector forms that give the same bytes.
 
+pub(crate) mod bits;
 pub(crate) mod cdf;
 mod level;
 pub(crate) mod symbols;

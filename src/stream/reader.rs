@@ -63,8 +63,20 @@ impl Reader {
     /// first of them in it. In a damaged section the slice may be too short.
     #[inline]
     pub(crate) fn take(&mut self, count: usize) -> (&[u8], usize) {
-        let start = self.bit;
+        let start = self.skip(count);
+        self.bits_at(start)
+    }
+
+    /// Passes over `count` bits, and returns where they start.
+    #[inline]
+    pub(crate) fn skip(&mut self, count: usize) -> u64 {
         self.bit += count as u64;
+        self.bit - count as u64
+    }
+
+    /// What [`Reader::take`] would have given for bits that were skipped.
+    #[inline]
+    pub(crate) fn bits_at(&self, start: u64) -> (&[u8], usize) {
         let at = (start / 8).min(self.size as u64) as usize + MARGIN;
         (self.padded.get(at..).unwrap_or_default(), (start % 8) as usize)
     }

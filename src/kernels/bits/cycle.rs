@@ -1,0 +1,150 @@
+//! One cycle of the entropy pump.
+//!
+//! Bit i of each even word is paired with bit i of the next word; a last piece of
+//! under 128 bits is paired half with half. X says which pairs differ, Z holds the
+//! first bits of those, and Y the first bits of the others. An odd bit goes to the
+//! end of X, as a one if it is the rare symbol.
+
+use super::BitsAt;
+use crate::stream::bits::{Appender, load, low_mask, peek, peek_word, store};
+use std::array::from_fn;
+
+/// Each has room for half the bits and 16 bytes more.
+pub(crate) struct Parts<'a> {
+    pub(crate) x: &'a mut [u8],
+    pub(crate) y: &'a mut [u8],
+    pub(crate) z: &'a mut [u8],
+}
+
+/// `x` and `y` have room for half the bits and 16 bytes more; `z` may be cut short.
+pub(crate) struct Merge<'a> {
+    pub(crate) x: &'a [u8],
+    pub(crate) y: &'a [u8],
+    pub(crate) z: BitsAt<'a>,
+}
+
+/// Appends whole words to a slice, which needs no test of the length.
+struct WordAppender<'a> {
+    words: &'a mut [[u8; 8]],
+    position: usize,
+    pending: u64,
+}
+
+impl WordAppender<'_> {
+    #[inline(always)]
+    fn push(&mut self, value: u64, count: u32) {
+        let used = self.position as u32 % 64;
+        let word = self.pending | value << used;
+        self.words[self.position / 64] = word.to_le_bytes();
+        let spilled = value >> 1 >> (63 - used);
+        self.pending = std::hint::select_unpredictable(used + count >= 64, spilled, word);
+        self.position += count as usize;
+    }
+}
+
+/// `gather(a, x)` packs the bits of `a` where `x` is set, and those where it is
+/// clear, for `N` words at once.
+#[inline(always)]
+pub(super) fn split<const N: usize>(
+    bits: &[u8],
+    len: usize,
+    common: u64,
+    parts: Parts<'_>,
+    gather: impl Fn([u64; N], [u64; N]) -> ([u64; N], [u64; N]),
+) -> usize {
+    let mut z = Appender::new(parts.z, 0);
+    let mut y = WordAppender { words: parts.y.as_chunks_mut().0, position: 0, pending: 0 };
+    let whole = len / 128;
+    let pairs = &bits.as_chunks::<8>().0.as_chunks::<2>().0[..whole];
+    let (x_words, x_last) = parts.x.as_chunks_mut::<8>().0.split_at_mut(whole);
+    let words = |pair: &[[u8; 8]; 2]| pair.map(u64::from_le_bytes);
+
+    let (groups, loose) = pairs.as_chunks::<N>();
+    let (x_groups, x_loose) = x_words.as_chunks_mut::<N>();
+    for (group, x_group) in groups.iter().zip(x_groups) {
+        let a: [u64; N] = from_fn(|i| words(&group[i])[0]);
+        let x: [u64; N] = from_fn(|i| a[i] ^ words(&group[i])[1]);
+        *x_group = x.map(u64::to_le_bytes);
+        let (differing, equal) = gather(a, x);
+        for i in 0..N {
+            z.push_wide(differing[i], x[i].count_ones());
+            y.push(equal[i], x[i].count_zeros());
+        }
+    }
+
+    // Fewer than N whole pairs are left, and the last piece.
+    let (mut a, mut x, mut widths) = ([0; N], [0; N], [0; N]);
+    for (i, (pair, place)) in loose.iter().zip(x_loose).enumerate() {
+        let [first, second] = words(pair);
+        (a[i], x[i], widths[i]) = (first, first ^ second, 64);
+        *place = x[i].to_le_bytes();
+    }
+    let (last, half, start) = (loose.len(), len % 128 / 2, whole * 128);
+    a[last] = load(bits, start / 8) & low_mask(half as u32);
+    x[last] = a[last] ^ peek_word(bits, start + half) & low_mask(half as u32);
+    widths[last] = half as u32;
+    let odd = (u64::from(bits[(len - 1) / 8] >> ((len - 1) % 8)) ^ common) & len as u64 & 1;
+    x_last[0] = (x[last] | odd << half).to_le_bytes();
+    let (differing, equal) = gather(a, x);
+    for i in 0..N {
+        z.push_wide(differing[i], x[i].count_ones());
+        y.push(equal[i], widths[i] - x[i].count_ones());
+    }
+    y.push(0, 0);
+    len / 2 - y.position
+}
+
+/// `scatter(x, z, y)` spreads the low bits of `z` over the places where `x` is
+/// set and those of `y` over the others, for `N` words at once.
+#[inline(always)]
+pub(super) fn merge<const N: usize>(
+    parts: Merge<'_>,
+    bits: &mut [u8],
+    len: usize,
+    common: u64,
+    scatter: impl Fn([u64; N], [u64; N], [u64; N]) -> [u64; N],
+) {
+    let (z, mut z_at) = parts.z;
+    let mut y_at = 0;
+    let mut next_sources = |x: [u64; N]| {
+        let (mut differing, mut equal) = ([0; N], [0; N]);
+        for i in 0..N {
+            let count = x[i].count_ones() as usize;
+            // At most half the pairs differ on average, so one load nearly always does.
+            differing[i] = if count <= 56 { peek(z, z_at) } else { peek_word(z, z_at) };
+            equal[i] = peek_word(parts.y, y_at);
+            z_at += count;
+            y_at += 64 - count;
+        }
+        (differing, equal)
+    };
+    let whole = len / 128;
+    let (pairs, rest) = bits.split_at_mut(whole * 16);
+    let (groups, loose) = pairs.as_chunks_mut::<8>().0.as_chunks_mut::<2>().0.as_chunks_mut::<N>();
+    let (x_groups, x_loose) = parts.x.as_chunks::<8>().0[..whole].as_chunks::<N>();
+    for (group, x_group) in groups.iter_mut().zip(x_groups) {
+        let x = x_group.map(u64::from_le_bytes);
+        let (differing, equal) = next_sources(x);
+        let a = scatter(x, differing, equal);
+        *group = from_fn(|i| [a[i].to_le_bytes(), (a[i] ^ x[i]).to_le_bytes()]);
+    }
+
+    let (last, half) = (loose.len(), len as u32 % 128 / 2);
+    let x_last = load(parts.x, whole * 8);
+    let mut x: [u64; N] = from_fn(|i| x_loose.get(i).map_or(0, |word| u64::from_le_bytes(*word)));
+    x[last] = x_last & low_mask(half);
+    let (differing, equal) = next_sources(x);
+    let a = scatter(x, differing, equal);
+    for (i, pair) in loose.iter_mut().enumerate() {
+        *pair = [a[i].to_le_bytes(), (a[i] ^ x[i]).to_le_bytes()];
+    }
+    let first = a[last] & low_mask(half);
+    let odd = (x_last >> half ^ common) & len as u64 & 1;
+    let piece = u128::from(first) | u128::from(first ^ x[last] | odd << half) << half;
+    if len % 128 > 0 {
+        store(rest, 0, piece as u64);
+    }
+    if len % 128 > 64 {
+        store(rest, 8, (piece >> 64) as u64);
+    }
+}

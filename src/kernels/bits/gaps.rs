@@ -1,0 +1,121 @@
+//! The sparse variant: the low bits of the gaps between rare symbols are nearly
+//! uniform and go out whole; what is left of the gaps, in unary, is a denser array.
+
+use super::BitsAt;
+use crate::stream::bits::{Appender, load, low_mask, peek, store};
+use std::hint::select_unpredictable;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Gaps {
+    pub(crate) len: usize,
+    /// How many rare symbols there are.
+    pub(crate) rare: usize,
+    /// A word of the other symbol.
+    pub(crate) common: u64,
+    /// How many low bits of each gap go out whole.
+    pub(crate) shift: u32,
+}
+
+/// Builds words from ascending positions without reading memory back.
+#[derive(Default)]
+struct WordBuilder {
+    index: usize,
+    word: u64,
+}
+
+impl WordBuilder {
+    /// Sets a bit, and returns the byte offset and the value of its word.
+    #[inline(always)]
+    fn set(&mut self, position: usize) -> (usize, u64) {
+        let kept = select_unpredictable(position / 64 == self.index, self.word, 0);
+        (self.index, self.word) = (position / 64, kept | 1 << (position % 64));
+        (self.index * 8, self.word)
+    }
+}
+
+#[inline(always)]
+pub(super) fn split(bits: &[u8], gaps: Gaps, lows: (&mut [u8], usize), unary: &mut [u8]) -> usize {
+    /// Words are sifted in batches, so that no branch depends on whether one is empty.
+    const BATCH: usize = 255;
+    let mut lows = Appender::new(lows.0, lows.1);
+    let mut builder = WordBuilder::default();
+    let (mut sum, mut after_last, mut unary_at) = (0, 0, 0);
+    let mut add = |position: usize| {
+        let gap = position - after_last;
+        let low = gap & low_mask(gaps.shift) as usize;
+        after_last = position + 1;
+        lows.push(low as u64, gaps.shift);
+        sum += low;
+        unary_at += gap >> gaps.shift;
+        let (at, word) = builder.set(unary_at);
+        store(unary, at, word);
+        unary_at += 1;
+    };
+
+    let (mut occupied, mut places) = ([0u64; BATCH + 1], [0u8; BATCH + 1]);
+    let words = &bits.as_chunks::<8>().0[..gaps.len / 64];
+    for (number, batch) in words.chunks(BATCH).enumerate() {
+        let mut found = 0u8;
+        for (place, word) in batch.iter().enumerate() {
+            let word = u64::from_le_bytes(*word) ^ gaps.common;
+            (occupied[usize::from(found)], places[usize::from(found)]) = (word, place as u8);
+            found += u8::from(word != 0);
+        }
+        let (mut at, mut word) = (0u8, occupied[0]);
+        while at < found {
+            let place = number * BATCH + usize::from(places[usize::from(at)]);
+            add(place * 64 + word.trailing_zeros() as usize);
+            let rest = word & (word - 1);
+            word = select_unpredictable(rest == 0, occupied[usize::from(at) + 1], rest);
+            at += u8::from(rest == 0);
+        }
+    }
+    let mut tail = (load(bits, words.len() * 8) ^ gaps.common) & low_mask(gaps.len as u32 % 64);
+    while tail != 0 {
+        add(words.len() * 64 + tail.trailing_zeros() as usize);
+        tail &= tail - 1;
+    }
+    sum
+}
+
+#[inline(always)]
+pub(super) fn sum_lows((lows, start): BitsAt<'_>, gaps: Gaps) -> usize {
+    let (shift, mask) = (gaps.shift as usize, low_mask(gaps.shift));
+    let mut sum = 0;
+    // A shift is at most 20, so one load holds two.
+    for pair in 0..gaps.rare / 2 {
+        let both = peek(lows, start + 2 * pair * shift);
+        sum += (both & mask) + (both >> shift & mask);
+    }
+    if gaps.rare % 2 == 1 {
+        sum += peek(lows, start + (gaps.rare - 1) * shift) & mask;
+    }
+    sum as usize
+}
+
+#[inline(always)]
+pub(super) fn merge((lows, mut low_at): BitsAt<'_>, unary: &[u8], gaps: Gaps, bits: &mut [u8]) {
+    let whole = gaps.len / 64 * 8;
+    bits[..whole].fill(gaps.common as u8);
+    if !gaps.len.is_multiple_of(64) {
+        store(bits, whole, gaps.common);
+    }
+    let mask = low_mask(gaps.shift);
+    // The j-th one at unary position u lies at (u - j) 2^shift + j + the low parts so far.
+    let per_one = 1usize.wrapping_sub(1 << gaps.shift);
+    let mut offset = 0usize;
+    let mut builder = WordBuilder::default();
+    for word in unary.as_chunks::<8>().0 {
+        let mut word = u64::from_le_bytes(*word);
+        while word != 0 {
+            offset = offset.wrapping_add((peek(lows, low_at) & mask) as usize);
+            low_at += gaps.shift as usize;
+            let (at, built) =
+                builder.set(offset.wrapping_add((word.trailing_zeros() as usize) << gaps.shift));
+            store(bits, at, built ^ gaps.common);
+            offset = offset.wrapping_add(per_one);
+            word &= word - 1;
+        }
+        offset = offset.wrapping_add(64 << gaps.shift);
+    }
+}

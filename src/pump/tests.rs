@@ -1,0 +1,87 @@
+use super::*;
+use crate::stream::Section;
+
+/// Bits whose density is drawn anew now and then, with noise past their end.
+fn patchy_bits(rng: &mut fastrand::Rng, len: usize) -> Vec<u8> {
+    let mut bits = vec![0u8; len.div_ceil(8)];
+    let (patch, period) = (1 << rng.u32(4..22), rng.choice([64, usize::MAX, usize::MAX]).unwrap());
+    let (mut density, mut invert) = (0.0, false);
+    for i in 0..8 * bits.len() {
+        if i % patch == 0 {
+            (density, invert) = (0.5 * rng.f64().powi(rng.i32(0..6)), rng.bool());
+        }
+        let earlier = i >= period && bits[(i - period) / 8] >> (i % 8) & 1 == 1;
+        let bit = if i < len { (rng.f64() < density) ^ invert ^ earlier } else { rng.bool() };
+        bits[i / 8] |= u8::from(bit) << (i % 8);
+    }
+    bits
+}
+
+fn pump(kernels: &'static Kernels) -> Pump {
+    Pump { kernels, ..Pump::default() }
+}
+
+fn encode(
+    pump: &mut Pump,
+    bits: &[u8],
+    shape: Shape,
+    tolerance: Tolerance,
+    search: Search,
+) -> Vec<u8> {
+    let mut writer = Writer::new(Budget::new(None));
+    pump.encode_block(&mut writer, bits, shape, tolerance, search).unwrap();
+    writer.close();
+    writer.bytes().to_vec()
+}
+
+fn decode(pump: &mut Pump, packet: &[u8], shape: Shape, tolerance: Tolerance) -> Result<Vec<u8>> {
+    let (mut reader, mut budget) = (Reader::default(), Budget::new(None));
+    reader.start(packet, Section::Items, &mut budget)?;
+    let mut bits = vec![0xAA; shape.len.div_ceil(8)];
+    pump.decode_block(&mut reader, &mut budget, &mut bits, shape, tolerance)?;
+    reader.finish().map(|()| bits)
+}
+
+#[test]
+fn every_cpu_level_writes_the_same_bytes_and_reads_them_back() {
+    let mut rng = fastrand::Rng::with_seed(2);
+    let mut pumps: Vec<Pump> = Kernels::all().map(pump).collect();
+    let edges = (6..=16).flat_map(|power| (1 << power) - 2..=(1 << power) + 2);
+    let lengths = (1..700).chain(edges).cycle().take(4000).chain([MAX_BLOCK - 1, MAX_BLOCK]);
+    for len in lengths {
+        let mut bits = patchy_bits(&mut rng, len);
+        let shape = Shape { len, ones: pumps[0].count(&bits, len) };
+        let tolerance = Tolerance(rng.u8(..=8));
+        let search = rng.choice([Search::None, Search::Coarse, Search::Fine]).unwrap();
+        let packet = encode(&mut pumps[0], &bits, shape, tolerance, search);
+        for pump in &mut pumps[1..] {
+            assert_eq!(encode(pump, &bits, shape, tolerance, search), packet, "{shape:?}");
+        }
+        clear_tail(&mut bits, len);
+        for pump in &mut pumps {
+            assert!(decode(pump, &packet, shape, tolerance).unwrap() == bits, "{shape:?}");
+        }
+    }
+}
+
+#[test]
+fn damage_is_mostly_noticed_and_never_panics() {
+    let mut rng = fastrand::Rng::with_seed(3);
+    let mut pumps: Vec<Pump> = Kernels::all().map(pump).collect();
+    let mut noticed = 0;
+    for round in 0..3000 {
+        let len = rng.usize(1000..6000);
+        let bits = patchy_bits(&mut rng, len);
+        let pump = rng.choice(pumps.iter_mut()).unwrap();
+        let shape = Shape { len, ones: pump.count(&bits, len) };
+        let tolerance = Tolerance(rng.u8(..=8));
+        let mut packet = encode(pump, &bits, shape, tolerance, Search::Coarse);
+        if round % 2 == 0 {
+            packet.truncate(packet.len() / 2);
+        } else if let Some(byte) = rng.choice(packet.iter_mut()) {
+            *byte ^= rng.u8(1..);
+        }
+        noticed += usize::from(decode(pump, &packet, shape, tolerance).is_err());
+    }
+    assert!(noticed > 1400, "{noticed}");
+}
