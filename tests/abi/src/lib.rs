@@ -1,1 +1,28 @@
-//! Tests through the C ABI.
+//! `include/qic.h` as bindgen reads it, linked to the library: `use qic_abi_tests::*;`.
+
+#![allow(non_camel_case_types)]
+
+extern crate qic as _;
+
+include!(concat!(env!("OUT_DIR"), "/qic.rs"));
+
+/// bindgen skips macros that are not plain values. `tests/c/version.c` checks the C one.
+pub const QIC_OPTIONS_INIT: qic_options = qic_options {
+    size: size_of::<qic_options>(),
+    max_memory: 0,
+    level: QIC_LEVEL_DEFAULT,
+    contexts: 1024,
+    model: QIC_MODEL_COUNTED,
+    carry: 0,
+};
+
+/// The values of `QIC_CPU` that this machine can run, up to the one in use.
+pub fn cpu_levels() -> &'static [&'static str] {
+    match unsafe { std::ffi::CStr::from_ptr(qic_cpu_level()) }.to_bytes() {
+        b"portable" => &["portable"],
+        b"neon" => &["portable", "neon"],
+        b"avx2" => &["portable", "avx2"],
+        b"avx2-pext" => &["portable", "avx2", "avx2-pext"],
+        other => panic!("the tests do not know the CPU level {}", other.escape_ascii()),
+    }
+}

@@ -1,0 +1,7 @@
+#ifdef __cplusplus
+}
+#endif
+
+#include "qic_inline.h"
+
+#endif

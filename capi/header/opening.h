@@ -1,0 +1,45 @@
+// libqic: Quantized Indexing, an enumerative entropy coder for codecs.
+// SPDX-License-Identifier: MIT OR Apache-2.0
+// Generated from capi/ by `make header`. Build with `pkg-config --cflags --libs qic`.
+//
+// Packets
+//   A packet is what a codec puts in a slice or a tile. An encoder takes any mix of items (bins
+//   in contexts, integers, arrays of bits or symbols, sorted sets), and qic_encoder_finish gives
+//   the packet. A decoder, made with the same options, asks for the same items in the same order
+//   with the same lengths. A packet holds no magic, checksum, item lengths or size of its own:
+//   the codec keeps those. For files there are frames, which describe and check themselves.
+//
+// Pointers
+//   Arguments come in the order handle, inputs, outputs. A pointer that is not NULL must point to
+//   as many elements as its length says, aligned for their type, and an output must not overlap
+//   another argument. (NULL, 0) is an empty buffer; any other NULL is QIC_ERR_ARGUMENT unless the
+//   call allows it. Outputs may be uninitialised. No buffer needs padding, and none is kept after
+//   the call returns. Bit i of a bit array is bit i % 8 of byte i / 8.
+//
+// Errors
+//   Calls return QIC_OK or a negative status. None aborts, not even when memory runs out. The
+//   first error in a packet sticks and comes out of finish, so the calls for single bins and
+//   values return no status and an inner loop needs no checks. After finish the handle is ready
+//   for the next packet, also after an error. No input, however damaged, makes a decoder crash,
+//   hang or touch memory outside its buffers.
+//
+// Threads
+//   One thread at a time may use a handle; separate handles are independent. Any number of
+//   threads may share an object that they pass as const. There is nothing to initialise, the
+//   library starts no threads, and every call fits a 64 KB stack.
+//
+// What is promised, and what is not
+//   Every 1.x release runs programs built against an earlier one and reads what it wrote. Within
+//   a release, the same calls give the same bytes on every CPU; a later encoder may choose other
+//   bytes. A damaged packet may decode to wrong values with QIC_OK: only frames have a checksum.
+//   Running time depends on the data, so it is no place for secrets.
+
+#ifndef QIC_H
+#define QIC_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif

@@ -1,0 +1,61 @@
+# Functions that install what a machine lacks. Source this file from bash.
+
+tools=${QIC_TOOLS:-${XDG_CACHE_HOME:-$HOME/.cache}/qic/tools}
+PATH=$tools/bin:$PATH
+
+die() {
+    echo "error: $*" >&2
+    exit 1
+}
+
+as_root() {
+    if [ "$(id -u)" = 0 ]; then
+        "$@"
+    elif command -v sudo >/dev/null; then
+        sudo "$@"
+    else
+        die "this needs root, and there is no sudo. Run as root: $*"
+    fi
+}
+
+# need_packages NAME[:ARCH]...: installs the Debian packages that are missing.
+need_packages() {
+    if ! command -v apt-get >/dev/null; then
+        echo "note: there is no apt here; the next step needs your system's equivalent of: $*" >&2
+        return
+    fi
+    local package missing=()
+    for package in "$@"; do
+        case $(dpkg-query -W -f '${db:Status-Abbrev}' "$package" 2>/dev/null) in
+            *ii*) ;;
+            *) missing+=("$package") ;;
+        esac
+    done
+    if [ ${#missing[@]} = 0 ]; then return; fi
+    echo "Installing ${missing[*]}" >&2
+    as_root apt-get -qq update >&2
+    as_root env DEBIAN_FRONTEND=noninteractive apt-get -qq -o DPkg::Lock::Timeout=300 \
+        install --no-install-recommends --no-remove "${missing[@]}" >&2
+}
+
+# Unoptimised tools build in a fraction of the time and are fast enough.
+install_tool() {
+    echo "Building $1 $2 into $tools (once)" >&2
+    cargo install "$1" --version "$2" --locked --debug --root "$tools" >&2
+    hash -r
+}
+
+# One exact version, since another might lay the header out differently.
+need_cbindgen() {
+    local version=0.29.4
+    [ "$(cbindgen --version 2>/dev/null)" = "cbindgen $version" ] || install_tool cbindgen $version
+}
+
+need_cargo_c() {
+    local found oldest=0.10.16
+    found=$(cargo-cinstall --version 2>/dev/null | sed 's/^[^ ]* \([0-9.]*\).*/\1/') || true
+    if ! printf '%s\n' $oldest "$found" | sort --check=quiet --version-sort; then
+        pkg-config --exists openssl 2>/dev/null || need_packages pkg-config libssl-dev
+        install_tool cargo-c 0.10.24
+    fi
+}
