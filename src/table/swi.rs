@@ -32,4 +32,26 @@ impl Swi {
         let aligned = (small.mantissa as u64).div_ceil(1 << if gap < 32 { gap } else { 32 });
         Self::round_up(large.mantissa as u64 + aligned, large.exponent, precision)
     }
+
+    /// The product, rounded up: one step of equation (B.9). `factor` is at least 1.
+    pub(crate) const fn times_up(self, factor: u32, precision: u32) -> Self {
+        Self::round_up(self.mantissa as u64 * factor as u64, self.exponent, precision)
+    }
+
+    /// The bits that hold every index below this value.
+    pub const fn index_bits(self) -> u32 {
+        self.exponent.saturating_add(32 - self.mantissa.saturating_sub(1).leading_zeros())
+    }
+
+    /// The value's place among all values at `precision`: keys sort like values.
+    #[inline(always)]
+    pub(crate) const fn key(self, precision: u32) -> u64 {
+        ((self.exponent as u64) << (precision - 1)) + self.mantissa as u64
+    }
+
+    #[inline(always)]
+    pub(crate) const fn from_key(key: u64, precision: u32) -> Self {
+        let exponent = (key >> (precision - 1)).saturating_sub(1);
+        Self { mantissa: (key - (exponent << (precision - 1))) as u32, exponent: exponent as u32 }
+    }
 }
