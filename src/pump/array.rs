@@ -90,7 +90,14 @@ impl Pump {
         let uncut = log2_binomial(len as u64, shape.ones as u64);
         let (cost, pieces) =
             self.plan.choose_cuts(len, Tolerance::for_level(level, uncut / ONE_BIT / 16));
-        let tolerance = Tolerance::for_level(level, cost / ONE_BIT / u64::from(pieces));
+        // A byte or two on the whole block buys much speed on short ones.
+        let allowance = if level == Level::Best {
+            0
+        } else {
+            (cost / ONE_BIT / 64).min(14) / u64::from(pieces)
+        };
+        let tolerance =
+            Tolerance::with_allowance(level, cost / ONE_BIT / u64::from(pieces), allowance);
         // Within the tolerance raw wins, which also keeps a run of raw blocks unbroken.
         let worth_coding = (len as u64).saturating_sub(tolerance.bits()) * ONE_BIT;
         if cost + log2(len as u64) < worth_coding {

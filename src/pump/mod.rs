@@ -64,12 +64,12 @@ impl Default for Pump {
 
 /// The bytes that a part of `len` bits takes in the arena, with room for wide loads and stores.
 fn part_bytes(len: usize) -> usize {
-    len / 64 * 8 + 24
+    len / 64 * 8 + 48
 }
 
 /// A cycle takes three parts of half its length, and so does each cycle below it.
 fn arena_bytes(len: usize) -> usize {
-    3 * len / 8 + 4096
+    3 * len / 8 + 8192
 }
 
 impl Pump {

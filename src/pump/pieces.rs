@@ -24,7 +24,7 @@ impl Search {
         match self {
             Self::None => len.next_power_of_two().max(64),
             Self::Coarse => (len / 512).next_power_of_two().max(128),
-            Self::Fine => 64,
+            Self::Fine => (len / 4096).next_power_of_two().max(64),
         }
     }
 }

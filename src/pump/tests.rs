@@ -65,6 +65,21 @@ fn every_cpu_level_writes_the_same_bytes_and_reads_them_back() {
 }
 
 #[test]
+fn a_cycle_whose_pairs_are_all_equal_fills_its_parts() {
+    let mut rng = fastrand::Rng::with_seed(4);
+    for (kernels, pairs) in
+        Kernels::all().flat_map(|kernels| (4..24).map(move |pairs| (kernels, pairs)))
+    {
+        let words = (0..pairs).flat_map(|_| [rng.u64(..) & rng.u64(..); 2]);
+        let bits: Vec<u8> = words.flat_map(u64::to_le_bytes).collect();
+        let shape = Shape { len: 128 * pairs, ones: kernels.count(&bits, 128 * pairs) };
+        let packet = encode(&mut pump(kernels), &bits, shape, Tolerance(0), Search::None);
+        assert!(packet.len() < bits.len() / 2, "the escape finds the repeats");
+        assert_eq!(decode(&mut pump(kernels), &packet, shape, Tolerance(0)), Ok(bits));
+    }
+}
+
+#[test]
 fn damage_is_mostly_noticed_and_never_panics() {
     let mut rng = fastrand::Rng::with_seed(3);
     let mut pumps: Vec<Pump> = Kernels::all().map(pump).collect();

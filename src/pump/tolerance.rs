@@ -17,14 +17,21 @@ impl Tolerance {
 
     /// The tolerance that meets `level`'s size on pieces that code to about `bits` bits.
     pub(crate) fn for_level(level: Level, bits: u64) -> Self {
-        // Nodes grow in number with the root of the size, so the loss stays a fixed
-        // share if each step of tolerance waits for twice the size.
-        let (first_step, limit) = match level {
-            Level::Fast => (7, Self::MAX),
-            Level::Default => (11, 6),
-            Level::Best => (15, 4),
+        Self::with_allowance(level, bits, 0)
+    }
+
+    /// The same, when `allowance` more bits may be lost on each piece.
+    pub(crate) fn with_allowance(level: Level, bits: u64, allowance: u64) -> Self {
+        let (bits_per_lost_bit, limit) = match level {
+            Level::Fast => (100, Self::MAX),
+            Level::Default => (448, 6),
+            Level::Best => (3000, 4),
         };
-        Self((((bits | 1).ilog2() as u8).saturating_sub(first_step)).min(limit))
+        // The loss is about sqrt(tolerance x bits / 40), since nodes grow in number with the root of the size.
+        let bits = bits.clamp(1, 1 << 24);
+        let loss = bits / bits_per_lost_bit + allowance;
+        let affordable = (40 * loss * loss / bits).min(loss);
+        Self(((affordable | 1).ilog2() as u8).min(limit))
     }
 
     /// Exact coding gets the short code, since it is chosen where each bit counts.

@@ -6,17 +6,17 @@
 //! end of X, as a one if it is the rare symbol.
 
 use super::BitsAt;
-use crate::stream::bits::{Appender, load, low_mask, peek, peek_word, store};
+use crate::stream::bits::{Appender, load, low_mask, peek_word, store};
 use std::array::from_fn;
 
-/// Each has room for half the bits and 16 bytes more.
+/// Each has room for half the bits and 40 bytes more.
 pub(crate) struct Parts<'a> {
     pub(crate) x: &'a mut [u8],
     pub(crate) y: &'a mut [u8],
     pub(crate) z: &'a mut [u8],
 }
 
-/// `x` and `y` have room for half the bits and 16 bytes more; `z` may be cut short.
+/// `x` and `y` have room for half the bits and 40 bytes more; `z` may be cut short.
 pub(crate) struct Merge<'a> {
     pub(crate) x: &'a [u8],
     pub(crate) y: &'a [u8],
@@ -94,6 +94,48 @@ pub(super) fn split<const N: usize>(
     len / 2 - y.position
 }
 
+/// Where Z and Y are being read.
+struct Sources<'a> {
+    z: &'a [u8],
+    z_at: usize,
+    y: &'a [u8],
+    y_at: usize,
+}
+
+impl Sources<'_> {
+    /// The bits of Z and Y for these words of X; None past the end of a damaged section.
+    #[inline(always)]
+    fn next<const N: usize>(&mut self, x: [u64; N]) -> Option<([u64; N], [u64; N])> {
+        let (mut differing, mut equal) = ([0; N], [0; N]);
+        for i in 0..N {
+            let count = x[i].count_ones() as usize;
+            let (low, high) = Self::word(self.z, self.z_at)?;
+            // At most half the pairs differ on average, so one load nearly always does.
+            differing[i] = if count <= 56 { low } else { rarely(low | high) };
+            let (low, high) = Self::word(self.y, self.y_at)?;
+            equal[i] = low | high;
+            self.z_at += count;
+            self.y_at += 64 - count;
+        }
+        Some((differing, equal))
+    }
+
+    /// Two overlapping parts of the word at bit `position`; the first has at least 57 bits.
+    #[inline(always)]
+    fn word(bytes: &[u8], position: usize) -> Option<(u64, u64)> {
+        let window = bytes.get(position / 8..position / 8 + 9)?;
+        let (low, high) = (*window.first_chunk()?, *window.last_chunk()?);
+        let shift = position % 8;
+        Some((u64::from_le_bytes(low) >> shift, u64::from_le_bytes(high) << (8 - shift)))
+    }
+}
+
+/// Keeps a rare case behind a branch instead of a conditional move.
+#[cold]
+fn rarely(value: u64) -> u64 {
+    value
+}
+
 /// `scatter(x, z, y)` spreads the low bits of `z` over the places where `x` is
 /// set and those of `y` over the others, for `N` words at once.
 #[inline(always)]
@@ -104,27 +146,14 @@ pub(super) fn merge<const N: usize>(
     common: u64,
     scatter: impl Fn([u64; N], [u64; N], [u64; N]) -> [u64; N],
 ) {
-    let (z, mut z_at) = parts.z;
-    let mut y_at = 0;
-    let mut next_sources = |x: [u64; N]| {
-        let (mut differing, mut equal) = ([0; N], [0; N]);
-        for i in 0..N {
-            let count = x[i].count_ones() as usize;
-            // At most half the pairs differ on average, so one load nearly always does.
-            differing[i] = if count <= 56 { peek(z, z_at) } else { peek_word(z, z_at) };
-            equal[i] = peek_word(parts.y, y_at);
-            z_at += count;
-            y_at += 64 - count;
-        }
-        (differing, equal)
-    };
+    let mut sources = Sources { z: parts.z.0, z_at: parts.z.1, y: parts.y, y_at: 0 };
     let whole = len / 128;
     let (pairs, rest) = bits.split_at_mut(whole * 16);
     let (groups, loose) = pairs.as_chunks_mut::<8>().0.as_chunks_mut::<2>().0.as_chunks_mut::<N>();
     let (x_groups, x_loose) = parts.x.as_chunks::<8>().0[..whole].as_chunks::<N>();
     for (group, x_group) in groups.iter_mut().zip(x_groups) {
         let x = x_group.map(u64::from_le_bytes);
-        let (differing, equal) = next_sources(x);
+        let Some((differing, equal)) = sources.next(x) else { return };
         let a = scatter(x, differing, equal);
         *group = from_fn(|i| [a[i].to_le_bytes(), (a[i] ^ x[i]).to_le_bytes()]);
     }
@@ -133,7 +162,7 @@ pub(super) fn merge<const N: usize>(
     let x_last = load(parts.x, whole * 8);
     let mut x: [u64; N] = from_fn(|i| x_loose.get(i).map_or(0, |word| u64::from_le_bytes(*word)));
     x[last] = x_last & low_mask(half);
-    let (differing, equal) = next_sources(x);
+    let Some((differing, equal)) = sources.next(x) else { return };
     let a = scatter(x, differing, equal);
     for (i, pair) in loose.iter_mut().enumerate() {
         *pair = [a[i].to_le_bytes(), (a[i] ^ x[i]).to_le_bytes()];

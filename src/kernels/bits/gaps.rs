@@ -33,10 +33,18 @@ impl WordBuilder {
     }
 }
 
+/// A table, since the compiler vectorises a load where it would not a shift.
+static BIT: [u64; 64] = {
+    let (mut bits, mut i) = ([0; 64], 0);
+    while i < 64 {
+        bits[i] = 1 << i;
+        i += 1;
+    }
+    bits
+};
+
 #[inline(always)]
 pub(super) fn split(bits: &[u8], gaps: Gaps, lows: (&mut [u8], usize), unary: &mut [u8]) -> usize {
-    /// Words are sifted in batches, so that no branch depends on whether one is empty.
-    const BATCH: usize = 255;
     let mut lows = Appender::new(lows.0, lows.1);
     let mut builder = WordBuilder::default();
     let (mut sum, mut after_last, mut unary_at) = (0, 0, 0);
@@ -52,22 +60,20 @@ pub(super) fn split(bits: &[u8], gaps: Gaps, lows: (&mut [u8], usize), unary: &m
         unary_at += 1;
     };
 
-    let (mut occupied, mut places) = ([0u64; BATCH + 1], [0u8; BATCH + 1]);
+    // Empty words are sifted out 64 at a time, so that no branch depends on whether one is empty.
     let words = &bits.as_chunks::<8>().0[..gaps.len / 64];
-    for (number, batch) in words.chunks(BATCH).enumerate() {
-        let mut found = 0u8;
-        for (place, word) in batch.iter().enumerate() {
-            let word = u64::from_le_bytes(*word) ^ gaps.common;
-            (occupied[usize::from(found)], places[usize::from(found)]) = (word, place as u8);
-            found += u8::from(word != 0);
-        }
-        let (mut at, mut word) = (0u8, occupied[0]);
-        while at < found {
-            let place = number * BATCH + usize::from(places[usize::from(at)]);
-            add(place * 64 + word.trailing_zeros() as usize);
-            let rest = word & (word - 1);
-            word = select_unpredictable(rest == 0, occupied[usize::from(at) + 1], rest);
-            at += u8::from(rest == 0);
+    let rare_in = |word: &[u8; 8]| u64::from_le_bytes(*word) ^ gaps.common;
+    for (number, batch) in words.chunks(64).enumerate() {
+        let flags =
+            batch.iter().zip(&BIT).map(|(word, &bit)| if rare_in(word) != 0 { bit } else { 0 });
+        let mut occupied = flags.fold(0, |all, flag| all | flag);
+        let first_of = |occupied: u64| rare_in(&batch[(occupied.trailing_zeros() % 64) as usize]);
+        let mut word = first_of(occupied);
+        while occupied != 0 {
+            add(number * 4096 + (64 * occupied.trailing_zeros() + word.trailing_zeros()) as usize);
+            let (rest, later) = (word & (word - 1), occupied & (occupied - 1));
+            word = select_unpredictable(rest == 0, first_of(later), rest);
+            occupied = select_unpredictable(rest == 0, later, occupied);
         }
     }
     let mut tail = (load(bits, words.len() * 8) ^ gaps.common) & low_mask(gaps.len as u32 % 64);
