@@ -1,0 +1,132 @@
+//! Loads the release libqic.so, and compiles and loads the C drivers in `cbench/c`.
+//!
+//! Doing this at run time keeps the peers' packages out of the workspace's build.
+
+use anyhow::{Context, Result, ensure};
+use libloading::os::unix::{Library, RTLD_GLOBAL, RTLD_LOCAL, RTLD_NOW};
+use std::ffi::{CStr, OsString, c_char};
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+use std::sync::OnceLock;
+use std::time::SystemTime;
+use std::{env, fs};
+
+/// As a distribution would compile a codec: no -march.
+const C_FLAGS: [&str; 6] = ["-std=c99", "-O2", "-Wall", "-Wextra", "-Werror", "-fPIC"];
+
+pub fn repository() -> &'static Path {
+    Path::new(env!("CARGO_MANIFEST_DIR")).parent().expect("cbench lies inside the repository")
+}
+
+/// A folder for compiled drivers and temporary files.
+pub fn work_folder() -> Result<PathBuf> {
+    let folder = repository().join("target/cbench");
+    fs::create_dir_all(&folder).with_context(|| format!("cannot make {}", folder.display()))?;
+    Ok(folder)
+}
+
+/// Runs a command to its end, and returns its standard output.
+pub fn output_of(command: &mut Command) -> Result<Vec<u8>> {
+    let name = command.get_program().display().to_string();
+    let output = command.output().with_context(|| format!("cannot run {name}"))?;
+    let message = String::from_utf8_lossy(&output.stderr);
+    ensure!(output.status.success(), "{name} failed ({}):\n{}", output.status, message.trim_end());
+    Ok(output.stdout)
+}
+
+pub fn make(target: &str) -> Result<()> {
+    let mut command = Command::new("make");
+    command.arg("-s").arg(target).current_dir(repository()).stderr(Stdio::inherit());
+    output_of(command.env_remove("MAKEFLAGS")).map(drop)
+}
+
+pub struct Qic {
+    pub path: PathBuf,
+    library: Library,
+}
+
+/// libqic, loaded so that the drivers' calls bind to it through their PLT, as a program's do.
+pub fn qic() -> Result<&'static Qic> {
+    static QIC: OnceLock<Qic> = OnceLock::new();
+    if let Some(qic) = QIC.get() {
+        return Ok(qic);
+    }
+    let path = match env::var_os("QIC_LIBRARY") {
+        Some(path) => PathBuf::from(path),
+        None => {
+            make("lib")?;
+            repository().join("target/lib/libqic.so")
+        }
+    };
+    let library = unsafe { Library::open(Some(&path), RTLD_NOW | RTLD_GLOBAL) }
+        .with_context(|| format!("cannot load {}", path.display()))?;
+    Ok(QIC.get_or_init(|| Qic { path, library }))
+}
+
+pub fn cpu_level() -> Result<String> {
+    let name = unsafe {
+        CStr::from_ptr(qic()?.library.get::<extern "C" fn() -> *const c_char>("qic_cpu_level")?())
+    };
+    Ok(name.to_string_lossy().into_owned())
+}
+
+/// A command for a fresh process of this program, on the same library.
+pub fn probe(name: &str) -> Result<Command> {
+    let mut command = Command::new(env::current_exe()?);
+    command.args(["--probe", name]).env("QIC_LIBRARY", &qic()?.path);
+    Ok(command)
+}
+
+pub fn c_compiler() -> OsString {
+    env::var_os("CC").unwrap_or_else(|| "cc".into())
+}
+
+fn newest_source() -> Result<SystemTime> {
+    let mut newest = SystemTime::UNIX_EPOCH;
+    for folder in ["cbench/c", "include"] {
+        for entry in fs::read_dir(repository().join(folder))? {
+            newest = newest.max(entry?.metadata()?.modified()?);
+        }
+    }
+    Ok(newest)
+}
+
+/// Compiles `cbench/c/NAME.c` unless that was done since the sources last changed.
+pub fn compile(name: &str, flags: &[&str]) -> Result<PathBuf> {
+    let compiler = c_compiler();
+    let suffix = compiler.to_string_lossy().replace('/', "_");
+    let product = work_folder()?.join(format!("{name}-{suffix}"));
+    let built = fs::metadata(&product).and_then(|metadata| metadata.modified());
+    if built.unwrap_or(SystemTime::UNIX_EPOCH) > newest_source()? {
+        return Ok(product);
+    }
+    let source = repository().join(format!("cbench/c/{name}.c"));
+    let text = fs::read_to_string(&source).with_context(|| format!("cannot read {name}.c"))?;
+    let libraries = text.lines().filter_map(|line| line.trim().strip_prefix("link:"));
+    // Another run may be loading the product, so it is replaced in one step.
+    let unfinished = product.with_extension(std::process::id().to_string());
+    let mut command = Command::new(compiler);
+    command.args(C_FLAGS).args(flags).arg("-I").arg(repository().join("include"));
+    command.arg(source).arg("-o").arg(&unfinished).args(libraries.flat_map(str::split_whitespace));
+    output_of(&mut command).with_context(|| {
+        format!("cannot compile {name}.c; the peers come from Debian's {PEER_PACKAGES}")
+    })?;
+    fs::rename(unfinished, &product)?;
+    Ok(product)
+}
+
+pub const PEER_PACKAGES: &str = "libhtscodecs-dev libjbig-dev libzstd-dev libroaring-dev";
+
+/// The address of `name` in a driver, which stays loaded for good.
+///
+/// # Safety
+/// `T` must be the pointer type that the driver defines it with.
+pub unsafe fn symbol<T: Copy>(driver: &str, name: &str) -> Result<T> {
+    qic()?;
+    let path = compile(driver, &["-shared"])?;
+    let library = unsafe { Library::open(Some(&path), RTLD_NOW | RTLD_LOCAL) }
+        .with_context(|| format!("cannot load the driver {driver}"))?;
+    let address = *unsafe { library.get::<T>(name) }?;
+    std::mem::forget(library);
+    Ok(address)
+}

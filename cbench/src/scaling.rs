@@ -1,0 +1,128 @@
+//! Time and memory at 1, 10 and 100 times the usual sizes, and two threads at once.
+
+use crate::Run;
+use crate::bins::{ADAPTIVE, COUNTED};
+use crate::coder::{Coder, Input, LEVEL_DEFAULT, Packets};
+use crate::inputs::{MBIT, bernoulli, geometric, several};
+use crate::machine::{cores, heap_bytes};
+use crate::measure::{Effort, Lane, lower_quartile, race};
+use crate::packets::nanoseconds_per_unit;
+use crate::report::{Report, Table, figure};
+use anyhow::Result;
+use fastrand::Rng;
+use std::time::Instant;
+
+const ABOUT: &str = "\
+One packet of synthetic data at multiples of a usual size. A unit is a byte of input, or a bin. \
+Memory is the heap that the encoder and the decoder hold after the packet. \"Two threads\" is the work \
+done on the clock by two threads with their own handles, over that of one.";
+
+struct Work {
+    name: &'static str,
+    coder: Coder,
+    make: fn(&mut Rng, usize) -> Input,
+}
+
+fn bit_array(rng: &mut Rng, scale: usize) -> Input {
+    Input::bytes(bernoulli(rng, scale * MBIT, 1.0 / 8.0))
+}
+
+/// 64 contexts, whose shares of ones run from 1/128 to 1/2.
+fn bins(rng: &mut Rng, scale: usize) -> Input {
+    let bin = |_| {
+        let context = rng.u8(..64);
+        (u16::from(context), u8::from(rng.u8(..128) <= context))
+    };
+    let (contexts, bins) = (0..scale * 500_000).map(bin).unzip();
+    Input::bins(contexts, bins, 64)
+}
+
+fn bytes(rng: &mut Rng, scale: usize) -> Input {
+    Input::bytes((0..scale * 250_000).map(|_| geometric(rng, 1.0 / 12.0) as u8).collect())
+}
+
+fn set(rng: &mut Rng, scale: usize) -> Input {
+    let mut value = 0;
+    let next = |_| {
+        value += 1 + geometric(rng, 1.0 / 50.0) as u32;
+        value
+    };
+    Input::values(&(0..scale * 50_000).map(next).collect::<Vec<_>>())
+}
+
+pub fn run(run: &Run, report: &mut Report) -> Result<()> {
+    let work = |name, driver, symbol, setting, make: fn(&mut Rng, usize) -> Input| {
+        Coder::load("qic", driver, symbol, setting).map(|coder| Work { name, coder, make })
+    };
+    let works = [
+        work("1 Mbit, density 1/8", "qic_bits", "bit_arrays", LEVEL_DEFAULT, bit_array)?,
+        work("500,000 bins, counted", "qic_bins", "bins_inline", COUNTED, bins)?,
+        work("500,000 bins, adaptive", "qic_bins", "bins_inline", ADAPTIVE, bins)?,
+        work("250,000 bytes", "qic_bytes", "symbols", LEVEL_DEFAULT, bytes)?,
+        work("Set of 50,000", "qic_sets", "sets", LEVEL_DEFAULT, set)?,
+    ];
+    let scales: &[usize] = run.pick(&[1, 10], &[1, 10, 100]);
+    let header = |corner: &str| {
+        [corner.into()]
+            .into_iter()
+            .chain(scales.iter().map(|scale| format!("{scale}x")))
+            .collect::<Vec<String>>()
+    };
+    let mut times =
+        Table::new([header("ns a unit, enc / dec"), vec!["Two threads".into()]].concat());
+    let mut memory = Table::new(header("MB held, enc / dec"));
+    let effort = Effort { min_rounds: run.pick(2, 5), ..run.effort() };
+    for Work { name, coder, make } in works {
+        let (mut time_row, mut memory_row) = (Vec::new(), Vec::new());
+        for &scale in scales {
+            let inputs = several(8usize.div_ceil(scale), |rng| make(rng, scale));
+            time_row.push(nanoseconds_per_unit(&race(&[coder], &inputs, effort)?[0]));
+            memory_row.push(memory_held(coder, &inputs[0])?);
+        }
+        time_row.push(match cores() {
+            1 => "one core only".into(),
+            _ => format!(
+                "{}x",
+                figure(two_thread_gain(run, coder, &several(4, |rng| make(rng, 1)))?)
+            ),
+        });
+        times.row(name, time_row);
+        memory.row(name, memory_row);
+    }
+    report.text(ABOUT);
+    report.table(&times);
+    report.table(&memory);
+    Ok(())
+}
+
+fn memory_held(coder: Coder, input: &Input) -> Result<String> {
+    let (mut packets, mut output) = (Packets::room_for(input), vec![0; input.data.len()]);
+    let before = heap_bytes()?;
+    let mut session = coder.open(input.context_count)?;
+    session.encode(input, &mut packets)?;
+    let encoded = heap_bytes()?;
+    session.decode(input, &packets, &mut output)?;
+    let decoded = heap_bytes()?;
+    Ok(format!("{} / {}", figure((encoded - before) / 1e6), figure((decoded - encoded) / 1e6)))
+}
+
+fn two_thread_gain(run: &Run, coder: Coder, inputs: &[Input]) -> Result<f64> {
+    let round_seconds = Lane::new(coder, inputs)?.round(&mut Vec::new())?;
+    let rounds = (run.pick(0.02, 0.1) / round_seconds).ceil() as usize;
+    let work = || -> Result<()> {
+        let (mut lane, mut output) = (Lane::new(coder, inputs)?, Vec::new());
+        (0..rounds).try_for_each(|_| lane.round(&mut output).map(drop))
+    };
+    let mut samples = [Vec::new(), Vec::new()];
+    for _ in 0..run.pick(2, 7) {
+        for (threads, samples) in (1..).zip(&mut samples) {
+            let start = Instant::now();
+            std::thread::scope(|scope| {
+                let running: Vec<_> = (0..threads).map(|_| scope.spawn(work)).collect();
+                running.into_iter().try_for_each(|thread| thread.join().expect("a thread panicked"))
+            })?;
+            samples.push(start.elapsed().as_secs_f64());
+        }
+    }
+    Ok(2.0 * lower_quartile(&samples[0]) / lower_quartile(&samples[1]))
+}

@@ -1,0 +1,68 @@
+//! What the first encoder of a process costs.
+
+use crate::Run;
+use crate::coder::{Coder, Input, LEVEL_DEFAULT, Packets};
+use crate::inputs::bernoulli;
+use crate::library::{self, output_of};
+use crate::machine::{heap_bytes, resident_bytes};
+use crate::measure::lower_quartile;
+use crate::report::{Report, Table, figure};
+use anyhow::{Result, ensure};
+use fastrand::Rng;
+use std::time::Instant;
+
+const STEPS: [&str; 2] =
+    ["The first encoder and decoder", "The same, and a first packet of 4 Kbit"];
+
+/// Prints milliseconds, and the growth of the heap and of resident memory in KB, after each step.
+pub fn probe() -> Result<()> {
+    let coder = Coder::load("qic", "qic_bits", "bit_arrays", LEVEL_DEFAULT)?;
+    let input = Input::bytes(bernoulli(&mut Rng::with_seed(1), 4096, 1.0 / 16.0));
+    let (mut packets, mut output) = (Packets::room_for(&input), vec![0; input.data.len()]);
+    let (resident, heap) = (resident_bytes()?, heap_bytes()?);
+    let figures = |seconds: f64| -> Result<[f64; 3]> {
+        Ok([seconds * 1e3, (heap_bytes()? - heap) / 1e3, (resident_bytes()? - resident) / 1e3])
+    };
+
+    let start = Instant::now();
+    let mut session = coder.open(1)?;
+    let opening = start.elapsed();
+    let opened = figures(opening.as_secs_f64())?;
+    let start = Instant::now();
+    session.encode(&input, &mut packets)?;
+    let encoded = figures((opening + start.elapsed()).as_secs_f64())?;
+
+    session.decode(&input, &packets, &mut output)?;
+    ensure!(output == input.data, "the first packet decoded to other data");
+    opened.iter().chain(&encoded).for_each(|value| println!("{value}"));
+    Ok(())
+}
+
+pub fn run(run: &Run, report: &mut Report) -> Result<()> {
+    let mut samples = [const { Vec::new() }; 6];
+    for _ in 0..run.pick(5, 25) {
+        let answer = String::from_utf8(output_of(&mut library::probe("setup")?)?)?;
+        for (samples, line) in samples.iter_mut().zip(answer.lines()) {
+            samples.push(line.parse()?);
+        }
+    }
+    let figures = samples.map(|samples| lower_quartile(&samples));
+    let mut table = Table::new(["In a fresh process", "ms", "Heap, KB", "Resident, KB"]);
+    for (step, figures) in STEPS.iter().zip(figures.chunks(3)) {
+        table.row(step, figures.iter().copied().map(figure));
+    }
+    report.text(
+        "Time on the clock, and growth of memory, once the library is loaded. The second row \
+         catches tables that are built on first use.",
+    );
+    report.table(&table);
+    let (time, memory) = (figures[3], figures[4].max(figures[5]) / 1e3);
+    let measured = format!("{} ms, {} MB", figure(time), figure(memory));
+    report.target(
+        "First encoder and packet",
+        "under 5 ms and 2 MB",
+        &measured,
+        time < 5.0 && memory < 2.0,
+    );
+    Ok(())
+}
