@@ -33,6 +33,17 @@ impl Swi {
         Self::round_up(large.mantissa as u64 + aligned, large.exponent, precision)
     }
 
+    /// The sum of up to 2^31 terms, rounded up once. The terms are reordered.
+    pub(crate) fn sum_up(terms: &mut [Self], precision: u32) -> Self {
+        // As in `add_up`, what lies below the next exponent may be rounded up early.
+        terms.sort_unstable_by_key(|term| term.exponent);
+        let (sum, exponent) = terms.iter().fold((0u64, 0), |(sum, exponent), term| {
+            let aligned = sum.div_ceil(1 << (term.exponent - exponent).min(63));
+            (aligned + u64::from(term.mantissa), term.exponent)
+        });
+        Self::round_up(sum, exponent, precision)
+    }
+
     /// The product, rounded up: one step of equation (B.9). `factor` is at least 1.
     pub(crate) const fn times_up(self, factor: u32, precision: u32) -> Self {
         Self::round_up(self.mantissa as u64 * factor as u64, self.exponent, precision)
