@@ -37,7 +37,9 @@ impl DigitCoder {
         check_digits(&[], radix)?;
         digits.chunks_mut(CHUNK).try_for_each(|chunk| {
             let count = chunk.len();
-            decode_run(&mut self.powers, reader, budget, radix, count, |at, digit| chunk[at] = digit)
+            decode_run(&mut self.powers, reader, budget, radix, count, |at, digit| {
+                chunk[at] = digit
+            })
         })
     }
 
@@ -48,7 +50,8 @@ impl DigitCoder {
         digits: &[u32],
         radices: &[u32],
     ) -> Result<()> {
-        if digits.len() != radices.len() || digits.iter().zip(radices).any(|(a, radix)| a >= radix) {
+        if digits.len() != radices.len() || digits.iter().zip(radices).any(|(a, radix)| a >= radix)
+        {
             return Err(Error::Argument);
         }
         for (digits, radices) in digits.chunks(CHUNK).zip(radices.chunks(CHUNK)) {

@@ -57,9 +57,13 @@ impl Powers {
         let tables = self.volumes.chunks(self.block_len + 1).take(self.levels);
         for (level, volumes) in levels.iter_mut().zip(tables) {
             let before_last = count.saturating_sub(1);
-            let (whole_blocks, place) = (before_last / self.block_len, before_last % self.block_len);
-            let last_volume =
-                if count > 0 { volumes[place].times_up(last_radix, self.precision) } else { Swi::ONE };
+            let (whole_blocks, place) =
+                (before_last / self.block_len, before_last % self.block_len);
+            let last_volume = if count > 0 {
+                volumes[place].times_up(last_radix, self.precision)
+            } else {
+                Swi::ONE
+            };
             *level = Level { volumes, count, radix, last_radix, last_volume };
             let block = volumes[self.block_len];
             tail_bits += whole_blocks as u32 * block.exponent + last_volume.exponent;

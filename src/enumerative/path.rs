@@ -3,8 +3,8 @@
 //! A point of the lattice is a front and a state. The state holds whatever the constraint must
 //! know of the path so far: a count of ones, the length of a run.
 
-use super::wide::{self, Remainder};
 use super::index;
+use super::wide::{self, Remainder};
 use crate::memory::{Budget, filled};
 use crate::stream::bits;
 use crate::stream::{Reader, Writer};
@@ -172,9 +172,10 @@ impl PathTable {
     pub fn rank(&self, steps: &[u8], end: Option<u32>, index: &mut [u8]) -> Result<u32> {
         let nbits = index::clear(index, self.volume(steps.len(), end)?)?;
         // The path is checked first: the sum for one that ends elsewhere need not fit.
-        let last = steps.iter().enumerate().try_fold(0, |state, (offset, &symbol)| {
-            self.successor(offset, state, symbol)
-        })?;
+        let last = steps
+            .iter()
+            .enumerate()
+            .try_fold(0, |state, (offset, &symbol)| self.successor(offset, state, symbol))?;
         if end.is_some_and(|end| end != last) {
             return Err(Error::Argument);
         }
@@ -265,7 +266,11 @@ impl PathTable {
     }
 }
 
-fn index_buffer<'a>(buffer: &'a mut Vec<u8>, volume: Swi, budget: &mut Budget) -> Result<&'a mut [u8]> {
+fn index_buffer<'a>(
+    buffer: &'a mut Vec<u8>,
+    volume: Swi,
+    budget: &mut Budget,
+) -> Result<&'a mut [u8]> {
     buffer.clear();
     budget.grow(buffer, volume.index_bits().div_ceil(8) as usize, 0)?;
     Ok(buffer)

@@ -70,7 +70,11 @@ fn digit(seen: &mut CountedSet, elements: &[u32], at: usize) -> Result<u32> {
     Ok(at as u32 - seen.insert(element))
 }
 
-fn digits_to_elements(taken: &mut CountedSet, digits: &mut [u32], budget: &mut Budget) -> Result<()> {
+fn digits_to_elements(
+    taken: &mut CountedSet,
+    digits: &mut [u32],
+    budget: &mut Budget,
+) -> Result<()> {
     taken.clear(digits.len(), budget)?;
     for (at, digit) in digits.iter_mut().enumerate().rev() {
         *digit = taken.insert_absent(at as u32 - *digit);

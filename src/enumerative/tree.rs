@@ -38,7 +38,8 @@ impl TreeTable {
         for ones in 1..=max_nodes {
             for zeros in 1..=ones {
                 let by_one = if zeros < ones { ballots[slot(ones - 1, zeros)] } else { Swi::ZERO };
-                ballots[slot(ones, zeros)] = ballots[slot(ones, zeros - 1)].add_up(by_one, precision);
+                ballots[slot(ones, zeros)] =
+                    ballots[slot(ones, zeros - 1)].add_up(by_one, precision);
             }
         }
         Ok(Self { max_nodes, ballots })
@@ -153,7 +154,8 @@ pub(crate) fn decode(reader: &mut Reader, bits: &mut [u8], nodes: u32) -> Result
     let bits = bit_string_mut(bits, stream_bits(nodes)?)?;
     let mut prefix = Prefix::default();
     while prefix.zeros < nodes {
-        let bit = prefix.share_of_one(nodes).map_or(prefix.ones < nodes, |share| reader.get_flag(share));
+        let bit =
+            prefix.share_of_one(nodes).map_or(prefix.ones < nodes, |share| reader.get_flag(share));
         if bit {
             set_bit(bits, prefix.len());
         }

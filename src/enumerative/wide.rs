@@ -50,6 +50,7 @@ impl<'a> Remainder<'a> {
     }
 
     fn trim(&mut self) {
-        self.len = self.bytes[..self.len].iter().rposition(|&byte| byte != 0).map_or(0, |at| at + 1);
+        self.len =
+            self.bytes[..self.len].iter().rposition(|&byte| byte != 0).map_or(0, |at| at + 1);
     }
 }

@@ -66,7 +66,12 @@ impl Decoder {
     }
 
     /// Reads a path. Even from a damaged packet, success means that `table` allows it.
-    pub fn decode_path(&mut self, table: &PathTable, steps: &mut [u8], end: Option<u32>) -> Result<()> {
+    pub fn decode_path(
+        &mut self,
+        table: &PathTable,
+        steps: &mut [u8],
+        end: Option<u32>,
+    ) -> Result<()> {
         self.item(|reader, scratch, budget| {
             table.decode(&mut scratch.enumerative.path_index, reader, budget, steps, end)
         })

@@ -4,6 +4,7 @@
 
 use num_bigint::BigUint;
 use qic_core::table::Swi;
+use qic_core::{Decoder, Encoder, Options, Result};
 
 /// A precision that rounds nothing.
 pub const EXACT: u32 = u32::MAX;
@@ -56,4 +57,24 @@ pub fn shuffled_bits(rng: &mut fastrand::Rng, len: usize, ones: usize) -> Vec<bo
     let mut bits: Vec<bool> = (0..len).map(|at| at < ones).collect();
     rng.shuffle(&mut bits);
     bits
+}
+
+pub fn packet_of(encode: impl FnOnce(&mut Encoder) -> Result<()>) -> Vec<u8> {
+    let mut encoder = Encoder::new(&Options::default()).unwrap();
+    encode(&mut encoder).unwrap();
+    encoder.packet().unwrap().to_vec()
+}
+
+pub fn read_packet(packet: &[u8], decode: impl FnOnce(&mut Decoder) -> Result<()>) -> Result<()> {
+    let mut decoder = Decoder::new(&Options::default())?;
+    decoder.start(packet)?;
+    decode(&mut decoder)?;
+    decoder.finish()
+}
+
+/// Up to `max_size` random bytes, and a last one that marks a packet of items.
+pub fn noise(rng: &mut fastrand::Rng, max_size: usize) -> Vec<u8> {
+    let mut bytes: Vec<u8> = (0..rng.usize(..max_size)).map(|_| rng.u8(..)).collect();
+    bytes.push(rng.u8(..0x60));
+    bytes
 }
