@@ -1,0 +1,55 @@
+//! Byte shuffles that split and merge 16 symbols, each put together from two
+//! entries: one for the low byte of the 16 bits and one for the high byte.
+
+#[repr(align(64))]
+pub(super) struct Shuffles {
+    /// Where each merged symbol comes from: i for the ith zero, and 255 - i for the ith one,
+    /// whose low four bits are its place in the last 16 bytes. To be added to `merge_high`.
+    pub(super) merge_low: [[u8; 16]; 256],
+    pub(super) merge_high: [[u8; 16]; 256],
+    /// The first eight symbols at the two ends, and between them a hole for the second eight.
+    pub(super) split_low: [[u8; 16]; 256],
+    /// The second eight, with eight zeros on each side to slide them into the hole.
+    split_high: [u8; 16 * 256 + 16],
+}
+
+impl Shuffles {
+    /// What fills the hole that `split_low` leaves after `low_zeros` symbols.
+    #[inline(always)]
+    pub(super) fn split_high(&self, high: u8, low_ones: u32) -> &[u8; 16] {
+        let at = 16 * usize::from(high) + low_ones as usize;
+        self.split_high[at..].first_chunk().unwrap_or(&[0; 16])
+    }
+}
+
+pub(super) static SHUFFLES: Shuffles = {
+    let mut all = Shuffles {
+        merge_low: [[0; 16]; 256],
+        merge_high: [[0; 16]; 256],
+        split_low: [[0; 16]; 256],
+        split_high: [0; 16 * 256 + 16],
+    };
+    let mut bits = 0;
+    while bits < 256 {
+        let (mut zeros, mut ones) = (0, 0);
+        while zeros + ones < 8 {
+            let i = zeros + ones;
+            all.merge_low[bits][8 + i] = ((bits as u8).count_ones() as u8).wrapping_neg();
+            if bits >> i & 1 == 0 {
+                all.merge_low[bits][i] = zeros as u8;
+                all.merge_high[bits][8 + i] = 8 + zeros as u8;
+                all.split_low[bits][zeros] = i as u8;
+                all.split_high[16 * bits + 8 + zeros] = 8 + i as u8;
+                zeros += 1;
+            } else {
+                all.merge_low[bits][i] = 255 - ones as u8;
+                all.merge_high[bits][8 + i] = 255 - ones as u8;
+                all.split_low[bits][15 - ones] = i as u8;
+                all.split_high[16 * bits + 15 - ones] = 8 + i as u8;
+                ones += 1;
+            }
+        }
+        bits += 1;
+    }
+    all
+};

@@ -1,0 +1,246 @@
+//! Encodes arrays of bytes, block by block.
+
+use super::numbers::Guess;
+use super::plan::plan;
+use super::table::Table;
+use super::tree::{Node, Tree};
+use super::{BLOCK_UNIT, BlockScratch, MAX_BLOCK, MIN_PUMPED, shares};
+use crate::kernels::symbols::{Histogram, Kernels, PACK_SLACK, histogram};
+use crate::log::{ONE_BIT, log2_binomial};
+use crate::pump::{Pump, Search, Shape, Tolerance};
+use crate::stream::Writer;
+use crate::{Level, Result};
+
+/// Codes the byte arrays of one item.
+pub(crate) struct ByteEncoder<'a> {
+    pub(super) writer: &'a mut Writer,
+    pump: &'a mut Pump,
+    scratch: &'a mut BlockScratch,
+    level: Level,
+    kernels: Kernels,
+}
+
+/// A tree's symbols numbered from its zero side to its one side, so that a fork is a comparison.
+struct Ranks {
+    of_symbol: [u8; 256],
+    /// For each fork, the first rank on its one side.
+    thresholds: [u8; 256],
+}
+
+impl Ranks {
+    fn new(tree: &Tree) -> Self {
+        let mut ranks = Self { of_symbol: [0; 256], thresholds: [0; 256] };
+        ranks.number(tree, tree.root, 0);
+        ranks
+    }
+
+    fn number(&mut self, tree: &Tree, node: Node, next: usize) -> usize {
+        match node {
+            Node::Group { first, width } => {
+                for (i, &symbol) in tree.group(first, width).iter().enumerate() {
+                    self.of_symbol[usize::from(symbol)] = (next + i) as u8;
+                }
+                next + (1 << width)
+            }
+            Node::Fork(fork) => {
+                let [zero, one] = tree.forks[usize::from(fork)].sides;
+                let middle = self.number(tree, zero, next);
+                self.thresholds[usize::from(fork)] = middle as u8;
+                self.number(tree, one, middle)
+            }
+        }
+    }
+}
+
+/// Which nodes go to the pump.
+#[derive(Clone, Copy)]
+struct Thrift(Level);
+
+impl Thrift {
+    /// What the node costs in the pump, if that saves enough to be worth the time.
+    fn pumped_cost(self, shape: Shape, guess: Guess) -> Option<u64> {
+        let len = shape.len as u64;
+        let least_saving = match self.0 {
+            Level::Fast => 256 + len / 4,
+            Level::Default => 6 + len / 8192,
+            Level::Best => 4,
+        };
+        // A node saves at most its imbalance, and most are settled by that.
+        if shape.len < MIN_PUMPED || len.abs_diff(2 * shape.ones as u64) < least_saving {
+            return None;
+        }
+        let cost =
+            log2_binomial(len, shape.ones as u64) + u64::from(guess.bits(shape.ones)) * ONE_BIT;
+        (cost + least_saving * ONE_BIT < len * ONE_BIT).then_some(cost)
+    }
+
+    /// How many of `counts` lie under `node`, and about what they cost there.
+    fn estimate(self, tree: &Tree, node: Node, counts: &Histogram) -> (usize, u64) {
+        match node {
+            Node::Group { first, width } => {
+                let group = tree.group(first, width).iter();
+                let len: u32 = group.map(|&symbol| counts[usize::from(symbol)]).sum();
+                (len as usize, u64::from(len) * u64::from(width) * ONE_BIT)
+            }
+            Node::Fork(fork) => {
+                let fork = tree.forks[usize::from(fork)];
+                let [(zeros, zero_cost), (ones, one_cost)] =
+                    fork.sides.map(|side| self.estimate(tree, side, counts));
+                let len = zeros + ones;
+                let pumped = self.pumped_cost(Shape { len, ones }, Guess::new(len, fork.share));
+                (len, zero_cost + one_cost + pumped.unwrap_or(len as u64 * ONE_BIT))
+            }
+        }
+    }
+}
+
+impl<'a> ByteEncoder<'a> {
+    pub(crate) fn new(
+        writer: &'a mut Writer,
+        pump: &'a mut Pump,
+        scratch: &'a mut BlockScratch,
+        level: Level,
+    ) -> Self {
+        Self { writer, pump, scratch, level, kernels: Kernels::in_use() }
+    }
+
+    /// Codes an array whose length the decoder will know.
+    pub(crate) fn encode(&mut self, mut symbols: &[u8]) -> Result<()> {
+        let mut tree = None;
+        while !symbols.is_empty() {
+            let longest = symbols.len().min(MAX_BLOCK);
+            let (block, rest) = symbols.split_at(longest);
+            if longest > BLOCK_UNIT {
+                self.writer.put_flag(false, shares::CUT_SHORT);
+            }
+            let counts = histogram(block);
+            let tree = self.choose_tree(&mut tree, &counts, block.len());
+            self.encode_block(tree, block, &counts)?;
+            symbols = rest;
+        }
+        self.writer.status()
+    }
+
+    /// Writes the cheapest of the last block's table, a new one and the plain one.
+    fn choose_tree<'t>(
+        &mut self,
+        last: &'t mut Option<Tree>,
+        counts: &Histogram,
+        len: usize,
+    ) -> &'t Tree {
+        let thrift = Thrift(self.level);
+        let (mark, start, has_last) = (self.writer.mark(), self.writer.cost(), last.is_some());
+        let write = |writer: &mut Writer, table: &Table| {
+            if has_last {
+                writer.put_flag(false, shares::SAME_TABLE);
+            }
+            table.write(writer);
+        };
+        let fresh = Tree::new(plan(counts, self.level));
+        write(self.writer, &fresh.table);
+        let fresh_cost = self.writer.cost().saturating_sub(start)
+            + thrift.estimate(&fresh, fresh.root, counts).1
+            + fresh.forks.len() as u64 * ONE_BIT;
+        let plain_cost = 8 * len as u64 * ONE_BIT;
+        last.take_if(|tree| {
+            let (covered, cost) = thrift.estimate(tree, tree.root, counts);
+            covered < len || cost + tree.forks.len() as u64 * ONE_BIT > fresh_cost.min(plain_cost)
+        });
+        if let Some(tree) = last {
+            self.writer.rollback(&mark);
+            self.writer.put_flag(true, shares::SAME_TABLE);
+            return tree;
+        }
+        if fresh_cost < plain_cost {
+            return last.insert(fresh);
+        }
+        self.writer.rollback(&mark);
+        let plain = Tree::new(Table::plain());
+        write(self.writer, &plain.table);
+        last.insert(plain)
+    }
+
+    fn encode_block(&mut self, tree: &Tree, block: &[u8], counts: &Histogram) -> Result<()> {
+        let len = block.len();
+        if tree.table.is_plain() {
+            self.writer.put_slice(block, 8 * len);
+        }
+        if tree.table.is_plain() || tree.table.symbols.len() == 1 {
+            return self.writer.status();
+        }
+        self.writer.budget.grow(&mut self.scratch.symbols, 2 * len, 0)?;
+        self.writer.budget.grow(&mut self.scratch.bits, len + PACK_SLACK, 0)?;
+        let (ranked, spare) = self.scratch.symbols[..2 * len].split_at_mut(len);
+        let ranks = Ranks::new(tree);
+        let largest = counts.iter().rposition(|&count| count > 0).unwrap_or(0) as u8;
+        self.kernels.translate(block, &ranks.of_symbol, largest, ranked);
+        let mut walk = Walk {
+            writer: self.writer,
+            pump: self.pump,
+            bits: &mut self.scratch.bits,
+            kernels: self.kernels,
+            level: self.level,
+            tolerance: None,
+            tree,
+            ranks: &ranks,
+        };
+        walk.encode(tree.root, ranked, spare)
+    }
+}
+
+/// Takes one block down its tree.
+struct Walk<'a> {
+    writer: &'a mut Writer,
+    pump: &'a mut Pump,
+    bits: &'a mut [u8],
+    kernels: Kernels,
+    level: Level,
+    /// Written before the first node that needs it.
+    tolerance: Option<Tolerance>,
+    tree: &'a Tree,
+    ranks: &'a Ranks,
+}
+
+impl Walk<'_> {
+    /// Codes `ranked`, the symbols under `node`. It and `spare` swap roles at each level.
+    fn encode(&mut self, node: Node, ranked: &mut [u8], spare: &mut [u8]) -> Result<()> {
+        let len = ranked.len();
+        match node {
+            _ if len == 0 => Ok(()),
+            Node::Group { width: 0, .. } => Ok(()),
+            Node::Group { first, width } => {
+                let base = self.ranks.of_symbol[usize::from(self.tree.group(first, width)[0])];
+                self.kernels.pack(ranked, base, width.into(), self.bits);
+                self.writer.put_slice(self.bits, len * usize::from(width));
+                Ok(())
+            }
+            Node::Fork(fork) => {
+                let threshold = self.ranks.thresholds[usize::from(fork)];
+                let fork = self.tree.forks[usize::from(fork)];
+                let zeros = self.kernels.split(ranked, threshold, spare, self.bits);
+                self.encode_bits(Shape { len, ones: len - zeros }, Guess::new(len, fork.share))?;
+                self.encode(fork.sides[0], &mut spare[..zeros], &mut ranked[..zeros])?;
+                self.encode(fork.sides[1], &mut spare[zeros..], &mut ranked[zeros..])
+            }
+        }
+    }
+
+    fn encode_bits(&mut self, shape: Shape, guess: Guess) -> Result<()> {
+        let pumped = Thrift(self.level).pumped_cost(shape, guess);
+        if shape.len >= MIN_PUMPED {
+            self.writer.put_flag(pumped.is_some(), shares::pumped(shape.len));
+        }
+        let Some(cost) = pumped else {
+            self.writer.put_slice(self.bits, shape.len);
+            return Ok(());
+        };
+        let tolerance = *self.tolerance.get_or_insert_with(|| {
+            let tolerance = Tolerance::for_level(self.level, cost / ONE_BIT);
+            tolerance.write(self.writer);
+            tolerance
+        });
+        guess.write(self.writer, shape.ones);
+        let search = if self.level == Level::Best { Search::Fine } else { Search::None };
+        self.pump.encode_block(self.writer, self.bits, shape, tolerance, search)
+    }
+}

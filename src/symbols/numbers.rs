@@ -1,0 +1,80 @@
+//! Small integers in tables and counts.
+
+use crate::stream::bits::{low_mask, peek};
+use crate::stream::{Reader, Writer};
+
+/// No number here needs a longer prefix; the limit ends a run of damaged bits.
+const MAX_PREFIX: u32 = 24;
+
+/// The length of [`put_golomb`]'s code, in bits.
+pub(super) fn golomb_bits(value: usize, order: u32) -> u32 {
+    2 * ((value >> order) + 1).ilog2() + 1 + order
+}
+
+/// Writes an Exp-Golomb code.
+pub(super) fn put_golomb(writer: &mut Writer, value: usize, order: u32) {
+    let biased = value as u64 + (1 << order);
+    let width = biased.ilog2();
+    let prefix = width - order;
+    writer.put_bits((biased << 1 | 1) << prefix, prefix + 1 + width);
+}
+
+/// Reads an Exp-Golomb code of an order up to 24; damage gives a number that is merely large.
+pub(super) fn get_golomb(reader: &mut Reader, order: u32) -> usize {
+    let (bytes, position) = reader.take(0);
+    let prefix = peek(bytes, position).trailing_zeros().min(MAX_PREFIX - order);
+    let width = prefix + order;
+    let low = reader.get_bits(prefix + 1 + width) >> (prefix + 1);
+    (low + (low_mask(prefix) << order)) as usize
+}
+
+/// Writes a number from 1 to `most`, of which every order of magnitude is equally likely.
+pub(super) fn put_size(writer: &mut Writer, size: usize, most: usize) {
+    let magnitude = size.ilog2();
+    let least = 1 << magnitude;
+    writer.put_digit(magnitude.into(), u64::from(most.ilog2()) + 1);
+    writer.put_digit((size - least) as u64, least.min(most - least + 1) as u64);
+}
+
+pub(super) fn get_size(reader: &mut Reader, most: usize) -> usize {
+    let least: usize = 1 << reader.get_digit(u64::from(most.ilog2()) + 1);
+    least + reader.get_digit(least.min(most - least + 1) as u64) as usize
+}
+
+/// A guess at a node's number of ones, which is coded as its distance from the guess.
+#[derive(Clone, Copy)]
+pub(super) struct Guess {
+    ones: usize,
+    order: u32,
+}
+
+impl Guess {
+    /// For `len` bits, of which `share` in 2^16 are expected to be ones.
+    pub(super) fn new(len: usize, share: u16) -> Self {
+        let ones = ((len as u64 * u64::from(share)) >> 16) as usize;
+        // The spread of a count is about its square root.
+        Self { ones, order: (ones.min(len - ones) + 1).ilog2() / 2 + 1 }
+    }
+
+    fn folded(self, ones: usize) -> usize {
+        if ones >= self.ones { 2 * (ones - self.ones) } else { 2 * (self.ones - ones) - 1 }
+    }
+
+    pub(super) fn bits(self, ones: usize) -> u32 {
+        golomb_bits(self.folded(ones), self.order)
+    }
+
+    pub(super) fn write(self, writer: &mut Writer, ones: usize) {
+        put_golomb(writer, self.folded(ones), self.order);
+    }
+
+    /// None if the number is negative.
+    pub(super) fn read(self, reader: &mut Reader) -> Option<usize> {
+        let folded = get_golomb(reader, self.order);
+        if folded.is_multiple_of(2) {
+            Some(self.ones + folded / 2)
+        } else {
+            self.ones.checked_sub(folded / 2 + 1)
+        }
+    }
+}

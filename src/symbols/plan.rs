@@ -1,0 +1,137 @@
+//! The encoder's choice of a table for given counts.
+
+use super::list::List;
+use super::set::set_of;
+use super::table::{MAX_FINENESS, Table, Tier};
+use super::tree::join_lightest;
+use crate::Level;
+use crate::kernels::symbols::Histogram;
+use crate::log::{ONE_BIT, log2};
+
+/// About what a tier adds to a table, with the count at its node.
+const TIER_COST: u64 = 10 * ONE_BIT;
+
+/// A table for `counts`, which are not all zero.
+pub(super) fn plan(counts: &Histogram, level: Level) -> Table {
+    let members = set_of(|symbol| counts[symbol] > 0);
+    let mut keys = List::<u32>::new();
+    members
+        .iter()
+        .for_each(|&symbol| keys.add(counts[usize::from(symbol)] << 8 | u32::from(symbol)));
+    keys.sort_unstable_by(|a, b| b.cmp(a));
+    let (tiers, fineness) = match level {
+        Level::Fast => (tiers_by_code_length(&keys), 0),
+        _ => Ranking::new(&keys).tiers(level),
+    };
+    let mut tier_of = [0; 256];
+    let mut ranked = keys.iter();
+    for (i, tier) in tiers.iter().enumerate() {
+        for &key in ranked.by_ref().take(tier.size.into()) {
+            tier_of[key as usize % 256] = i as u8;
+        }
+    }
+    Table::new(&members, tiers, fineness, |symbol| tier_of[usize::from(symbol)].into())
+}
+
+/// One tier for each length of a Huffman code: the best table if every node is stored raw.
+fn tiers_by_code_length(keys: &[u32]) -> List<Tier> {
+    let mut weights = List::new();
+    keys.iter().rev().for_each(|&key| weights.add(u64::from(key >> 8)));
+    let mut joins = List::<[u16; 2]>::new();
+    join_lightest(&weights, |parts| joins.add(parts.map(|(number, _)| number as u16)));
+    let mut depths = [0u8; 512];
+    for (i, parts) in joins.iter().enumerate().rev() {
+        let depth = depths[keys.len() + i] + 1;
+        parts.iter().for_each(|&part| depths[usize::from(part)] = depth);
+    }
+    let lengths = &depths[..keys.len()];
+    let shortest = lengths[keys.len() - 1];
+    let mut tiers = List::new();
+    for run in lengths.chunk_by(|a, b| a == b).rev() {
+        tiers.add(Tier {
+            size: run.len() as u16,
+            rarity: u16::from(run[0] - shortest) << MAX_FINENESS,
+        });
+    }
+    tiers
+}
+
+/// Symbols from the most frequent down.
+struct Ranking {
+    /// The sum of the counts before each rank.
+    before: [u32; 257],
+    len: usize,
+    log_total: u64,
+    log_len: u64,
+}
+
+impl Ranking {
+    fn new(keys: &[u32]) -> Self {
+        let mut before = [0; 257];
+        for (i, key) in keys.iter().enumerate() {
+            before[i + 1] = before[i] + (key >> 8);
+        }
+        let len = keys.len();
+        Self { before, len, log_total: log2(before[len].into()), log_len: log2(len as u64) }
+    }
+
+    /// What the ranks from `start` to `end` cost as one tier: their occurrences, and naming them.
+    #[inline]
+    fn cost(&self, start: usize, end: usize, log_size: u64) -> u64 {
+        let count = u64::from(self.before[end] - self.before[start]);
+        count * (self.log_total + log_size - log2(count))
+            + (end - start) as u64 * (self.log_len - log_size)
+    }
+
+    /// The cheapest cut into runs whose sizes are powers of two: each rank's run, should one start there.
+    fn widths(&self, run_cost: u64) -> [u8; 256] {
+        let mut widths = [0; 256];
+        let mut least = [0; 257];
+        for start in (0..self.len).rev() {
+            let mut best = u64::MAX;
+            for width in 0..=(self.len - start).ilog2() {
+                let end = start + (1 << width);
+                let cost = self.cost(start, end, u64::from(width) * ONE_BIT) + least[end];
+                best = best.min(cost << 4 | u64::from(width));
+            }
+            (least[start], widths[start]) = ((best >> 4) + run_cost, best as u8 % 16);
+        }
+        widths
+    }
+
+    fn tiers(&self, level: Level) -> (List<Tier>, u32) {
+        let total = self.before[self.len];
+        // Each run is also a node, which takes time.
+        let time_cost = if level == Level::Best { 0 } else { u64::from(total) * ONE_BIT / 8192 };
+        let widths = self.widths(TIER_COST + time_cost);
+        let cost = |start, end| self.cost(start, end, log2((end - start) as u64));
+        let mut runs = List::<(u16, u16)>::new();
+        let (mut start, mut middle) = (0, 1 << widths[0]);
+        while middle < self.len {
+            let end = middle + (1 << widths[middle]);
+            if cost(start, end) > cost(start, middle) + cost(middle, end) + TIER_COST {
+                runs.add((start as u16, middle as u16));
+                start = middle;
+            }
+            middle = end;
+        }
+        runs.add((start as u16, middle as u16));
+
+        let fineness = (total.ilog2().saturating_sub(6) / 2).min(MAX_FINENESS);
+        let log_mean = |(start, end): (u16, u16)| {
+            let count = self.before[usize::from(end)] - self.before[usize::from(start)];
+            log2(count.into()) - log2((end - start).into())
+        };
+        let (commonest, step) = (log_mean(runs[0]), ONE_BIT >> fineness);
+        let mut tiers = List::new();
+        let mut steps = 0;
+        for &run in runs.iter() {
+            steps = steps.max((commonest + step / 2 - log_mean(run)) / step);
+            tiers.add(Tier {
+                size: run.1 - run.0,
+                rarity: (steps << (MAX_FINENESS - fineness)) as u16,
+            });
+        }
+        (tiers, fineness)
+    }
+}
