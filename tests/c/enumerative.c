@@ -29,7 +29,7 @@ static void check_packets(const qic_path_table *runs) {
     CHECK_OK(qic_encode_tree(encoder, TREE, 3));
     CHECK_OK(qic_encode_path(encoder, runs, RUNS, 8, QIC_PATH_ANY_END));
     CHECK_OK(qic_encoder_finish(encoder, packet, sizeof packet, &size));
-    CHECK_EQ(size, 8);
+    CHECK_EQ(size, 7); // for 53 bits of information
 
     CHECK_OK(qic_decoder_start(decoder, packet, size));
     CHECK_OK(qic_decode_digits(decoder, values, 5, 6));
