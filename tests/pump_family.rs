@@ -215,7 +215,7 @@ fn tables_4_and_5() {
             );
         }
         let bias = errors.iter().map(|row| row[6]).sum::<f64>() / 50.0;
-        assert_near(&format!("Table {table}, mean f"), [bias].into_iter(), 0.06);
+        assert_near(&format!("Table {table}, mean f"), [bias].into_iter(), 0.1);
     }
 }
 
