@@ -32,7 +32,10 @@ pub mod frame;
 
 pub mod arithmetic;
 
+#[doc(hidden)]
+pub use bins::InlinePath;
+pub use bins::TrainedModel;
 pub use error::{Error, Result};
 pub use kernels::CpuLevel;
 pub use options::{ContextModel, Level, MAX_CONTEXTS, Options};
-pub use packet::{Decoder, Encoder};
+pub use packet::{COST_ONE_BIT, Decoder, Encoder, INT_CONTEXTS};

@@ -1,5 +1,6 @@
-//! The decoder handle.
+//! Decoders.
 
+use crate::bins::qic_bin_reader;
 use crate::fence::{contain, fence};
 use crate::options::{self, qic_options};
 use crate::pointers;
@@ -10,6 +11,7 @@ use qic_core::{Decoder, Result};
 /// Reads packets, one after another. One thread at a time may use it.
 pub struct qic_decoder {
     pub(crate) core: Decoder,
+    pub(crate) cursor: qic_bin_reader,
 }
 
 /// Reads from the open packet. Any error, a bad pointer too, spoils the packet.
@@ -18,9 +20,44 @@ pub(crate) unsafe fn read(
     decoder: *mut qic_decoder,
     body: impl FnOnce(&mut Decoder) -> Result<()>,
 ) -> qic_status {
-    status_of(unsafe { pointers::borrow_mut(decoder) }.and_then(|handle| {
-        contain(|| body(&mut handle.core)).inspect_err(|&error| handle.core.fail(error))
+    status_of(
+        unsafe { core_of(decoder) }
+            .and_then(|core| contain(|| body(core)).inspect_err(|&error| core.fail(error))),
+    )
+}
+
+/// Reads from the open packet in a call that has no status.
+#[inline(always)]
+pub(crate) unsafe fn get<T: Default>(
+    decoder: *mut qic_decoder,
+    body: impl FnOnce(&mut Decoder) -> T,
+) -> T {
+    let mut value = T::default();
+    unsafe {
+        read(decoder, |core| {
+            value = body(core);
+            Ok(())
+        })
+    };
+    value
+}
+
+/// Runs a call that may open or close the inline path.
+pub(crate) unsafe fn control(
+    decoder: *mut qic_decoder,
+    body: impl FnOnce(&mut Decoder) -> Result<()>,
+) -> qic_status {
+    status_of(unsafe { core_of(decoder) }.and_then(|core| {
+        let result = contain(|| body(core));
+        unsafe { (*decoder).cursor = qic_bin_reader { path: core.inline_path().into(), decoder } };
+        result
     }))
+}
+
+/// Borrows no more than the core, since C keeps a pointer to the cursor beside it.
+#[inline(always)]
+unsafe fn core_of<'a>(decoder: *mut qic_decoder) -> Result<&'a mut Decoder> {
+    pointers::check(decoder, 1).map(|()| unsafe { &mut (*decoder).core })
 }
 
 /// Makes a decoder with no packet open. `*decoder` is NULL after an error.
@@ -31,7 +68,10 @@ pub unsafe extern "C" fn qic_decoder_new(
 ) -> qic_status {
     fence(|| unsafe {
         pointers::create(decoder, || {
-            Ok(qic_decoder { core: Decoder::new(&options::read(options)?)? })
+            Ok(qic_decoder {
+                core: Decoder::new(&options::read(options)?)?,
+                cursor: qic_bin_reader::CLOSED,
+            })
         })
     })
 }
@@ -50,7 +90,14 @@ pub unsafe extern "C" fn qic_decoder_start(
     packet: *const u8,
     size: size_t,
 ) -> qic_status {
-    unsafe { read(decoder, |core| core.start(pointers::input(packet, size)?)) }
+    let packet = unsafe { pointers::input(packet, size) };
+    unsafe {
+        control(decoder, |core| {
+            core.start(packet.unwrap_or_default())
+                .and(packet.map(drop))
+                .inspect_err(|&error| core.fail(error))
+        })
+    }
 }
 
 /// Reads an array of `nbits` bits, and clears the unused bits of its last byte.
@@ -71,5 +118,22 @@ pub unsafe extern "C" fn qic_decode_bits(
 /// of it was read. A packet has no checksum: damage may also give QIC_OK and wrong values.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn qic_decoder_finish(decoder: *mut qic_decoder) -> qic_status {
-    fence(|| unsafe { pointers::borrow_mut(decoder) }?.core.finish())
+    unsafe { control(decoder, Decoder::finish) }
+}
+
+/// The open packet's first error so far, for leaving a loop early. After an error the calls for
+/// single bins and values return noise that is in range, so a loop that waits for a 0 or a 1 ends.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn qic_decoder_status(decoder: *const qic_decoder) -> qic_status {
+    fence(|| unsafe { pointers::borrow(decoder) }?.core.status())
+}
+
+/// Drops any open packet and forgets carried state, as for a key frame. A trained model stays.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn qic_decoder_reset(decoder: *mut qic_decoder) -> qic_status {
+    let reset = |core: &mut Decoder| {
+        core.reset();
+        Ok(())
+    };
+    unsafe { control(decoder, reset) }
 }

@@ -1,5 +1,6 @@
-//! The encoder handle.
+//! Encoders.
 
+use crate::bins::qic_bin_writer;
 use crate::fence::{contain, fence};
 use crate::options::{self, qic_options};
 use crate::pointers;
@@ -10,18 +11,52 @@ use qic_core::{Encoder, Error, Result};
 /// Builds packets, one after another. One thread at a time may use it.
 pub struct qic_encoder {
     pub(crate) core: Encoder,
+    pub(crate) cursor: qic_bin_writer,
 }
 
 /// Adds to the open packet. Any error, a bad pointer too, spoils the packet, so that
-/// `finish` never passes off a packet with an item missing.
+/// `finish` never passes off a packet with an item missing. One that has ended is left whole.
 #[inline(always)]
 pub(crate) unsafe fn add(
     encoder: *mut qic_encoder,
     body: impl FnOnce(&mut Encoder) -> Result<()>,
 ) -> qic_status {
-    status_of(unsafe { pointers::borrow_mut(encoder) }.and_then(|handle| {
-        contain(|| body(&mut handle.core)).inspect_err(|&error| handle.core.fail(error))
+    status_of(unsafe { core_of(encoder) }.and_then(|core| {
+        contain(|| body(core)).inspect_err(|&error| {
+            if error != Error::State {
+                core.fail(error);
+            }
+        })
     }))
+}
+
+/// Adds to the open packet in a call that has no status.
+#[inline(always)]
+pub(crate) unsafe fn put(encoder: *mut qic_encoder, body: impl FnOnce(&mut Encoder)) {
+    unsafe {
+        add(encoder, |core| {
+            body(core);
+            Ok(())
+        })
+    };
+}
+
+/// Runs a call that may open or close the inline path.
+pub(crate) unsafe fn control(
+    encoder: *mut qic_encoder,
+    body: impl FnOnce(&mut Encoder) -> Result<()>,
+) -> qic_status {
+    status_of(unsafe { core_of(encoder) }.and_then(|core| {
+        let result = contain(|| body(core));
+        unsafe { (*encoder).cursor = qic_bin_writer { path: core.inline_path().into(), encoder } };
+        result
+    }))
+}
+
+/// Borrows no more than the core, since C keeps a pointer to the cursor beside it.
+#[inline(always)]
+unsafe fn core_of<'a>(encoder: *mut qic_encoder) -> Result<&'a mut Encoder> {
+    pointers::check(encoder, 1).map(|()| unsafe { &mut (*encoder).core })
 }
 
 /// Makes an encoder with an empty packet open. `*encoder` is NULL after an error.
@@ -32,7 +67,10 @@ pub unsafe extern "C" fn qic_encoder_new(
 ) -> qic_status {
     fence(|| unsafe {
         pointers::create(encoder, || {
-            Ok(qic_encoder { core: Encoder::new(&options::read(options)?)? })
+            Ok(qic_encoder {
+                core: Encoder::new(&options::read(options)?)?,
+                cursor: qic_bin_writer::CLOSED,
+            })
         })
     })
 }
@@ -61,7 +99,8 @@ pub unsafe extern "C" fn qic_encode_bits(
 /// after an error. The first error of any call that added to the packet comes out here.
 ///
 /// With too little room it returns QIC_ERR_BUFFER, sets `*size` to what it needs and keeps
-/// the packet for another call; so (NULL, 0) asks for the size. An empty packet has size 0.
+/// the packet, ended, for another call; so (NULL, 0) asks for the size. A packet with nothing in
+/// it has size 0, which always fits.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn qic_encoder_finish(
     encoder: *mut qic_encoder,
@@ -69,24 +108,34 @@ pub unsafe extern "C" fn qic_encoder_finish(
     capacity: size_t,
     size: *mut size_t,
 ) -> qic_status {
-    fence(|| unsafe {
-        let size = pointers::result(size, 0);
-        let core = &mut pointers::borrow_mut(encoder)?.core;
-        let copied = contain(|| {
-            let size = size?;
-            if packet.is_null() && capacity > 0 {
-                return Err(Error::Argument);
-            }
-            let bytes = core.packet()?;
-            *size = bytes.len();
-            pointers::copy_out(bytes, packet, capacity)
-        });
-        match copied {
-            Err(Error::Buffer { .. }) => return copied,
-            Err(error) => core.fail(error),
-            Ok(()) => {}
+    let size = unsafe { pointers::result(size, 0) };
+    let copy = |core: &mut Encoder| {
+        let size = size?;
+        if packet.is_null() && capacity > 0 {
+            return Err(Error::Argument);
         }
-        core.next_packet();
+        let bytes = core.packet()?;
+        *size = bytes.len();
+        unsafe { pointers::copy_out(bytes, packet, capacity) }
+    };
+    let finish = |core: &mut Encoder| {
+        let copied = contain(|| copy(core));
+        match copied {
+            Ok(()) => core.next_packet(),
+            Err(Error::Buffer { .. }) => {}
+            Err(_) => core.reset(),
+        }
         copied
-    })
+    };
+    unsafe { control(encoder, finish) }
+}
+
+/// Drops the open packet and forgets carried state, as for a key frame. A trained model stays.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn qic_encoder_reset(encoder: *mut qic_encoder) -> qic_status {
+    let reset = |core: &mut Encoder| {
+        core.reset();
+        Ok(())
+    };
+    unsafe { control(encoder, reset) }
 }

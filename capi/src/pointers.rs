@@ -89,7 +89,7 @@ pub(crate) unsafe fn destroy<T>(handle: *mut T) {
 const MAX_BYTES: u64 = 1 << 46;
 
 #[inline(always)]
-fn check<T>(pointer: *const T, count: usize) -> Result<()> {
+pub(crate) fn check<T>(pointer: *const T, count: usize) -> Result<()> {
     if pointer.is_null() || !pointer.is_aligned() {
         return Err(Error::Argument);
     }

@@ -1,1 +1,57 @@
-//! C calls: search.
+//! Rate-distortion search. From a packet's first estimate or checkpoint on, its bins take a few
+//! times as long, inline ones too.
+
+use crate::encoder::{add, control, qic_encoder};
+use crate::pointers;
+use crate::status::qic_status;
+use qic_core::Encoder;
+
+/// Costs are in units of which this many make a bit.
+pub const QIC_COST_ONE_BIT: u32 = 65536;
+const _: () = assert!(QIC_COST_ONE_BIT == qic_core::COST_ONE_BIT);
+
+/// About what this bin would add to the packet now. Adds nothing. A context out of range
+/// gives UINT32_MAX, and QIC_ERR_ARGUMENT at finish.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn qic_encoder_bin_cost(
+    encoder: *mut qic_encoder,
+    context: u32,
+    bit: u32,
+) -> u32 {
+    let mut cost = u32::MAX;
+    unsafe { add(encoder, |core| core.bin_cost(context, bit != 0).map(|found| cost = found)) };
+    cost
+}
+
+/// About the cost of the whole packet if it ended now, in constant time on average. Now and then
+/// it is corrected by a trial coding; to compare choices, take differences under a checkpoint.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn qic_encoder_estimate(
+    encoder: *mut qic_encoder,
+    cost: *mut u64,
+) -> qic_status {
+    let cost = unsafe { pointers::result(cost, 0) };
+    unsafe {
+        control(encoder, |core| cost.and_then(|cost| core.estimate().map(|found| *cost = found)))
+    }
+}
+
+/// Marks the packet's present state, for one rollback or commit. Checkpoints nest; finish
+/// commits those still open.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn qic_encoder_checkpoint(encoder: *mut qic_encoder) -> qic_status {
+    unsafe { control(encoder, Encoder::checkpoint) }
+}
+
+/// Ends the last checkpoint and undoes every item since, and what the model learnt from them:
+/// the packet gets the bytes that it would have had without them. An error is not undone.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn qic_encoder_rollback(encoder: *mut qic_encoder) -> qic_status {
+    unsafe { control(encoder, Encoder::rollback) }
+}
+
+/// Ends the last checkpoint and keeps every item since.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn qic_encoder_commit(encoder: *mut qic_encoder) -> qic_status {
+    unsafe { control(encoder, Encoder::commit) }
+}

@@ -1,15 +1,20 @@
 //! Packets: any mix of items and bins, with no magic, checksum or lengths.
 
+mod bins;
 mod bits;
 mod decoder;
 mod encoder;
 mod enumerative;
 mod layout;
+mod search;
 mod sets;
 mod symbols;
+mod syntax;
 
 pub use decoder::Decoder;
 pub use encoder::Encoder;
+pub use search::COST_ONE_BIT;
+pub use syntax::INT_CONTEXTS;
 
 /// Buffers that a handle keeps between items, so that a warm handle allocates nothing.
 #[derive(Debug, Default)]

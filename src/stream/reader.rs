@@ -123,16 +123,27 @@ impl Reader {
         (high << whole | low).min(radix - 1)
     }
 
+    /// One of the parts that the next symbol owns; [`Reader::take_part`] must follow.
+    #[inline]
+    pub(crate) fn peek_part(&self, total: u32) -> u32 {
+        (self.offset / (self.range / u64::from(total))).min(u64::from(total - 1)) as u32
+    }
+
+    #[inline]
+    pub(crate) fn take_part(&mut self, start: u32, size: u32, total: u32) {
+        let step = self.range / u64::from(total);
+        self.narrow(step * u64::from(start), step * u64::from(size));
+    }
+
     /// The share that the next symbol owns; [`Reader::take_share`] must follow.
     #[inline]
     pub(crate) fn peek_share(&self) -> u32 {
-        (self.offset / (self.range >> SHARE_BITS)).min(u64::from(SHARE_ONE - 1)) as u32
+        self.peek_part(SHARE_ONE)
     }
 
     #[inline]
     pub(crate) fn take_share(&mut self, start: u32, size: u32) {
-        let step = self.range >> SHARE_BITS;
-        self.narrow(step * u64::from(start), step * u64::from(size));
+        self.take_part(start, size, SHARE_ONE);
     }
 
     /// Reads a flag that is set with a probability of `shares` in [`SHARE_ONE`].

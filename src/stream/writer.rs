@@ -1,7 +1,7 @@
 //! Writes sections.
 
 use super::bits::{self, Appender, low_mask};
-use super::{MAX_FIELD_BITS, SHARE_BITS, SHARE_ONE, Section, closing_bits, whole_low_bits};
+use super::{MAX_FIELD_BITS, SHARE_ONE, Section, closing_bits, whole_low_bits};
 use crate::log::{ONE_BIT, log2};
 use crate::memory::Budget;
 use crate::{Error, Result};
@@ -135,12 +135,18 @@ impl Writer {
         self.narrow(step * (digit >> whole), step);
     }
 
+    /// Writes the symbol that owns `size` of `total` parts, from `start` on.
+    #[inline]
+    pub(crate) fn put_part(&mut self, start: u32, size: u32, total: u32) {
+        let step = self.at.range / u64::from(total);
+        self.narrow(step * u64::from(start), step * u64::from(size));
+    }
+
     /// Writes the symbol that owns `size` of the [`SHARE_ONE`] shares, from `start` on.
     #[inline]
     pub(crate) fn put_share(&mut self, start: u32, size: u32) {
         debug_assert!(size > 0 && start + size <= SHARE_ONE);
-        let step = self.at.range >> SHARE_BITS;
-        self.narrow(step * u64::from(start), step * u64::from(size));
+        self.put_part(start, size, SHARE_ONE);
     }
 
     /// Writes a flag that is set with a probability of `shares` in [`SHARE_ONE`].

@@ -1,0 +1,141 @@
+//! Expands each lane a chunk at a time, and hands out its bins.
+//!
+//! A lane's word holds its next bins from the top down, followed by a marker bit.
+
+use super::chunk::{Headers, Outlook};
+use super::classes;
+use crate::memory::Budget;
+use crate::pump::{Pump, Tolerance};
+use crate::stream::{Reader, Section};
+use crate::{Error, Result};
+
+/// A word with only its marker left.
+const EMPTY: u64 = 1 << 63;
+
+#[derive(Clone, Copy, Debug, Default)]
+struct Lane {
+    /// Its place in the store, and the words that it has there: none before its first use.
+    start: u32,
+    room: u32,
+    /// The place of its next word, and the bins from there on.
+    next: u32,
+    bins_left: u32,
+    outlook: Outlook,
+}
+
+#[derive(Debug)]
+pub(crate) struct LaneReader {
+    counted: usize,
+    words: Vec<u64>,
+    lanes: Vec<Lane>,
+    used: Vec<u32>,
+    store: Vec<[u8; 8]>,
+    store_used: u32,
+    reader: Reader,
+    headers: Headers,
+    tolerance: Tolerance,
+}
+
+impl LaneReader {
+    pub(crate) fn new(counted: usize, budget: &mut Budget) -> Result<Self> {
+        let (mut words, mut lanes) = (Vec::new(), Vec::new());
+        budget.grow(&mut words, counted + classes::COUNT, EMPTY)?;
+        budget.grow(&mut lanes, words.len(), Lane::default())?;
+        let (used, store, store_used, reader) = Default::default();
+        Ok(Self {
+            counted,
+            words,
+            lanes,
+            used,
+            store,
+            store_used,
+            reader,
+            headers: Headers::START,
+            tolerance: Tolerance(0),
+        })
+    }
+
+    pub(crate) fn words(&mut self) -> *mut u64 {
+        self.words.as_mut_ptr()
+    }
+
+    /// Whether no bin has been read since the start.
+    pub(crate) fn is_unread(&self) -> bool {
+        self.used.is_empty()
+    }
+
+    pub(crate) fn start(&mut self, section: &[u8], budget: &mut Budget) -> Result<()> {
+        for index in self.used.drain(..) {
+            (self.words[index as usize], self.lanes[index as usize]) = (EMPTY, Lane::default());
+        }
+        (self.store_used, self.headers) = (0, Headers::START);
+        self.reader.start(section, Section::Bins, budget)
+    }
+
+    /// Fails unless every bin has been read.
+    pub(crate) fn finish(&self) -> Result<()> {
+        let drained = |&index: &u32| {
+            self.words[index as usize] == EMPTY && self.lanes[index as usize].bins_left == 0
+        };
+        if self.used.iter().all(drained) { self.reader.finish() } else { Err(Error::Corrupt) }
+    }
+
+    /// The next bin, if the lane's word has one.
+    #[inline(always)]
+    pub(crate) fn try_pop(&mut self, index: usize) -> Option<bool> {
+        let word = self.words.get_mut(index).filter(|word| **word << 1 != 0)?;
+        let bit = *word >> 63 == 1;
+        *word <<= 1;
+        Some(bit)
+    }
+
+    #[inline]
+    pub(crate) fn pop(
+        &mut self,
+        index: usize,
+        pump: &mut Pump,
+        budget: &mut Budget,
+    ) -> Result<bool> {
+        if let Some(bit) = self.try_pop(index) {
+            return Ok(bit);
+        }
+        if self.lanes[index].bins_left == 0 {
+            self.expand(index, pump, budget)?;
+        }
+        let lane = &mut self.lanes[index];
+        // A last word of under 64 bins has them at the bottom.
+        let (word, count) =
+            (u64::from_le_bytes(self.store[lane.next as usize]), lane.bins_left.min(64));
+        lane.next += 1;
+        lane.bins_left -= count;
+        self.words[index] = (word << 1 | 1) << (64 - count);
+        Ok(word >> (count - 1) & 1 == 1)
+    }
+
+    #[inline(never)]
+    fn expand(&mut self, index: usize, pump: &mut Pump, budget: &mut Budget) -> Result<()> {
+        let lane = &mut self.lanes[index];
+        if lane.room == 0 {
+            if self.used.is_empty() {
+                self.tolerance = Tolerance::read(&mut self.reader);
+            }
+            budget.push(&mut self.used, index as u32)?;
+            lane.outlook = Outlook::first(index, self.counted, self.used.len() - 1);
+        }
+        if lane.outlook.capacity == 0 {
+            return Err(Error::Corrupt);
+        }
+        let shape = self.headers.read(&mut self.reader, &mut lane.outlook).ok_or(Error::Corrupt)?;
+        self.reader.status()?;
+        let words = shape.len.div_ceil(64) as u32;
+        if words > lane.room {
+            (lane.start, lane.room) = (self.store_used, words);
+            self.store_used = self.store_used.checked_add(words).ok_or(Error::Limit)?;
+            budget.grow(&mut self.store, self.store_used as usize, [0; 8])?;
+        }
+        let bits = self.store[lane.start as usize..][..words as usize].as_flattened_mut();
+        pump.decode_block(&mut self.reader, budget, bits, shape, self.tolerance)?;
+        (lane.next, lane.bins_left) = (lane.start, shape.len as u32);
+        Ok(())
+    }
+}

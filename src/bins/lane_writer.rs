@@ -1,0 +1,247 @@
+//! Collects the bins of each lane, and codes the lanes when the packet ends.
+//!
+//! Each lane gathers 64 bins at a time. The first is set aside, and the other 63 are
+//! shifted into its word below a marker bit; so the full path runs at the first bin
+//! of each word, just where the decoder will need to fetch one.
+
+use super::chunk::{Headers, Outlook};
+use super::classes;
+use crate::log::{ONE_BIT, log2, log2_binomial};
+use crate::memory::Budget;
+use crate::pump::{Pump, Search, Shape, Tolerance};
+use crate::stream::Writer;
+use crate::{Error, Level, Result};
+
+/// The marker of a word that has no room; alone, that of a lane not yet used.
+const FULL: u64 = 1 << 63;
+
+#[derive(Clone, Copy, Debug, Default)]
+struct Lane {
+    /// Words begun.
+    words: u32,
+    /// The last of them, in the log.
+    open: u32,
+    /// The ones among all bins but those in the lane's word.
+    ones: u64,
+}
+
+/// What undoes one push.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Unpush {
+    index: usize,
+    word: u64,
+    lane: Lane,
+}
+
+/// A lane while the packet is being coded.
+#[derive(Clone, Copy, Debug, Default)]
+struct Sorted {
+    /// The place of its next word.
+    next: usize,
+    /// The place of its next chunk.
+    chunk: usize,
+    bins_left: u64,
+    outlook: Outlook,
+}
+
+#[derive(Debug)]
+pub(crate) struct LaneWriter {
+    counted: usize,
+    words: Vec<u64>,
+    lanes: Vec<Lane>,
+    /// In the order of first use.
+    used: Vec<u32>,
+    /// Every word begun, in that order. An open one holds only its first bin, at the top.
+    log: Vec<u64>,
+    /// For each of those, the place of its lane in `used`.
+    log_ranks: Vec<u32>,
+    sorted: Vec<Sorted>,
+    sorted_words: Vec<[u8; 8]>,
+    /// For each chunk in coding order, the place of its lane in `used`.
+    chunk_ranks: Vec<u32>,
+}
+
+impl LaneWriter {
+    pub(crate) fn new(counted: usize, budget: &mut Budget) -> Result<Self> {
+        let (mut words, mut lanes) = (Vec::new(), Vec::new());
+        budget.grow(&mut words, counted + classes::COUNT, FULL)?;
+        budget.grow(&mut lanes, words.len(), Lane::default())?;
+        let (used, log, log_ranks, sorted, sorted_words, chunk_ranks) = Default::default();
+        Ok(Self { counted, words, lanes, used, log, log_ranks, sorted, sorted_words, chunk_ranks })
+    }
+
+    pub(crate) fn words(&mut self) -> *mut u64 {
+        self.words.as_mut_ptr()
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        self.used.is_empty()
+    }
+
+    /// Appends a bin if the lane's word has room.
+    #[inline(always)]
+    pub(crate) fn try_push(&mut self, index: usize, bit: bool) -> bool {
+        let Some(word) = self.words.get_mut(index).filter(|word| **word < FULL) else {
+            return false;
+        };
+        *word = 2 * *word + u64::from(bit);
+        true
+    }
+
+    #[inline]
+    pub(crate) fn push(&mut self, index: usize, bit: bool, budget: &mut Budget) -> Result<()> {
+        if self.try_push(index, bit) {
+            return Ok(());
+        }
+        let open = u32::try_from(self.log.len())
+            .ok()
+            .filter(|&open| open < u32::MAX)
+            .ok_or(Error::Limit)?;
+        budget.reserve(&mut self.log, open as usize + 1)?;
+        budget.reserve(&mut self.log_ranks, open as usize + 1)?;
+        let (lane, word) = (&mut self.lanes[index], self.words[index] - FULL);
+        let rank = if lane.words == 0 {
+            budget.push(&mut self.used, index as u32)?;
+            self.used.len() as u32 - 1
+        } else {
+            let closed = &mut self.log[lane.open as usize];
+            *closed = *closed & FULL | word;
+            self.log_ranks[lane.open as usize]
+        };
+        self.log.push(u64::from(bit) << 63);
+        self.log_ranks.push(rank);
+        *lane = Lane {
+            words: lane.words + 1,
+            open,
+            ones: lane.ones + u64::from(word.count_ones()) + u64::from(bit),
+        };
+        self.words[index] = 1;
+        Ok(())
+    }
+
+    pub(crate) fn before_push(&self, index: usize) -> Unpush {
+        Unpush { index, word: self.words[index], lane: self.lanes[index] }
+    }
+
+    /// Undoes the last push that has not been undone.
+    pub(crate) fn unpush(&mut self, Unpush { index, word, lane }: Unpush) {
+        if lane.words != self.lanes[index].words {
+            self.log.pop();
+            self.log_ranks.pop();
+            if lane.words == 0 {
+                self.used.pop();
+            }
+        }
+        (self.words[index], self.lanes[index]) = (word, lane);
+    }
+
+    /// The bins of a lane, and the ones among them.
+    #[inline]
+    fn counts(&self, index: usize) -> (u64, u64) {
+        let (lane, word) = (self.lanes[index], self.words[index]);
+        (
+            64 * u64::from(lane.words) - u64::from(word.leading_zeros()),
+            lane.ones + u64::from(word.count_ones()) - 1,
+        )
+    }
+
+    /// About what one more bin adds to the packet, going by the counts of its lane.
+    #[inline]
+    pub(crate) fn cost(&self, index: usize, bit: bool) -> u64 {
+        let (bins, ones) = self.counts(index);
+        // A class starts out as if it had seen 64 typical bins, a context as if half of each value.
+        let (prior_ones, prior) = match index.checked_sub(self.counted) {
+            Some(class) => (64 * u64::from(classes::density(class)), 64 << 16),
+            None => (1 << 15, 1 << 16),
+        };
+        let (ones, total) = ((ones << 16) + prior_ones, (bins << 16) + prior);
+        log2(total) - log2(if bit { ones } else { total - ones })
+    }
+
+    pub(crate) fn clear(&mut self) {
+        for index in self.used.drain(..) {
+            (self.words[index as usize], self.lanes[index as usize]) = (FULL, Lane::default());
+        }
+        self.log.clear();
+        self.log_ranks.clear();
+    }
+
+    /// Writes the lanes, and leaves them as they are.
+    pub(crate) fn encode(
+        &mut self,
+        writer: &mut Writer,
+        pump: &mut Pump,
+        level: Level,
+    ) -> Result<()> {
+        if self.is_empty() {
+            return Ok(());
+        }
+        self.sort(&mut writer.budget)?;
+        let tolerance = self.tolerance(level);
+        tolerance.write(writer);
+        let search = if level == Level::Best { Search::Fine } else { Search::Coarse };
+        let mut headers = Headers::START;
+        for &rank in &self.chunk_ranks {
+            let lane = &mut self.sorted[rank as usize];
+            let len = lane.bins_left.min(lane.outlook.capacity.into()) as usize;
+            let bits = self.sorted_words[lane.chunk..].as_flattened();
+            let shape = Shape { len, ones: pump.count(bits, len) };
+            headers.write(writer, &mut lane.outlook, shape);
+            pump.encode_block(writer, bits, shape, tolerance, search)?;
+            lane.chunk += len / 64;
+            lane.bins_left -= len as u64;
+        }
+        writer.status()
+    }
+
+    /// One tolerance serves all lanes best. The loss on each grows with the root of its size.
+    fn tolerance(&self, level: Level) -> Tolerance {
+        let (mut bits, mut roots) = (0, 1);
+        for &index in &self.used {
+            let (bins, ones) = self.counts(index as usize);
+            let cost = log2_binomial(bins, ones) / ONE_BIT;
+            bits += cost;
+            roots += cost.isqrt();
+        }
+        Tolerance::for_level(level, (bits / roots).pow(2))
+    }
+
+    /// Sorts the log by lane, and lists the chunks in the order in which they were begun.
+    fn sort(&mut self, budget: &mut Budget) -> Result<()> {
+        budget.grow(&mut self.sorted, self.used.len(), Sorted::default())?;
+        budget.grow(&mut self.sorted_words, self.log.len() + 1, [0; 8])?;
+        let mut start = 0;
+        for (rank, &index) in self.used.iter().enumerate() {
+            self.sorted[rank].next = start;
+            self.sorted[rank].chunk = start;
+            self.sorted[rank].outlook.capacity = 0;
+            start += self.lanes[index as usize].words as usize;
+        }
+        self.chunk_ranks.clear();
+        for (&word, &rank) in self.log.iter().zip(&self.log_ranks) {
+            let lane = &mut self.sorted[rank as usize];
+            if lane.next == lane.chunk {
+                budget.push(&mut self.chunk_ranks, rank)?;
+                lane.outlook.capacity = match lane.outlook.capacity {
+                    0 => Outlook::first_capacity(rank as usize),
+                    before => Outlook::next_capacity(before),
+                };
+                lane.chunk += lane.outlook.capacity as usize / 64;
+            }
+            self.sorted_words[lane.next] = word.to_le_bytes();
+            lane.next += 1;
+        }
+        for (rank, &index) in self.used.iter().enumerate() {
+            let (index, end) = (index as usize, self.sorted[rank].next);
+            // The open word's first bin takes the place of the marker.
+            let (word, lane) = (self.words[index], self.lanes[index]);
+            let last = word - ((!self.log[lane.open as usize] & FULL) >> word.leading_zeros());
+            self.sorted_words[end - 1] = last.to_le_bytes();
+            let (bins_left, outlook) =
+                (self.counts(index).0, Outlook::first(index, self.counted, rank));
+            self.sorted[rank] =
+                Sorted { next: end, chunk: end - lane.words as usize, bins_left, outlook };
+        }
+        Ok(())
+    }
+}
