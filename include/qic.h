@@ -136,7 +136,7 @@ typedef struct qic_options {
 #define QIC_OPTIONS_INIT {sizeof(qic_options), 0, QIC_LEVEL_DEFAULT, 1024, QIC_MODEL_COUNTED, 0}
 
 // -------------------------------------------------------------------------------------------------
-// The encoder handle.
+// Encoders.
 // -------------------------------------------------------------------------------------------------
 
 // Builds packets, one after another. One thread at a time may use it.
@@ -155,14 +155,18 @@ qic_status qic_encode_bits(qic_encoder *encoder, const uint8_t *bits, uint64_t n
 // after an error. The first error of any call that added to the packet comes out here.
 //
 // With too little room it returns QIC_ERR_BUFFER, sets `*size` to what it needs and keeps
-// the packet for another call; so (NULL, 0) asks for the size. An empty packet has size 0.
+// the packet, ended, for another call; so (NULL, 0) asks for the size. A packet with nothing in
+// it has size 0, which always fits.
 qic_status qic_encoder_finish(qic_encoder *encoder,
                               uint8_t *packet,
                               size_t capacity,
                               size_t *size);
 
+// Drops the open packet and forgets carried state, as for a key frame. A trained model stays.
+qic_status qic_encoder_reset(qic_encoder *encoder);
+
 // -------------------------------------------------------------------------------------------------
-// The decoder handle.
+// Decoders.
 // -------------------------------------------------------------------------------------------------
 
 // Reads packets, one after another. One thread at a time may use it.
@@ -184,6 +188,162 @@ qic_status qic_decode_bits(qic_decoder *decoder, uint8_t *bits, uint64_t nbits);
 // Closes the packet and returns its first error, or QIC_ERR_CORRUPT unless exactly all
 // of it was read. A packet has no checksum: damage may also give QIC_OK and wrong values.
 qic_status qic_decoder_finish(qic_decoder *decoder);
+
+// The open packet's first error so far, for leaving a loop early. After an error the calls for
+// single bins and values return noise that is in range, so a loop that waits for a 0 or a 1 ends.
+qic_status qic_decoder_status(const qic_decoder *decoder);
+
+// Drops any open packet and forgets carried state, as for a key frame. A trained model stays.
+qic_status qic_decoder_reset(qic_decoder *decoder);
+
+// -------------------------------------------------------------------------------------------------
+// Bins: single binary decisions, as in CABAC. Calls without a status report through finish.
+// -------------------------------------------------------------------------------------------------
+
+// Adds one bin under a context below options.contexts. Any `bit` but 0 is a one.
+void qic_encode_bin(qic_encoder *encoder, uint32_t context, uint32_t bit);
+
+// Reads one bin: 0 or 1.
+uint32_t qic_decode_bin(qic_decoder *decoder, uint32_t context);
+
+// The probability of a bin that is certain to be one.
+#define QIC_PROB_ONE 65536
+
+// Adds one bin with the caller's own probability that it is one, from 0 to QIC_PROB_ONE, under
+// either model. Any bin can be coded with any probability, and a steady bias in them costs little.
+void qic_encode_bin_prob(qic_encoder *encoder, uint32_t probability, uint32_t bit);
+
+// Reads one bin, given the probability that it was written with.
+uint32_t qic_decode_bin_prob(qic_decoder *decoder, uint32_t probability);
+
+// What the inline path reads. Its fields are private to qic_inline.h.
+typedef struct qic_bin_path {
+    uint32_t counted;
+    uint32_t adaptive;
+    uint64_t *words;
+    uint32_t *states;
+    const uint8_t *classes;
+} qic_bin_path;
+
+// A cursor for qic_put_bin(writer, context, bit), which is qic_encode_bin without the call.
+typedef struct qic_bin_writer {
+    qic_bin_path path;
+    qic_encoder *encoder;
+} qic_bin_writer;
+
+// A cursor for qic_get_bin(reader, context), which is qic_decode_bin without the call.
+typedef struct qic_bin_reader {
+    qic_bin_path path;
+    qic_decoder *decoder;
+} qic_bin_reader;
+
+// The encoder's cursor, valid until finish; NULL for a NULL encoder. Inline bins and calls mix freely.
+qic_bin_writer *qic_encoder_bins(qic_encoder *encoder);
+
+// The decoder's cursor, valid until finish; NULL for a NULL decoder.
+qic_bin_reader *qic_decoder_bins(qic_decoder *decoder);
+
+// -------------------------------------------------------------------------------------------------
+// Single values. One that does not fit its call is QIC_ERR_ARGUMENT at finish.
+// -------------------------------------------------------------------------------------------------
+
+// Adds `value`, which is below 2^nbits, in exactly `nbits` bits: 0 to 32.
+void qic_encode_bypass(qic_encoder *encoder, uint32_t value, uint32_t nbits);
+
+// Reads `nbits` bypass bits. Calls must match the encoder's in width.
+uint32_t qic_decode_bypass(qic_decoder *decoder, uint32_t nbits);
+
+// Adds `value`, which is below `n`, in log2(n) bits, fraction and all.
+void qic_encode_uniform(qic_encoder *encoder, uint32_t value, uint32_t n);
+
+// Reads a uniform value below `n`.
+uint32_t qic_decode_uniform(qic_decoder *decoder, uint32_t n);
+
+// Adds a symbol below 2^nbits, for 1 to 16 bits. It uses the 2^nbits contexts from `context` on,
+// so pass `your_context << nbits`.
+void qic_encode_symbol(qic_encoder *encoder,
+                       uint32_t context,
+                       uint32_t symbol,
+                       uint32_t nbits);
+
+// Reads a symbol below 2^nbits.
+uint32_t qic_decode_symbol(qic_decoder *decoder, uint32_t context, uint32_t nbits);
+
+// How many contexts an integer uses, from the one given: pass `your_context * QIC_INT_CONTEXTS`.
+#define QIC_INT_CONTEXTS 64
+
+// Adds any integer, as Exp-Golomb bins under their own contexts. Small ones are quickest.
+void qic_encode_uint(qic_encoder *encoder, uint32_t context, uint32_t value);
+
+// Reads an integer.
+uint32_t qic_decode_uint(qic_decoder *decoder, uint32_t context);
+
+// Adds any signed integer: its magnitude, and its sign under a context too.
+void qic_encode_sint(qic_encoder *encoder, uint32_t context, int32_t value);
+
+// Reads a signed integer.
+int32_t qic_decode_sint(qic_decoder *decoder, uint32_t context);
+
+// -------------------------------------------------------------------------------------------------
+// Rate-distortion search. From a packet's first estimate or checkpoint on, its bins take a few
+// times as long, inline ones too.
+// -------------------------------------------------------------------------------------------------
+
+// Costs are in units of which this many make a bit.
+#define QIC_COST_ONE_BIT 65536
+
+// About what this bin would add to the packet now. Adds nothing. A context out of range
+// gives UINT32_MAX, and QIC_ERR_ARGUMENT at finish.
+uint32_t qic_encoder_bin_cost(qic_encoder *encoder, uint32_t context, uint32_t bit);
+
+// About the cost of the whole packet if it ended now, in constant time on average. Now and then
+// it is corrected by a trial coding; to compare choices, take differences under a checkpoint.
+qic_status qic_encoder_estimate(qic_encoder *encoder, uint64_t *cost);
+
+// Marks the packet's present state, for one rollback or commit. Checkpoints nest; finish
+// commits those still open.
+qic_status qic_encoder_checkpoint(qic_encoder *encoder);
+
+// Ends the last checkpoint and undoes every item since, and what the model learnt from them:
+// the packet gets the bytes that it would have had without them. An error is not undone.
+qic_status qic_encoder_rollback(qic_encoder *encoder);
+
+// Ends the last checkpoint and keeps every item since.
+qic_status qic_encoder_commit(qic_encoder *encoder);
+
+// -------------------------------------------------------------------------------------------------
+// Trained models, for short packets under QIC_MODEL_ADAPTIVE; other handles give
+// QIC_ERR_ARGUMENT. Train an encoder with carry = 1, get its model, and set that on both sides.
+// -------------------------------------------------------------------------------------------------
+
+// What the contexts have learnt. Immutable, so threads may share it.
+typedef struct qic_model qic_model;
+
+// Makes a model of what the encoder knows now. Without carry, finish forgets it.
+qic_status qic_encoder_get_model(const qic_encoder *encoder, qic_model **model);
+
+// The same from a decoder, which knows what its encoder knew at the same bin.
+qic_status qic_decoder_get_model(const qic_decoder *decoder, qic_model **model);
+
+// Copies a model with as many contexts as the encoder has. The open packet starts from it, and
+// so does each later one that has no carried state. QIC_ERR_STATE if the packet has bins already.
+qic_status qic_encoder_set_model(qic_encoder *encoder, const qic_model *model);
+
+// The same for a decoder, between packets or before a packet's first bin.
+qic_status qic_decoder_set_model(qic_decoder *decoder, const qic_model *model);
+
+// Writes a model with a version and a checksum: 20 bytes, and 16 for each context that was used.
+// Sets `*size` to that, also with QIC_ERR_BUFFER; so (NULL, 0) asks for the size.
+qic_status qic_model_save(const qic_model *model,
+                          uint8_t *dst,
+                          size_t capacity,
+                          size_t *size);
+
+// Reads exactly what qic_model_save wrote. Damage is QIC_ERR_CORRUPT.
+qic_status qic_model_load(const uint8_t *src, size_t size, qic_model **model);
+
+// Frees a model. NULL is allowed.
+void qic_model_free(qic_model *model);
 
 // -------------------------------------------------------------------------------------------------
 // Arrays of symbols.
