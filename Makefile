@@ -1,6 +1,13 @@
-# make            libqic.a and libqic.so in target/lib
-# make examples   the C programs, in target/c
-# make header     regenerates include/qic.h from capi/
+# make               libqic.a and libqic.so in target/lib
+# make demo          round-trips an image, or FILE=, and prints size and speed
+# make examples      the C programs, in target/c; SANITIZE=1 adds the sanitizers
+# make install       with PREFIX=, LIBDIR=, DESTDIR= and SUDO=; `make uninstall` takes the same
+# make deb           Debian packages, in target/deb
+# make test          every check on this CPU, or ONLY="lint rust programs sanitizers" some
+# make test-cross    the core on AArch64 and 32-bit x86, or CPUS="aarch64 i686 s390x" some
+# make bench         the benchmarks; CORPUS= names a folder, ARGS= passes more to cbench
+# make header        regenerates include/qic.h from capi/
+# make abi-baseline  makes today's ABI the one that `make test` guards
 #
 # PROFILE=quick builds the library without LTO, for daily work; PROFILE=dev adds overflow checks.
 #
@@ -18,13 +25,16 @@
 CARGO ?= cargo
 CFLAGS ?= -O2 -g
 PROFILE ?= release
+PREFIX ?= /usr/local
+LIBDIR ?= lib
 
 SHELL := bash
 .SHELLFLAGS := -euo pipefail -c
 .DELETE_ON_ERROR:
 .DEFAULT_GOAL := lib
-.PHONY: lib examples header clean FORCE
+.PHONY: lib header abi-baseline clean examples demo install uninstall deb test test-cross bench FORCE
 
+export CARGO CC
 # Cargo must build where the rules look.
 export CARGO_TARGET_DIR := $(CURDIR)/target
 
@@ -54,6 +64,10 @@ header:
 	scripts/header.sh >target/qic.h
 	@cmp -s target/qic.h include/qic.h || cp target/qic.h include/qic.h
 
+abi-baseline: header
+	scripts/abi.sh include >target/baseline.abi
+	cp target/baseline.abi tests/abi/baseline.abi
+
 clean:
 	rm -rf target
 
@@ -64,16 +78,18 @@ C_HEADERS := $(wildcard include/*.h examples-c/*.h examples-c/common/*.h) $(BIN)
 C_DEPS := $(C_HEADERS) $(LIB)/libqic.a
 C_LIBS = $(LIB)/libqic.a $(LDFLAGS) -lpthread -ldl -lm
 COMMON := $(patsubst examples-c/common/%.c,$(BIN)/obj/%.o,$(wildcard examples-c/common/*.c))
-LINK = $(CC) $(C_FLAGS) $(filter %.c %.o,$^) $(C_LIBS) -o $@
+SANITIZERS := $(if $(SANITIZE),-fsanitize=address -fsanitize=undefined -fno-sanitize-recover=all)
+LINK = $(CC) $(C_FLAGS) $(SANITIZERS) $(filter %.c %.o,$^) $(C_LIBS) -o $@
 EXAMPLES := $(patsubst examples-c/%.c,$(BIN)/%,$(wildcard examples-c/*.c))
 
 # Changes when the flags do, so that the programs are rebuilt.
 $(BIN)/obj/flags: FORCE
 	@mkdir -p $(@D)
-	@echo '$(CC) $(C_FLAGS) $(LDFLAGS)' | cmp -s - $@ || echo '$(CC) $(C_FLAGS) $(LDFLAGS)' >$@
+	@echo $(CC) $(C_FLAGS) $(SANITIZERS) $(LDFLAGS) >$@.new
+	@cmp -s $@.new $@ || cp $@.new $@
 
 $(COMMON): $(BIN)/obj/%.o: examples-c/common/%.c $(C_HEADERS)
-	$(CC) $(C_FLAGS) -c $< -o $@
+	$(CC) $(C_FLAGS) $(SANITIZERS) -c $< -o $@
 
 $(EXAMPLES): $(BIN)/%: examples-c/%.c $(COMMON) $(C_DEPS)
 	$(LINK)
@@ -81,3 +97,35 @@ $(EXAMPLES): $(BIN)/%: examples-c/%.c $(COMMON) $(C_DEPS)
 include $(wildcard examples-c/*/*.mk)
 
 examples: lib $(EXAMPLES)
+
+# Paths reach the scripts through the environment, where any character is safe.
+
+demo: export DEMO_FILE := $(value FILE)
+demo:
+	@+scripts/demo.sh "$${DEMO_FILE/#\~\//$$HOME/}"
+
+$(BIN)/cpu-level: scripts/cpu-level.c $(C_DEPS)
+	$(LINK)
+
+target/demo-page.pbm: scripts/demo-page.c
+	@mkdir -p $(BIN)/obj
+	$(CC) $(C_FLAGS) $< -o $(BIN)/obj/demo-page
+	$(BIN)/obj/demo-page >$@
+
+export PREFIX LIBDIR DESTDIR SUDO CORPUS
+
+install uninstall:
+	@scripts/install.sh $@
+
+deb:
+	@packaging/deb.sh
+
+test:
+	@scripts/test.sh $(ONLY)
+
+test-cross:
+	@scripts/test-cross.sh $(CPUS)
+
+bench:
+	@. scripts/setup.sh; need_packages $$(grep -v '^#' scripts/packages/bench.txt)
+	$(CARGO) run --release -p cbench -- $(ARGS) $(if $(CORPUS),"$$CORPUS")

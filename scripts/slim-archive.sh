@@ -5,11 +5,6 @@
 # functions reach, and makes every other symbol local.
 set -euo pipefail
 input=$1 output=$2
-if [ "$(uname)" = Darwin ]; then
-    echo "note: $output is left as cargo made it; slimming needs ELF binutils" >&2
-    [ "$input" -ef "$output" ] || cp "$input" "$output"
-    exit
-fi
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 

@@ -1,0 +1,47 @@
+#!/usr/bin/env bash
+# demo.sh [FILE]: round-trips FILE, or a generated page, through the example program that suits it.
+set -euo pipefail
+. scripts/setup.sh
+file=${1:-}
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+build() { "${MAKE:-make}" --silent --no-print-directory "$@"; }
+
+if [ -z "$file" ]; then
+    file=target/demo-page.pbm
+    build $file
+fi
+[ -f "$file" ] && [ -r "$file" ] || die "cannot read the file '$file'"
+[[ $file == /* ]] || file=./$file
+
+case $(head -c 12 "$file" | LC_ALL=C tr -c 'A-Z0-9' .) in
+    P[14].*) program=qic-bilevel ;;
+    P[25].*) program=qic-gray ;;
+    RIFF????WAVE) program=qic-audio ;;
+    YUV4MPEG2*) program=qic-video ;;
+    *) program=qic-pack ;;
+esac
+build target/c/$program
+
+# timed COMMAND...: runs it, and prints how long that took.
+timed() {
+    local start=${EPOCHREALTIME/[.,]/}
+    "$@" >&2 || exit
+    awk -v us=$((${EPOCHREALTIME/[.,]/} - start)) -v bytes="$size" \
+        'BEGIN { printf "%.2f ms, %.1f MB/s with start-up and file access", us / 1e3, bytes / us }'
+}
+
+size=$(wc -c <"$file")
+printf '\n%s on %s\n' $program "${file#./}"
+if [ $program = qic-pack ]; then
+    encoding=$(timed target/c/qic-pack -q -o "$work/coded" "$file")
+    decoding=$(timed target/c/qic-pack -q -d -o "$work/decoded" "$work/coded")
+    build target/c/cpu-level
+    echo "encoded: $size -> $(wc -c <"$work/coded") bytes in $encoding, CPU level $(target/c/cpu-level)"
+    echo "decoded in $decoding"
+else
+    target/c/$program -v encode "$file" "$work/coded" 2>&1
+    target/c/$program -v decode "$work/coded" "$work/decoded" 2>&1
+fi
+cmp "$file" "$work/decoded" || die "the round trip changed the file"
+echo "The round trip gave the same $size bytes."

@@ -1,0 +1,19 @@
+//! Uses qic-core as a dependency by git URL.
+
+use qic_core::{Decoder, Encoder, Options, Result};
+
+fn main() -> Result<()> {
+    let bits: Vec<u8> = (0..1000).map(|i| u8::from(i % 7 == 0)).collect();
+    let mut encoder = Encoder::new(&Options::default())?;
+    encoder.encode_bits(&bits, 8000)?;
+    let packet = encoder.packet()?;
+    assert!(packet.len() < 200);
+
+    let mut decoded = vec![0; bits.len()];
+    let mut decoder = Decoder::new(&Options::default())?;
+    decoder.start(packet)?;
+    decoder.decode_bits(&mut decoded, 8000)?;
+    decoder.finish()?;
+    assert_eq!(decoded, bits);
+    Ok(())
+}

@@ -1,0 +1,78 @@
+// Uses qic.hpp as a C++ codec would. The CMake and Meson projects build it.
+
+#include <qic.hpp>
+
+#include "../c/check.h"
+
+#include <type_traits>
+#include <utility>
+
+static_assert(!std::is_copy_constructible_v<qic::Encoder>);
+static_assert(std::is_nothrow_move_constructible_v<qic::Encoder>);
+
+template <typename Body> static qic_status status_thrown_by(Body body) {
+    try {
+        body();
+    } catch (const qic::Error &error) {
+        CHECK(strcmp(error.what(), qic_status_string(error.status())) == 0);
+        return error.status();
+    }
+    return QIC_OK;
+}
+
+static uint32_t sample_bit(uint32_t i) { return i % 3 == 0 || i % 50 == 1; }
+
+static std::vector<uint8_t> encode_sample(qic::Encoder &encoder) {
+    qic_bin_writer *writer = qic_encoder_bins(encoder);
+    for (uint32_t i = 0; i < 3000; i++) qic_put_bin(writer, i % 3, sample_bit(i));
+    return encoder.finish();
+}
+
+static void decode_sample(qic::Decoder &decoder, const std::vector<uint8_t> &packet) {
+    decoder.start(packet);
+    for (uint32_t i = 0; i < 3000; i++) CHECK_EQ(qic_decode_bin(decoder, i % 3), sample_bit(i));
+    decoder.finish();
+}
+
+static void handles_move_and_survive_errors() {
+    qic::Encoder first;
+    qic::Encoder encoder = std::move(first);
+    CHECK(first.get() == nullptr);
+    CHECK(encoder.finish().empty());
+    qic_encode_bin(encoder, qic::Options().contexts, 1);
+    CHECK_STATUS(status_thrown_by([&] { encoder.finish(); }), QIC_ERR_ARGUMENT);
+
+    qic::Decoder decoder;
+    CHECK_STATUS(status_thrown_by([&] { decoder.finish(); }), QIC_ERR_STATE);
+    decode_sample(decoder, encode_sample(encoder));
+
+    qic::Options options;
+    options.level = 99;
+    CHECK_STATUS(status_thrown_by([&] { qic::Encoder refused(options); }), QIC_ERR_ARGUMENT);
+}
+
+static void models_are_saved_and_loaded() {
+    qic::Options options;
+    options.model = QIC_MODEL_ADAPTIVE;
+    options.carry = 1;
+    qic::Encoder encoder(options);
+    encode_sample(encoder);
+    std::vector<uint8_t> saved = qic::Model(encoder).save();
+
+    qic::Decoder decoder(options);
+    qic::check(qic_decoder_set_model(decoder, qic::Model(saved.data(), saved.size())));
+    decode_sample(decoder, encode_sample(encoder));
+    CHECK(qic::Model(decoder).save() == qic::Model(encoder).save());
+}
+
+static void tables_convert_to_their_c_pointer() {
+    qic_swi value;
+    qic::check(qic_table_binomial(qic::Table(64, 32), 10, 3, &value));
+    CHECK_EQ(uint64_t{value.mantissa} << value.exponent, 120);
+}
+
+int main() {
+    handles_move_and_survive_errors();
+    models_are_saved_and_loaded();
+    tables_convert_to_their_c_pointer();
+}

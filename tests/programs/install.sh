@@ -1,0 +1,174 @@
+#!/usr/bin/env bash
+# What a new user does, outside the checkout: clone, install, build against the result in each
+# supported way, make packages, and uninstall.
+set -Eeuo pipefail
+. scripts/setup.sh
+trap 'echo "install.sh: line $LINENO failed" >&2' ERR
+unset MAKEFLAGS LIBDIR DESTDIR SUDO QIC_CPU
+
+checkout=$PWD
+work=$(mktemp -d)
+origin=$work/qic-${work##*.}
+clone=$work/clone prefix=$work/prefix
+# Cargo keeps a copy of every repository that it has depended on.
+trap 'rm -rf "$work" "${CARGO_HOME:-$HOME/.cargo}"/git/{db,checkouts}/"${origin##*/}"-*' EXIT
+cc=("${CC:-cc}" -std=c99 -O1 -Wall -Wextra -Werror)
+
+# quietly COMMAND...: shows its output only if it fails.
+quietly() { "$@" >"$work/log" 2>&1 || { cat "$work/log" >&2; return 1; }; }
+says_hello() {
+    local output
+    output=$("$@")
+    [[ $output == "Hello, wo"*"orld!"* ]]
+}
+needs_shared_library() { [[ $(readelf --dynamic "$1") == *'[libqic.so.1]'* ]]; }
+
+# The working tree as it is now, committed or not, by way of a git URL.
+clone_the_tree() {
+    git init --quiet --bare "$origin"
+    local git=(git --git-dir "$origin" --work-tree "$checkout" -c user.name=test -c user.email=)
+    "${git[@]}" add --all
+    "${git[@]}" commit --quiet --no-gpg-sign --message "The tree under test"
+    git clone --quiet "file://$origin" "$clone"
+    # Dependencies stay built from one run to the next.
+    mkdir -p "$checkout/target/install-test"
+    ln -s "$checkout/target/install-test" "$clone/target"
+    echo /target >>"$clone/.git/info/exclude"
+    export CARGO_TARGET_DIR=$clone/target
+}
+
+libraries_are_small_and_export_only_qic() {
+    local exports
+    exports=$(nm --dynamic --defined-only --format=just-symbols "$prefix/lib/libqic.so" | sort)
+    [[ $exports == *qic_encoder_new* ]]
+    if grep -v '^qic_' <<<"$exports"; then die "libqic.so exports the symbols above"; fi
+    diff <(echo "$exports") \
+        <(nm --extern-only --defined-only --format=just-symbols "$prefix/lib/libqic.a" | sort)
+    strip -o stripped.so "$prefix/lib/libqic.so"
+    wc -c stripped.so "$prefix/lib/libqic.a"
+    (($(wc -c <stripped.so) < 1000000 && $(wc -c <"$prefix/lib/libqic.a") < 2000000))
+}
+
+pkg_config_is_enough() {
+    local name
+    for name in hello qic-bilevel; do
+        "${cc[@]}" "$clone/examples-c/$name.c" $(pkg-config --cflags --libs qic) -o $name-shared
+        quietly "${cc[@]}" -static "$clone/examples-c/$name.c" \
+            $(pkg-config --static --cflags --libs qic) -o $name-static
+        needs_shared_library $name-shared
+    done
+    says_hello ./hello-shared
+    says_hello ./hello-static
+    (($(wc -l <"$clone/examples-c/hello.c") < 40))
+}
+
+# QIC_PAGES may name a folder of further PBM files.
+pages_round_trip_on_the_vector_path() {
+    local page level='avx2\|neon'
+    grep -qw -e bmi2 -e asimd /proc/cpuinfo || level=portable
+    for page in "$clone/target/demo-page.pbm" ${QIC_PAGES:+"$QIC_PAGES"/*.pbm}; do
+        rm -f coded{,-static} decoded
+        ./qic-bilevel-shared -v encode "$page" coded 2>&1 | grep "CPU level \($level\)"
+        ./qic-bilevel-static encode "$page" coded-static
+        cmp coded coded-static
+        ./qic-bilevel-static -v decode coded decoded 2>&1 | grep "CPU level \($level\)"
+        cmp "$page" decoded
+    done
+}
+
+# Unlike the sanitizers, valgrind also watches the library's own loads and stores.
+release_library_is_clean_under_valgrind() {
+    local valgrind=(valgrind --quiet --error-exitcode=99 --leak-check=full)
+    local page=$clone/target/demo-page.pbm
+    "${cc[@]}" "$clone/examples-c/qic-pack.c" $(pkg-config --cflags --libs qic) -o qic-pack
+    says_hello "${valgrind[@]}" ./hello-shared
+    "${valgrind[@]}" ./qic-bilevel-shared encode "$page" - |
+        "${valgrind[@]}" ./qic-bilevel-shared decode - - | cmp - "$page"
+    "${valgrind[@]}" ./qic-pack -c "$page" | "${valgrind[@]}" ./qic-pack -d | cmp - "$page"
+}
+
+links_beside_another_rust_library() {
+    local source=$clone/tests/consumers/second-rust-library ours=$prefix/lib/libqic.a order
+    # With LTO its standard library is one object, the form in which two of them collide.
+    rustc --edition 2024 --crate-type staticlib -O -C lto "$source/other.rs" -o other.a
+    for order in "$ours other.a" "other.a $ours"; do
+        "${cc[@]}" "$source/main.c" $(pkg-config --cflags qic) $order -lpthread -ldl -lm -o both
+        ./both
+    done
+}
+
+cmake_and_meson_find_it() {
+    quietly cmake -S "$clone/tests/consumers/cmake" -B cmake -DCMAKE_PREFIX_PATH="$prefix"
+    quietly cmake --build cmake
+    quietly meson setup meson "$clone/tests/consumers/meson"
+    quietly meson compile -C meson
+    says_hello cmake/hello
+    says_hello meson/hello
+    cmake/wrapper
+    meson/wrapper
+    needs_shared_library cmake/hello
+    needs_shared_library meson/wrapper
+    if needs_shared_library cmake/wrapper || needs_shared_library meson/hello; then false; fi
+    "${CXX:-c++}" -std=c++17 -fno-exceptions -Wall -Wextra -Werror -fsyntax-only \
+        -I"$prefix/include" -x c++ - <<<'#include <qic.hpp>'
+}
+
+uninstall_leaves_only_what_was_there() {
+    touch "$prefix/lib/libqicother.so"
+    quietly make -C "$clone" uninstall PREFIX="$prefix"
+    [[ $(find "$prefix" ! -type d) == "$prefix/lib/libqicother.so" ]]
+}
+
+destdir_and_libdir_are_obeyed() {
+    local place=(DESTDIR="$work/staging area" PREFIX=/opt/qic LIBDIR=/opt/qic/lib64)
+    local staged="staging area/opt/qic"
+    quietly make -C "$clone" install "${place[@]}"
+    [[ -f $staged/lib64/libqic.so && -f $staged/include/qic.h ]]
+    [[ $(PKG_CONFIG_PATH=$staged/lib64/pkgconfig pkg-config --variable=libdir qic) == /opt/qic/lib64 ]]
+    quietly make -C "$clone" uninstall "${place[@]}"
+    [[ -z $(find "staging area" ! -type d) ]]
+}
+
+# Into a root of their own, whose dpkg believes in this machine's libc and libgcc.
+packages_install_with_dpkg() {
+    if ! command -v dpkg >/dev/null; then echo "  skipped: this system has no dpkg" && return; fi
+    local root=$work/root libdir
+    libdir=$root/usr/lib/$(dpkg-architecture --query DEB_HOST_MULTIARCH)
+    rm -rf "$clone/target/deb"
+    quietly make -C "$clone" deb
+    mkdir -p "$root/var/lib/dpkg"
+    dpkg-query --status {libc6,libgcc-s1}:"$(dpkg --print-architecture)" |
+        grep -E '^(Package|Status|Version|Architecture):|^$' >"$root/var/lib/dpkg/status"
+    PATH=$PATH:/usr/sbin:/sbin quietly dpkg --root "$root" --log /dev/null --force-not-root \
+        --install "$clone"/target/deb/*.deb
+    "${cc[@]}" "$clone/examples-c/hello.c" -o hello-deb \
+        $(PKG_CONFIG_PATH=$libdir/pkgconfig PKG_CONFIG_SYSROOT_DIR=$root pkg-config --cflags --libs qic)
+    LD_LIBRARY_PATH=$libdir says_hello ./hello-deb
+}
+
+core_serves_as_a_crate() {
+    export CARGO_PROFILE_DEV_OPT_LEVEL=0 CARGO_PROFILE_DEV_DEBUG=0
+    cp -r "$clone/tests/consumers/rust" .
+    sed "s|@URL@|file://$origin|" rust/Cargo.toml.in >rust/Cargo.toml
+    quietly cargo run --manifest-path rust/Cargo.toml
+    quietly cargo package --locked --manifest-path "$clone/Cargo.toml" -p qic-core
+}
+
+clone_the_tree
+cd "$work"
+quietly make -C "$clone" install target/demo-page.pbm PREFIX="$prefix"
+export PKG_CONFIG_PATH=$prefix/lib/pkgconfig LD_LIBRARY_PATH=$prefix/lib
+for check in \
+    libraries_are_small_and_export_only_qic \
+    pkg_config_is_enough \
+    pages_round_trip_on_the_vector_path \
+    release_library_is_clean_under_valgrind \
+    links_beside_another_rust_library \
+    cmake_and_meson_find_it \
+    uninstall_leaves_only_what_was_there \
+    destdir_and_libdir_are_obeyed \
+    packages_install_with_dpkg \
+    core_serves_as_a_crate; do
+    echo "$SECONDS s: $check"
+    $check
+done
