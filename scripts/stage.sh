@@ -7,13 +7,22 @@ stage=$1 prefix=$2 libdir=$3
 need_cargo_c
 umask 022
 
-"${CARGO:-cargo}" cinstall -p qic-capi --release --locked \
-    --destdir "$stage" --prefix "$prefix" --libdir "$libdir"
+# cargo-c compiles anew whenever the prefix changes, so it always gets the same one.
+made=$(mktemp -d)
+trap 'rm -rf "$made"' EXIT
+"${CARGO:-cargo}" cinstall -p qic-capi --release --locked --destdir "$made" --prefix /usr --libdir lib
 lib=$stage$libdir
-scripts/slim-archive.sh "$lib/libqic.a" "$lib/libqic.a"
+mkdir -p "$lib" "$stage$prefix/include"
+cp -a "$made"/usr/lib/. "$lib"
+cp -a "$made"/usr/include/. "$stage$prefix/include"
+scripts/slim-archive.sh "$made/usr/lib/libqic.a" "$lib/libqic.a"
 
-# The C compiler adds these itself, and libgcc_s has no static form for `cc -static`.
-sed -i -E '/^Libs.private:/ { s/ -lgcc_s\b//g; s/ -lc\b//g }' "$lib/pkgconfig/qic.pc"
+{
+    pc_libdir=${libdir/#"$prefix"\//'${prefix}'/}
+    printf 'prefix=%s\nlibdir=%s\n' "${prefix// /\\ }" "${pc_libdir// /\\ }"
+    # The C compiler adds libgcc_s and libc itself, and libgcc_s has no form for `cc -static`.
+    sed -E '/^(prefix|libdir)=/d; /^Libs.private:/ s/ -l(gcc_s|c)\b//g' "$made/usr/lib/pkgconfig/qic.pc"
+} >"$lib/pkgconfig/qic.pc"
 
 version=$(sed -n 's/^Version: //p' "$lib/pkgconfig/qic.pc")
 includedir=$(realpath --canonicalize-missing --no-symlinks --relative-to="$libdir" "$prefix/include")
