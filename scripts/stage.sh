@@ -7,7 +7,11 @@ stage=$1 prefix=$2 libdir=$3
 need_cargo_c
 umask 022
 
-# cargo-c compiles anew whenever the prefix changes, so it always gets the same one.
+# cargo-c compiles anew if the prefix changes, or if it misses the header that it was told not to
+# generate. So it always gets the same prefix, and a placeholder.
+built=${CARGO_TARGET_DIR:-target}/$(rustc --print host-tuple)/release
+mkdir -p "$built"
+touch "$built/qic.h"
 made=$(mktemp -d)
 trap 'rm -rf "$made"' EXIT
 "${CARGO:-cargo}" cinstall -p qic-capi --release --locked --destdir "$made" --prefix /usr --libdir lib
