@@ -22,8 +22,8 @@
 /* Starts every message. Set it first in main. */
 static const char *program_name = "qic";
 
-__attribute__((noreturn, cold, format(printf, 1, 2)))
-static inline void fail(const char *format, ...) {
+__attribute__((noreturn, cold, format(printf, 1, 2))) static inline void fail(const char *format,
+                                                                              ...) {
     va_list arguments;
     va_start(arguments, format);
     fprintf(stderr, "%s: ", program_name);
@@ -34,8 +34,8 @@ static inline void fail(const char *format, ...) {
 }
 
 /* As in "cannot open a.pbm: No such file or directory". */
-__attribute__((noreturn, cold))
-static inline void fail_errno(const char *action, const char *name) {
+__attribute__((noreturn, cold)) static inline void fail_errno(const char *action,
+                                                              const char *name) {
     fail("cannot %s %s: %s", action, name, strerror(errno));
 }
 

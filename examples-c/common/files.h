@@ -111,7 +111,8 @@ static inline output_file open_output(const char *path, const input_file *input)
     if (exists && S_ISREG(target.st_mode) && same_file(&target, &input->status))
         fail("%s is the input file; choose another output", output.name);
     /* /dev/stdout may lead to a file that the shell has opened for appending. */
-    if (is_dash || (exists && fstat(STDOUT_FILENO, &standard) == 0 && same_file(&target, &standard)))
+    if (is_dash ||
+        (exists && fstat(STDOUT_FILENO, &standard) == 0 && same_file(&target, &standard)))
         return output;
 
     if (!exists) {

@@ -1,0 +1,196 @@
+/* Walks a PBM or PGM file for a codec that only codes pixels. The codec gets strips of rows in the
+ * raw form, a packet for each; everything else in the file is kept as it is. */
+#ifndef EXAMPLES_PNM_H
+#define EXAMPLES_PNM_H
+
+#include "pnm_text.h"
+
+enum { MAX_PNM_WIDTH = 1 << 20, MAX_PNM_HEIGHT = INT32_MAX, STRIP_BYTES = 1 << 20, ROWS_ABOVE = 2 };
+
+/* The last digit of the plain form's magic number. The raw form's is 3 more. */
+typedef enum { PBM = '1', PGM = '2' } pnm_type;
+
+typedef struct {
+    pnm_type type;
+    uint32_t plain, width, height, maxval;
+    /* The present strip. Each row is followed by a zero byte, and the image's ROWS_ABOVE rows
+     * before the strip (zeros at the top) lie before `pixels`. */
+    uint8_t *pixels;
+    size_t rows, row_bytes, stride;
+} pnm_image;
+
+typedef void strip_coder(codec *, pnm_image *);
+
+static inline size_t rows_per_strip(const pnm_image *image, size_t rows_left) {
+    size_t rows = STRIP_BYTES / image->row_bytes + 1;
+    return rows < rows_left ? rows : rows_left;
+}
+
+/* Returns the memory to free. */
+static inline uint8_t *allocate_strip(pnm_image *image) {
+    image->row_bytes =
+        image->type == PBM ? (image->width + 7) / 8 : image->width << (image->maxval > 255);
+    image->stride = image->row_bytes + 1;
+    uint8_t *memory = allocate(ROWS_ABOVE + rows_per_strip(image, image->height), image->stride);
+    image->pixels = memory + ROWS_ABOVE * image->stride;
+    return memory;
+}
+
+static inline void keep_rows_above(pnm_image *image) {
+    size_t size = ROWS_ABOVE * image->stride;
+    memmove(image->pixels - size, image->pixels + image->rows * image->stride - size, size);
+}
+
+static inline uint32_t get_sample(const pnm_image *image, const uint8_t *row, size_t x) {
+    if (image->type == PBM) return row[x / 8] >> (7 - x % 8) & 1;
+    return image->maxval > 255 ? (uint32_t)row[2 * x] << 8 | row[2 * x + 1] : row[x];
+}
+
+static inline void set_sample(const pnm_image *image, uint8_t *row, size_t x, uint32_t sample) {
+    if (image->type == PBM) {
+        row[x / 8] = (uint8_t)((x % 8 ? row[x / 8] : 0) | sample << (7 - x % 8));
+    } else if (image->maxval > 255) {
+        row[2 * x] = (uint8_t)(sample >> 8);
+        row[2 * x + 1] = (uint8_t)sample;
+    } else {
+        row[x] = (uint8_t)sample;
+    }
+}
+
+/* Encoding */
+
+static inline int starts_image(text_cursor text, pnm_type type) {
+    return text.end - text.at >= 3 && text.at[0] == 'P' &&
+           (text.at[1] == type || text.at[1] == type + 3) &&
+           (isspace(text.at[2]) || text.at[2] == '#');
+}
+
+static inline pnm_image read_pnm_header(codec *c, text_cursor *text, pnm_type type) {
+    pnm_image image = {.type = type, .plain = text->at[1] == type, .maxval = 1};
+    text->at += 2;
+    image.width = read_decimal(c, text, "the width", MAX_PNM_WIDTH, 0);
+    image.height = read_decimal(c, text, "the height", MAX_PNM_HEIGHT, 0);
+    if (type == PGM) image.maxval = read_decimal(c, text, "the maximum value", 65535, 0);
+    require(c, image.width && image.height, "the width or the height is 0");
+    require(c, image.maxval > 0, "the maximum value is 0");
+    skip_comment(text);
+    require(c, text->at < text->end, "the file is cut short: the pixels are missing");
+    require(c, isspace(*text->at++), "no white space follows the header");
+    return image;
+}
+
+static inline uint32_t read_plain_sample(codec *c, text_cursor *text, const pnm_image *image) {
+    return read_decimal(c, text, "a pixel", image->maxval, image->type == PBM);
+}
+
+static inline void read_strip(codec *c, text_cursor *text, pnm_image *image) {
+    for (size_t y = 0; y < image->rows; y++) {
+        uint8_t *row = image->pixels + y * image->stride;
+        if (image->plain) {
+            for (size_t x = 0; x < image->width; x++)
+                set_sample(image, row, x, read_plain_sample(c, text, image));
+        } else {
+            require(c, (size_t)(text->end - text->at) >= image->row_bytes,
+                    "the file is cut short: pixels are missing");
+            memcpy(row, text->at, image->row_bytes);
+            text->at += image->row_bytes;
+        }
+    }
+}
+
+static inline void encode_layout(codec *c, text_cursor text, const pnm_image *image) {
+    text_layout layout = {0};
+    for (size_t i = 0; i < image->rows * image->width; i++) {
+        const uint8_t *gap = text.at;
+        uint32_t sample = read_plain_sample(c, &text, image);
+        encode_gap(c, &layout, i % image->width == 0, sample, (text_cursor){gap, text.at});
+    }
+}
+
+static inline void encode_image(codec *c, text_cursor *text, pnm_image image,
+                                strip_coder *encode_strip) {
+    encode_number(c, image.width);
+    encode_number(c, image.height);
+    encode_number(c, image.maxval);
+    encode_number(c, image.plain);
+    uint8_t *memory = allocate_strip(&image);
+    for (size_t left = image.height; left > 0; left -= image.rows) {
+        text_cursor strip_text = *text;
+        image.rows = rows_per_strip(&image, left);
+        read_strip(c, text, &image);
+        encode_strip(c, &image);
+        if (image.plain) encode_layout(c, strip_text, &image);
+        write_packet(c);
+        keep_rows_above(&image);
+    }
+    free(memory);
+}
+
+static inline void encode_pnm(codec *c, pnm_type type, strip_coder *encode_strip) {
+    buffer file = {0};
+    require(c, read_original(c, &file, 3) > 0, "the file is empty");
+    if (!starts_image((text_cursor){file.data, file.data + file.size}, type))
+        refuse(c, "not a %s file, which starts with P%c or P%c", type == PBM ? "PBM" : "PGM", type,
+               type + 3);
+    read_original(c, &file, SIZE_MAX);
+
+    /* A file may hold several images. */
+    text_cursor text = {file.data, file.data + file.size};
+    const uint8_t *coded_to = text.at;
+    for (; starts_image(text, type); skip_blanks(&text)) {
+        pnm_image image = read_pnm_header(c, &text, type);
+        encode_number(c, 1);
+        encode_verbatim(c, coded_to, (size_t)(text.at - coded_to));
+        encode_image(c, &text, image, encode_strip);
+        coded_to = text.at;
+    }
+    encode_number(c, 0);
+    encode_verbatim(c, coded_to, (size_t)(text.end - coded_to));
+    free(file.data);
+}
+
+/* Decoding */
+
+static inline void write_strip(codec *c, const pnm_image *image) {
+    text_layout layout = {0};
+    buffer text = {0};
+    for (size_t y = 0; y < image->rows; y++) {
+        const uint8_t *row = image->pixels + y * image->stride;
+        if (image->plain) {
+            text.size = 0;
+            for (size_t x = 0; x < image->width; x++)
+                decode_gap(c, &layout, x == 0, get_sample(image, row, x), &text);
+            write_original(c, text.data, text.size);
+        } else {
+            write_original(c, row, image->row_bytes);
+        }
+    }
+    free(text.data);
+}
+
+static inline void decode_image(codec *c, pnm_type type, strip_coder *decode_strip) {
+    pnm_image image = {.type = type};
+    image.width = decode_number(c, 1, MAX_PNM_WIDTH);
+    image.height = decode_number(c, 1, MAX_PNM_HEIGHT);
+    image.maxval = decode_number(c, 1, type == PBM ? 1 : 65535);
+    image.plain = decode_number(c, 0, 1);
+    uint8_t *memory = allocate_strip(&image);
+    for (size_t left = image.height; left > 0; left -= image.rows) {
+        image.rows = rows_per_strip(&image, left);
+        decode_strip(c, &image);
+        write_strip(c, &image);
+        next_packet(c);
+        keep_rows_above(&image);
+    }
+    free(memory);
+}
+
+static inline void decode_pnm(codec *c, pnm_type type, strip_coder *decode_strip) {
+    while (decode_number(c, 0, 1)) {
+        decode_verbatim(c);
+        decode_image(c, type, decode_strip);
+    }
+    decode_verbatim(c);
+}
+
+#endif

@@ -1,0 +1,98 @@
+"""Runs an example codec, and holds the checks that all four must pass."""
+
+import os
+import random
+import subprocess
+import tempfile
+import unittest
+import zlib
+from pathlib import Path
+from typing import List, Union
+
+PROGRAMS = Path(os.environ.get("BIN", "target/c")).resolve()
+MAGIC_SIZE = 5
+
+
+def split_packets(coded: bytes) -> List[bytes]:
+    packets, at = [], MAGIC_SIZE
+    while at < len(coded):
+        size, shift, more = 0, 0, True
+        while more:
+            size |= (coded[at] & 0x7F) << shift
+            shift, more, at = shift + 7, coded[at] >= 0x80, at + 1
+        packets.append(coded[at : at + size])
+        at += size + 4
+    return packets
+
+
+def join_packets(magic: bytes, packets: List[bytes]) -> bytes:
+    coded, crc = magic, zlib.crc32(magic)
+    for packet in packets:
+        size, prefix = len(packet), b""
+        while size >= 0x80:
+            prefix, size = prefix + bytes([size & 0x7F | 0x80]), size >> 7
+        record = prefix + bytes([size]) + packet
+        crc = zlib.crc32(record, crc)
+        coded += record + crc.to_bytes(4, "little")
+    return coded
+
+
+class CodecTest(unittest.TestCase):
+    name = ""
+
+    def setUp(self) -> None:
+        folder = tempfile.TemporaryDirectory()
+        self.addCleanup(folder.cleanup)
+        self.folder = Path(folder.name)
+
+    def call(self, *words: Union[str, Path], data: bytes = b"") -> subprocess.CompletedProcess:
+        command = [PROGRAMS / self.name, *words]
+        return subprocess.run(command, input=data, capture_output=True, cwd=self.folder, timeout=60)
+
+    def pipe(self, action: str, data: bytes) -> bytes:
+        result = self.call(action, "-", "-", data=data)
+        self.assertEqual((result.returncode, result.stderr), (0, b""))
+        return result.stdout
+
+    def round_trip(self, original: bytes) -> int:
+        """Returns the coded size."""
+        coded = self.pipe("encode", original)
+        self.assertTrue(self.pipe("decode", coded) == original, original[:60])
+        return len(coded)
+
+    def refuses(self, data: bytes, cause: str, action: str = "encode") -> None:
+        result = self.call(action, "-", "out", data=data)
+        self.assertEqual(result.returncode, 1, result.stderr)
+        self.assertRegex(result.stderr.decode(), rf"\A{self.name}: standard input: .*{cause}.*\n\Z")
+        self.assertEqual(list(self.folder.iterdir()), [])
+
+    def notices_damage(self, original: bytes) -> None:
+        coded = self.pipe("encode", original)
+        places = {*range(12), *range(12, len(coded), len(coded) // 12), len(coded) - 1}
+        for at in sorted(places):
+            flipped = coded[:at] + bytes([coded[at] ^ 1 << at % 8]) + coded[at + 1 :]
+            self.refuses(flipped, "(damaged|not a file that)", "decode")
+            self.refuses(coded[:at], "(cut short|not a file that)", "decode")
+        self.refuses(coded + b"\0", "data follows", "decode")
+        self.refuses(original, "not a file that", "decode")
+        self.refuses(coded[:4] + b"\2" + coded[5:], "later version", "decode")
+
+        magic, packets = coded[:MAGIC_SIZE], split_packets(coded)
+        self.assertEqual(join_packets(magic, packets), coded)
+        self.refuses(join_packets(magic, packets[:-1]), "cut short", "decode")
+
+    def survives_forgery(self, original: bytes) -> None:
+        """Damage under a matching checksum reaches the decoder's own checks."""
+        coded, source = self.pipe("encode", original), random.Random(1)
+        for _ in range(int(os.environ.get("FORGERIES", 60))):
+            packets = split_packets(coded)
+            which = source.randrange(len(packets))
+            packet = bytearray(packets[which])
+            packet[source.randrange(len(packet))] ^= source.randrange(1, 256)
+            packets[which] = bytes(packet)
+            result = self.call("decode", "-", "-", data=join_packets(coded[:MAGIC_SIZE], packets))
+            if result.returncode == 0:
+                self.assertTrue(result.stdout == original)
+            else:
+                self.assertEqual(result.returncode, 1, result.stderr)
+                self.assertRegex(result.stderr.decode(), rf"\A{self.name}: .*\n\Z")
