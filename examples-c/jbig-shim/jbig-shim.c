@@ -1,0 +1,149 @@
+/* Replaces the QM coder in JBIG-KIT's shared library with libqic, in programs that know nothing
+ * of it:
+ *
+ *     LD_PRELOAD=target/c/libqic-jbig.so pbmtojbg page.pbm page.qjbg
+ *     LD_PRELOAD=target/c/libqic-jbig.so jbgtopbm page.qjbg page.pbm
+ *
+ * The files are no longer standard JBIG: only a program with this shim reads them. libjbig is under
+ * the GPL. This file has none of its code, but includes its header and runs in one process with it.
+ *
+ * Each stripe is a packet. JBIG ends a stripe with a marker, 0xFF and a non-zero byte, so a 0xFF in
+ * the packet is followed by a stuffed zero. */
+#include "../common/buffer.h"
+
+#include <jbig_ar.h>
+#include <pthread.h>
+#include <qic.h>
+
+enum { CONTEXTS = 4096, ESCAPE = 0xFF, STUFFING = 0x00 };
+
+/* libjbig drops the zeros at a stripe's end, so this follows a packet that ends in 0 or in this. */
+enum { END_GUARD = 0x01 };
+
+/* What arith_decode returns instead of a pixel. */
+enum { NEED_MORE_BYTES = -1, HEIGHT_MAY_CHANGE = -2 };
+
+/* What stands in for one of libjbig's coder states. */
+typedef struct coder {
+    struct coder *next;
+    const void *state;
+    qic_encoder *encoder;
+    qic_decoder *decoder;
+    qic_bin_writer *writer; /* NULL until the stripe's first pixel */
+    qic_bin_reader *reader; /* NULL until the stripe is whole */
+    buffer packet;
+} coder;
+
+/* libjbig's states have no destructor and start uninitialised, so init finds the coder by the
+ * state's address, and leaves a pointer to it in the state's register c. */
+static coder *coders;
+static pthread_mutex_t coders_lock = PTHREAD_MUTEX_INITIALIZER;
+
+static coder *coder_for(const void *state) {
+    pthread_mutex_lock(&coders_lock);
+    program_name = "libqic-jbig";
+    coder *found = coders;
+    while (found && found->state != state) found = found->next;
+    if (!found) {
+        found = allocate(1, sizeof *found);
+        *found = (coder){.next = coders, .state = state};
+        coders = found;
+    }
+    pthread_mutex_unlock(&coders_lock);
+    return found;
+}
+
+/* The QM coder cannot fail, so libjbig has no way to pass an error on. */
+static void require_ok(qic_status status) {
+    if (status == QIC_ERR_CORRUPT || status == QIC_ERR_VERSION)
+        fail("the file is damaged, or is standard JBIG, which needs no shim");
+    if (status != QIC_OK) fail("%s", qic_status_string(status));
+}
+
+static qic_options shim_options(void) {
+    qic_options options = QIC_OPTIONS_INIT;
+    options.contexts = CONTEXTS;
+    options.model = QIC_MODEL_ADAPTIVE;
+    options.carry = 1;
+    return options;
+}
+
+/* Encoding */
+
+void arith_encode_init(struct jbg_arenc_state *state, int reuse_contexts) {
+    coder *c = coder_for(state);
+    qic_options options = shim_options();
+    if (!c->encoder)
+        require_ok(qic_encoder_new(&options, &c->encoder));
+    else if (!reuse_contexts)
+        require_ok(qic_encoder_reset(c->encoder));
+    c->writer = NULL;
+    state->c = (uintptr_t)c;
+}
+
+void arith_encode(struct jbg_arenc_state *state, int context, int pixel) {
+    coder *c = (coder *)(uintptr_t)state->c;
+    if (!c->writer) c->writer = qic_encoder_bins(c->encoder);
+    qic_put_bin(c->writer, (uint32_t)context, (uint32_t)pixel);
+}
+
+void arith_encode_flush(struct jbg_arenc_state *state) {
+    coder *c = (coder *)(uintptr_t)state->c;
+    /* Where prediction settles every pixel, the decoder is never asked, so there is no packet. */
+    if (!c->writer) return;
+    c->writer = NULL;
+    size_t size;
+    qic_status status = qic_encoder_finish(c->encoder, c->packet.data, c->packet.capacity, &size);
+    if (status == QIC_ERR_BUFFER)
+        status = qic_encoder_finish(c->encoder, buffer_reserve(&c->packet, size), size, &size);
+    require_ok(status);
+    for (size_t i = 0; i < size; i++) {
+        state->byte_out(c->packet.data[i], state->file);
+        if (c->packet.data[i] == ESCAPE) state->byte_out(STUFFING, state->file);
+    }
+    if (size > 0 && c->packet.data[size - 1] <= END_GUARD) state->byte_out(END_GUARD, state->file);
+}
+
+/* Decoding */
+
+/* libjbig calls this before the first stripe and after each. */
+void arith_decode_init(struct jbg_ardec_state *state, int reuse_contexts) {
+    coder *c = coder_for(state);
+    qic_options options = shim_options();
+    if (c->reader) require_ok(qic_decoder_finish(c->decoder));
+    if (!c->decoder)
+        require_ok(qic_decoder_new(&options, &c->decoder));
+    else if (!reuse_contexts)
+        require_ok(qic_decoder_reset(c->decoder));
+    c->reader = NULL;
+    c->packet.size = 0;
+    state->c = (uintptr_t)c;
+    state->nopadding = 0;
+}
+
+/* Takes the bytes on offer, and says whether the stripe's marker is next. A last 0xFF is left, and
+ * libjbig offers it again with the byte after it. */
+static int gather_stripe(struct jbg_ardec_state *state, buffer *packet) {
+    while (state->pscd_ptr < state->pscd_end) {
+        uint8_t byte = *state->pscd_ptr;
+        if (byte == ESCAPE && state->pscd_end - state->pscd_ptr < 2) return 0;
+        if (byte == ESCAPE && state->pscd_ptr[1] != STUFFING) return 1;
+        *buffer_extend(packet, 1) = byte;
+        state->pscd_ptr += byte == ESCAPE ? 2 : 1;
+    }
+    return 0;
+}
+
+int arith_decode(struct jbg_ardec_state *state, int context) {
+    coder *c = (coder *)(uintptr_t)state->c;
+    if (!c->reader) {
+        if (!gather_stripe(state, &c->packet)) return NEED_MORE_BYTES;
+        /* The fax profile first looks past the marker, for a height that cuts this stripe short. */
+        if (state->nopadding) return HEIGHT_MAY_CHANGE;
+        size_t size = c->packet.size;
+        if (size > 0 && c->packet.data[size - 1] == END_GUARD) size--;
+        require_ok(qic_decoder_start(c->decoder, c->packet.data, size));
+        c->reader = qic_decoder_bins(c->decoder);
+    }
+    return (int)qic_get_bin(c->reader, (uint32_t)context);
+}

@@ -1,0 +1,68 @@
+#!/usr/bin/env bash
+# JBIG-KIT's own tools, with libqic preloaded in place of their QM coder.
+# It needs jbigkit-bin, jbigkit-testdata and libjbig-dev.
+set -euo pipefail
+
+shim=$(realpath "${BIN:-target/c}")/libqic-jbig.so
+data=/usr/share/jbigkit-testdata
+if ! command -v pbmtojbg >/dev/null || [[ ! -d $data || ! -f $shim ]]; then
+    echo "jbig-shim.sh: install jbigkit-bin, jbigkit-testdata and libjbig-dev" >&2
+    exit 1
+fi
+folder=$(mktemp -d)
+trap 'rm -rf "$folder"' EXIT
+trap 'echo "jbig-shim.sh: line $LINENO failed" >&2' ERR
+"${CC:-cc}" -std=c99 -Wall -Wextra -Werror tests/programs/jbig-shim/feed.c -ljbig -o "$folder/feed"
+cd "$folder"
+
+shimmed() { LD_PRELOAD=$shim "$@"; }
+size() { wc -c <"$1"; }
+
+# round_trip IMAGE OPTION...: leaves qm.jbg and qic.jbg, and their decoded image in expected.
+round_trip() {
+    local image=$1
+    shift
+    pbmtojbg "$@" "$image" qm.jbg
+    jbgtopbm qm.jbg expected
+    shimmed pbmtojbg "$@" "$image" qic.jbg
+    shimmed jbgtopbm qic.jbg actual
+    cmp expected actual
+}
+
+for page in 1 2 3 4 5 6 7 8; do
+    jbgtopbm $data/ccitt$page.jbg page$page.pbm
+    for options in "" -q "-q -s 2376"; do
+        round_trip page$page.pbm $options
+        cmp page$page.pbm actual
+        if cmp -s qic.jbg qm.jbg; then false; fi # The shim was not in use.
+    done
+    (($(size qic.jbg) < $(size qm.jbg))) # as one stripe
+done
+
+round_trip page2.pbm -q -s 1       # a packet for each row, some of a single bin
+round_trip page2.pbm -p 0          # without prediction
+round_trip page2.pbm -r            # contexts forgotten after each stripe
+round_trip page2.pbm -q -p 72      # the two-line template
+round_trip page2.pbm -d 5 -o 0     # more layers, in another order
+round_trip $data/test-t82.pbm -q   # the template moves
+round_trip $data/sandra.pgm -d 2   # eight planes, each with its own contexts
+printf 'P4\n1 1\n\x80' >dot.pbm
+round_trip dot.pbm
+
+# Pieces of any size, which part some 0xFF from its stuffing or its marker.
+round_trip page2.pbm -s 2
+tail -c $((1728 * 2376 / 8)) expected >pixels
+for step in 1 2 3 61; do shimmed ./feed $step <qic.jbg | cmp - pixels; done
+
+# The fax profile, also with a height that is corrected late.
+for options in "" "-Y 3000 2375" "-Y 3000 100"; do
+    shimmed pbmtojbg85 $options page2.pbm qic.jbg
+    shimmed jbgtopbm85 qic.jbg actual
+    tail -c "$(size pixels)" actual | cmp - pixels
+done
+
+# Standard JBIG is refused with the cause.
+status=0
+shimmed jbgtopbm $data/ccitt1.jbg actual 2>errors || status=$?
+((status == 1))
+grep -q 'standard JBIG' errors
