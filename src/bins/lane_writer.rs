@@ -179,7 +179,11 @@ impl LaneWriter {
         self.sort(&mut writer.budget)?;
         let tolerance = self.tolerance(level);
         tolerance.write(writer);
-        let search = if level == Level::Best { Search::Fine } else { Search::Coarse };
+        let search = match level {
+            Level::Fast => Search::Coarse,
+            Level::Default => Search::Medium,
+            Level::Best => Search::Fine,
+        };
         let mut headers = Headers::START;
         for &rank in &self.chunk_ranks {
             let lane = &mut self.sorted[rank as usize];

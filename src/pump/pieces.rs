@@ -15,6 +15,7 @@ use crate::stream::SHARE_ONE;
 pub(crate) enum Search {
     None,
     Coarse,
+    Medium,
     Fine,
 }
 
@@ -24,6 +25,7 @@ impl Search {
         match self {
             Self::None => len.next_power_of_two().max(64),
             Self::Coarse => (len / 512).next_power_of_two().max(128),
+            Self::Medium => (len / 4096).next_power_of_two().max(128),
             Self::Fine => (len / 4096).next_power_of_two().max(64),
         }
     }
