@@ -38,7 +38,8 @@ pub(super) fn estimate(numbers: &[u64], ceiling: u64, level: Level) -> (Precisio
     while precision.split(ceiling).0 > 255 {
         precision.0 -= 1;
     }
-    let sampled = sample(numbers, if level == Level::Best { numbers.len() } else { 2048 });
+    let most = if level == Level::Best { numbers.len() } else { (numbers.len() / 16).max(512) };
+    let sampled = sample(numbers, most);
     let sample_size = sampled.len() as u64;
     let mut counts = [0u32; 256];
     sampled.for_each(|number| counts[precision.split(number).0 as u8 as usize] += 1);
@@ -80,6 +81,9 @@ impl ListWriter<'_> {
             raw_bits += raw as usize;
         }
         self.put_symbols(numbers.len())?;
+        if raw_bits == 0 {
+            return Ok(());
+        }
         let (bytes, position) = self.writer.claim(raw_bits)?;
         let mut fields = Appender::new(bytes, position);
         for (&class, &number) in self.scratch.bytes.iter().zip(numbers) {
@@ -97,6 +101,8 @@ impl ListWriter<'_> {
 }
 
 impl ListReader<'_> {
+    // Inlined, its table would burden the stack at every depth.
+    #[inline(never)]
     pub(super) fn classes(&mut self, numbers: &mut [u64]) -> Result<()> {
         let precision = Precision(self.reader.get_digit(u64::from(Precision::MAX) + 1) as u32);
         self.get_symbols(numbers.len())?;
@@ -105,14 +111,20 @@ impl ListReader<'_> {
         if u64::from(largest) > precision.split(u64::MAX).0 {
             return Err(Error::Corrupt);
         }
-        let raw_bits = classes.iter().map(|&class| precision.range(class).1 as usize).sum();
-        let (bytes, mut position) = self.reader.take(raw_bits);
-        for (number, &class) in numbers.iter_mut().zip(classes) {
+        let mut ranges = [(0, 0, 0); 256];
+        for (class, range) in (0..=largest).zip(&mut ranges) {
             let (least, raw) = precision.range(class);
-            let low = if raw <= 56 { peek(bytes, position) } else { peek_word(bytes, position) };
-            *number = least | low & low_mask(raw);
-            position += raw as usize;
+            *range = (least, low_mask(raw), raw as usize);
         }
+        let (bytes, start) = self.reader.take(0);
+        let mut position = start;
+        for (number, &class) in numbers.iter_mut().zip(classes) {
+            let (least, mask, raw) = ranges[usize::from(class)];
+            let low = if raw <= 56 { peek(bytes, position) } else { peek_word(bytes, position) };
+            *number = least | low & mask;
+            position += raw;
+        }
+        self.reader.take(position - start);
         Ok(())
     }
 

@@ -4,10 +4,11 @@
 //! go out raw; that shortens the bitmap to a few bits a number, whatever the universe.
 
 use super::natural::{get_bounded, put_bounded};
+use super::unary::{self, bitmap_bytes};
 use super::{ListReader, ListWriter};
 use crate::log::{ONE_BIT, log2, log2_binomial};
 use crate::pump::{MAX_BLOCK, Search, Shape, Tolerance};
-use crate::stream::bits::{Appender, low_mask, peek, peek_word};
+use crate::stream::bits::Appender;
 use crate::{Error, Level, Result};
 
 /// The quotients' mean stays below this, which bounds the bitmap.
@@ -32,13 +33,26 @@ pub(super) fn ideal_cost(count: usize, sum: u128) -> u64 {
     few * (each + LOG2_E) - (LOG2_TWO_PI + log2(few)) / 2
 }
 
+/// How far an array may exceed its ideal cost. The rest of the promised 0.3% is for headers.
+pub(super) fn allowance(ideal: u64) -> u64 {
+    ideal / 448 + 8 * ONE_BIT
+}
+
+/// The step of tolerance at which the pump loses less than `slack` on a bitmap of this `cost`.
+fn affordable(cost: u64, slack: u64) -> u8 {
+    // The loss is about sqrt(2^step x bits / 40).
+    ((32 * (slack / ONE_BIT).pow(2) / (cost / ONE_BIT + 1)) | 1).ilog2() as u8
+}
+
 /// How many low bits go out raw, and the sum of the quotients that are left.
 fn choose_shift(numbers: &[u64], sum: u128, ideal: u64) -> (u32, u64) {
     let count = numbers.len() as u64;
     let mean = (sum / u128::from(count)) as u64;
-    // A mean quotient of 4 to 8 loses under 0.1% on random numbers. Small low bits
-    // lose more, and every step down halves that.
-    let mut shift = (mean | 4).ilog2() - 2;
+    // On random numbers a mean quotient of m loses 0.06 / m^2 bit each: start where that is
+    // under 0.1%. Small low bits lose more, and every step down halves that.
+    let bits_each = (ideal / ONE_BIT / count).max(1);
+    let least_mean_in_eighths = (64 * 80 / bits_each).isqrt().max(8);
+    let mut shift = (u128::from(mean) * 8 / u128::from(least_mean_in_eighths)).max(1).ilog2();
     while shift > 0 {
         let quotients: u64 = numbers.iter().map(|number| number >> shift).sum();
         let cost = count * u64::from(shift) * ONE_BIT + ideal_cost(numbers.len(), quotients.into());
@@ -48,41 +62,6 @@ fn choose_shift(numbers: &[u64], sum: u128, ideal: u64) -> (u32, u64) {
         shift -= 1;
     }
     (0, sum as u64)
-}
-
-/// The bytes of a bitmap of `len` bits, with the word of the one that would follow it.
-fn bitmap_bytes(len: usize) -> usize {
-    len / 64 * 8 + 8
-}
-
-fn write_unary(numbers: &[u64], shift: u32, bitmap: &mut [u8]) {
-    bitmap.fill(0);
-    let words = bitmap.as_chunks_mut::<8>().0;
-    let (mut position, mut at, mut word) = (0, 0, 0u64);
-    for &number in numbers {
-        position += (number >> shift) as usize;
-        // The word stays in a register; reading it back would stall on the store.
-        word = std::hint::select_unpredictable(position / 64 == at, word, 0) | 1 << (position % 64);
-        at = position / 64;
-        words[at] = word.to_le_bytes();
-        position += 1;
-    }
-}
-
-/// Fills `quotients` from a bitmap that has exactly as many ones.
-fn read_unary(bitmap: &[u8], quotients: &mut [u64]) {
-    let mut words = bitmap.as_chunks::<8>().0.iter().map(|word| u64::from_le_bytes(*word));
-    let (mut word, mut start, mut next) = (words.next().unwrap_or(0), 0, 0);
-    for quotient in quotients {
-        while word == 0 {
-            let Some(following) = words.next() else { return };
-            (word, start) = (following, start + 64);
-        }
-        let position = start + u64::from(word.trailing_zeros());
-        word &= word - 1;
-        *quotient = position - next;
-        next = position + 1;
-    }
 }
 
 impl ListWriter<'_> {
@@ -95,23 +74,27 @@ impl ListWriter<'_> {
         let ones = numbers.len() - 1;
         let shape = Shape { len: quotients as usize + ones, ones };
         self.writer.budget.grow(&mut self.scratch.bytes, bitmap_bytes(shape.len), 0)?;
-        write_unary(numbers, shift, &mut self.scratch.bytes[..bitmap_bytes(shape.len)]);
+        unary::write_quotients(numbers, shift, &mut self.scratch.bytes[..bitmap_bytes(shape.len)]);
 
         let raw_bits = numbers.len() * shift as usize;
-        let tolerance = Tolerance::for_level(self.level, ideal / ONE_BIT);
-        // What the promised size leaves for the bitmap. Past it, the pump must be exact.
-        let allowed = match self.level {
-            Level::Fast => u64::MAX,
-            _ if tolerance == Tolerance(0) => u64::MAX,
-            _ => (ideal + ideal / 448 + 8 * ONE_BIT).saturating_sub(raw_bits as u64 * ONE_BIT),
-        };
-        if !self.attempt(allowed, |list| list.bitmap(shape, tolerance))? {
-            self.bitmap(shape, Tolerance(0))?;
+        // The pump may lose what the promised size leaves; if it loses more, it must be stricter.
+        let allowed = (ideal + allowance(ideal)).saturating_sub(raw_bits as u64 * ONE_BIT);
+        let exact = ideal_cost(numbers.len(), quotients.into());
+        let mut tolerance = Tolerance::for_level(self.level, ideal / ONE_BIT);
+        if self.level != Level::Fast {
+            tolerance.0 = tolerance.0.min(affordable(exact, allowed.saturating_sub(exact)));
+        }
+        loop {
+            let is_final = self.level == Level::Fast || tolerance.0 == 0;
+            let limit = if is_final { u64::MAX } else { allowed };
+            if self.attempt(limit, |list| list.bitmap(shape, tolerance))? {
+                break;
+            }
+            tolerance.0 = tolerance.0.saturating_sub(2);
         }
         if shift > 0 {
             let (bytes, position) = self.writer.claim(raw_bits)?;
-            let (mut fields, mask) = (Appender::new(bytes, position), low_mask(shift));
-            numbers.iter().for_each(|number| fields.push_wide(number & mask, shift));
+            unary::write_remainders(numbers, shift, Appender::new(bytes, position));
         }
         Ok(())
     }
@@ -147,16 +130,11 @@ impl ListReader<'_> {
             return Err(Error::Corrupt);
         }
         bitmap[len / 8] |= 1 << (len % 8);
-        read_unary(bitmap, numbers);
+        self.budget.grow(&mut self.scratch.ends, numbers.len() + unary::SPARE_ENDS, 0)?;
+        unary::read_quotients(bitmap, &mut self.scratch.ends, numbers);
         if shift > 0 {
-            let (bytes, mut position) = self.reader.take(numbers.len() * shift as usize);
-            let mask = low_mask(shift);
-            for number in numbers {
-                let low =
-                    if shift <= 56 { peek(bytes, position) } else { peek_word(bytes, position) };
-                *number = *number << shift | low & mask;
-                position += shift as usize;
-            }
+            let (bytes, position) = self.reader.take(numbers.len() * shift as usize);
+            unary::read_remainders(numbers, shift, bytes, position);
         }
         Ok(())
     }

@@ -4,6 +4,7 @@
 //! common gap, and each array of numbers that results picks its own method by cost.
 
 mod natural;
+mod unary;
 mod geometric;
 mod classes;
 mod differences;
@@ -33,6 +34,8 @@ pub(crate) struct Scratch {
     derived: [Vec<u64>; MAX_DEPTH],
     /// Unary bits or symbols, on their way to or from their coder.
     bytes: Vec<u8>,
+    /// Where the ones of a bitmap end.
+    ends: Vec<u32>,
 }
 
 /// What writing a list needs.

@@ -147,9 +147,10 @@ impl ListWriter<'_> {
             }
         }
         // Classes are slower, so they must save enough. The best level tries them when in doubt.
+        let count = numbers.len() as u64;
         let worth_a_try = match self.level {
-            Level::Fast => enumerative - enumerative / 16,
-            Level::Default => enumerative - enumerative / 48,
+            Level::Fast => enumerative - (enumerative / 12).min(count * ONE_BIT / 3),
+            Level::Default => enumerative - (enumerative / 24).min(count * ONE_BIT / 6),
             Level::Best => enumerative + enumerative / 256,
         };
         let geometric = |list: &mut Self| list.method(Method::Geometric).geometric(numbers, sum);

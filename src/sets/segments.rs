@@ -174,7 +174,7 @@ fn plain_limit(common: u64, count: usize, others: &[u64]) -> u64 {
     let sum = gaps.map(|gap| u128::from(gap - base)).sum::<u128>()
         + u128::from(common - base) * (count - others.len()) as u128;
     let ideal = geometric::ideal_cost(count, sum);
-    ideal + ideal / 448 + 48 * ONE_BIT
+    ideal + geometric::allowance(ideal) + 40 * ONE_BIT
 }
 
 impl ListReader<'_> {
