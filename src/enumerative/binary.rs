@@ -11,6 +11,9 @@ use std::hint::select_unpredictable;
 /// From this mean distance between ones on, searching for each beats visiting every bit.
 const SPARSE_DISTANCE: u32 = 5;
 
+/// Ranking gathers this many ones, and the rest of their word, before it looks them up.
+const BATCH: usize = 64;
+
 /// What a decoder must know of an index.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Class {
@@ -75,20 +78,32 @@ impl Table {
 /// Exponents never fall along a path, so no carry leaves the window.
 fn rank(binomials: impl Binomials, bits: &[u8], n: u32, volume: Swi, tail: &mut TailWriter) -> u64 {
     let (mut window, mut exponent, mut k) = (0, 0, 0);
-    for (start, mut word) in words(bits, n) {
-        while word != 0 {
-            let offset = start + word.trailing_zeros();
-            word &= word - 1;
-            k += 1;
-            if offset >= k {
-                let addend = binomials.value(offset, k);
-                window = tail.settle(window, addend.exponent - exponent);
-                window += u64::from(addend.mantissa);
-                exponent = addend.exponent;
+    let (mut words, mut batch) = (words(bits, n), [0; 2 * BATCH]);
+    loop {
+        // Separate short loops let the processor wait for many addends at once.
+        let mut count = 0;
+        while count < BATCH
+            && let Some((start, mut word)) = words.next()
+        {
+            while word != 0 {
+                batch[count] = u64::from(start + word.trailing_zeros());
+                word &= word - 1;
+                count += 1;
             }
         }
+        if count == 0 {
+            return tail.settle(window, volume.exponent - exponent);
+        }
+        for entry in &mut batch[..count] {
+            k += 1;
+            *entry = if *entry >= k.into() { binomials.key(*entry as u32, k) } else { 0 };
+        }
+        for &key in &batch[..count] {
+            let addend = Swi::from_key(key, binomials.precision());
+            window = tail.settle(window, addend.exponent - exponent) + u64::from(addend.mantissa);
+            exponent = addend.exponent;
+        }
     }
-    tail.settle(window, volume.exponent - exponent)
 }
 
 /// Decides bit by bit, without a branch. An index in a gap stays too large at every
@@ -136,6 +151,10 @@ fn unrank_sparse(
     let mut bound = binomials.value(n, k);
     let mut exponent = bound.exponent;
     while k > 0 {
+        // The guess need not wait for the window to be filled.
+        let fall = logarithm(bound.mantissa.into(), bound.exponent)
+            .saturating_sub(logarithm(window, exponent));
+        let guess = guess_offset(n, k, fall);
         // Outside gaps, a full window reaches below the next addend.
         loop {
             let fill = window.leading_zeros().min(exponent).min(MAX_FIELD_BITS);
@@ -153,7 +172,6 @@ fn unrank_sparse(
         if rest.key(precision) >= bound.key(precision) {
             return Err(Error::Corrupt);
         }
-        let guess = guess_offset(n, k, logarithm(bound).saturating_sub(logarithm(rest)));
         n = last_within(|offset| binomials.key(offset, k), rest.key(precision), k..n, guess);
         let addend = binomials.value(n, k);
         let shift = addend.exponent.checked_sub(exponent).ok_or(Error::Corrupt)?;
@@ -166,8 +184,8 @@ fn unrank_sparse(
 }
 
 #[inline(always)]
-fn logarithm(value: Swi) -> u64 {
-    log2(value.mantissa.into()) + u64::from(value.exponent) * ONE_BIT
+fn logarithm(mantissa: u64, exponent: u32) -> u64 {
+    log2(mantissa) + u64::from(exponent) * ONE_BIT
 }
 
 /// Where column `k` has fallen from its value at `n` by a cost of `fall`, given that C(n, k)

@@ -1,11 +1,14 @@
-//! How binomials are stored: as keys (see [`Swi::key`]), column by column, for k <= n / 2.
+//! How binomials are stored: as keys (see [`Swi::key`]), for k <= n / 2.
 //!
-//! A column holds one k, since the decoder searches along n.
+//! A column holds one k, since the decoder searches along n. A few columns are interleaved in a band.
 
 use super::{MAX_FRONT_STEP, Storage, Swi};
 use crate::Result;
 use crate::log::{ONE_BIT, log2};
 use crate::memory::Budget;
+
+/// Wider bands keep a dense path on fewer pages, and spread a search over more cache lines.
+const BAND: u32 = 4;
 
 /// A way to look up Q(n, k). The caller keeps k <= n, and both within the table.
 pub(crate) trait Binomials: Copy {
@@ -58,11 +61,14 @@ impl Entries {
         let Storage { computed_exponents, front_step, max_k } = storage;
         let mut entries = Self { precision, front_step, ..Self::default() };
         budget.reserve(&mut entries.origins, max_k as usize + 1)?;
-        let mut count = 0u32;
+        let (mut count, mut origin) = (0u32, 0);
         for k in 0..=max_k {
-            let first_front = (2 * k).div_ceil(front_step);
-            entries.origins.push(count.wrapping_sub(first_front));
-            count += max_n / front_step + 1 - first_front;
+            if k % BAND == 0 {
+                let first_front = (2 * k).div_ceil(front_step);
+                origin = count.wrapping_sub(first_front * BAND);
+                count += (max_n / front_step + 1 - first_front) * BAND;
+            }
+            entries.origins.push(origin.wrapping_add(k % BAND));
         }
         if computed_exponents {
             budget.reserve(&mut entries.low_keys, count as usize)?;
@@ -75,21 +81,39 @@ impl Entries {
             budget.reserve(&mut entries.keys, count as usize)?;
         }
         let mut column = Vec::new();
-        budget.grow(&mut column, max_n as usize + 1, Swi::ONE)?;
-        for k in 0..=max_k {
-            if k > 0 {
-                next_column(&mut column[2 * k as usize - 1..], precision);
-            }
-            let first = (2 * k).next_multiple_of(front_step) as usize;
-            let kept = column.iter().skip(first).step_by(front_step as usize);
-            let keys = kept.map(|value| value.key(precision));
-            if computed_exponents {
-                entries.low_keys.extend(keys.map(|key| key as u32));
-            } else {
-                entries.keys.extend(keys);
-            }
+        budget.grow(&mut column, max_n as usize + 1, Swi::ZERO)?;
+        for first_k in (0..=max_k).step_by(BAND as usize) {
+            entries.push_band(first_k, &mut column);
         }
         Ok(entries)
+    }
+
+    /// Appends the band from `first_k` on. `column` is the one before it, and becomes its last.
+    fn push_band(&mut self, first_k: u32, column: &mut [Swi]) {
+        let first_n = 2 * first_k as usize;
+        // Entry i is the value at k = first_k + i, on the front before n.
+        let mut row = [Swi::ZERO; BAND as usize];
+        let mut beside = if first_k == 0 { Swi::ONE } else { column[first_n - 1] };
+        for (n, place) in column.iter_mut().enumerate().skip(first_n) {
+            // A column begins at n = 2k, where its two predecessors are mirror images.
+            let newest = (n - first_n) / 2;
+            if n % 2 == 0 && newest < row.len() && n > 0 {
+                row[newest] = if newest == 0 { beside } else { row[newest - 1] };
+            }
+            for i in (1..row.len().min(newest + 1)).rev() {
+                row[i] = row[i].add_up(row[i - 1], self.precision);
+            }
+            row[0] = row[0].add_up(beside, self.precision);
+            beside = std::mem::replace(place, row[row.len() - 1]);
+            if (n as u32).is_multiple_of(self.front_step) {
+                let keys = row.map(|value| value.key(self.precision));
+                if self.log_factorials.is_empty() {
+                    self.keys.extend_from_slice(&keys);
+                } else {
+                    self.low_keys.extend_from_slice(&keys.map(|key| key as u32));
+                }
+            }
+        }
     }
 
     pub(super) fn bytes(&self) -> usize {
@@ -114,7 +138,7 @@ impl Entries {
 
     #[inline(always)]
     fn slot(&self, front: u32, n: u32, k: u32) -> usize {
-        self.origins[k.min(n - k) as usize].wrapping_add(front) as usize
+        self.origins[k.min(n - k) as usize].wrapping_add(front * BAND) as usize
     }
 
     /// RXL. A key is a logarithm, so log factorials tell it to within 2^31, and its low half
@@ -128,15 +152,6 @@ impl Entries {
         let estimate = (above_window << (self.precision - 1)) / ONE_BIT;
         let error = self.low_keys[slot].wrapping_sub(estimate as u32) as i32;
         estimate.wrapping_add_signed(error.into())
-    }
-}
-
-/// Turns column k - 1 into column k. The slice begins at n = 2k - 1, where the two are equal.
-fn next_column(column: &mut [Swi], precision: u32) {
-    let (mut value, mut beside) = (column[0], column[0]);
-    for place in &mut column[1..] {
-        value = value.add_up(beside, precision);
-        beside = std::mem::replace(place, value);
     }
 }
 
