@@ -69,7 +69,7 @@ mod tests {
     use super::*;
     use crate::enumerative::count_ones;
 
-    /// Every pair of two of 100 bits, split: exact counts, and the pump's formulas beside them.
+    /// The input holds every pair from 100 bits, so its counts are exact.
     #[test]
     fn the_ratios_of_ones_to_zeros_are_the_reports_table_2() {
         let rows = include_str!("../../tests/reference/pump-table-2.tsv").lines().skip(1);
