@@ -171,6 +171,14 @@ fn structure_comes_out_far_below_the_bound() {
 }
 
 #[test]
+fn the_deepest_nesting_fits_a_small_stack() {
+    let quintic: Vec<u64> = (0..5000u64).map(|index| index.pow(5) + 3 * index).collect();
+    let thread = std::thread::Builder::new().stack_size(64 << 10);
+    let size = thread.spawn(move || Coders::at(Level::Default).size(&quintic)).unwrap();
+    assert!(size.join().unwrap() < 40);
+}
+
+#[test]
 fn narrow_and_wide_integers_share_their_bytes() {
     let mut coders = Coders::at(Level::Default);
     for (name, mut values, _) in structured(700) {
