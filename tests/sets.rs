@@ -15,6 +15,8 @@ impl Coders {
     fn at(level: Level) -> Self {
         let mut options = Options::default();
         options.level = level;
+        // Memory must not follow the count: the longest list here has 24 MB of gaps.
+        options.max_memory = Some(8 << 20);
         Self { encoder: Encoder::new(&options).unwrap(), decoder: Decoder::new(&options).unwrap() }
     }
 
