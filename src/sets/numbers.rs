@@ -125,7 +125,8 @@ impl ListWriter<'_> {
     /// Estimates only decide what is tried: a method stays if it really beats the enumerative code.
     fn cheapest(&mut self, numbers: &[u64], sum: u128, largest: u64, depth: usize) -> Result<()> {
         // With the shift and the sum, which the enumerative code must send.
-        let header = u64::from((sum / numbers.len() as u128).max(1).ilog2() + numbers.len().ilog2());
+        let header =
+            u64::from((sum / numbers.len() as u128).max(1).ilog2() + numbers.len().ilog2());
         let mut enumerative = geometric::ideal_cost(numbers.len(), sum) + (header + 8) * ONE_BIT;
         let (precision, modelled) = classes::estimate(numbers, largest, self.level);
         let limit = enumerative.min(modelled);
