@@ -21,7 +21,7 @@ case $(head -c 12 "$file" | LC_ALL=C tr -c 'A-Z0-9' .) in
     YUV4MPEG2*) program=qic-video ;;
     *) program=qic-pack ;;
 esac
-build target/c/$program
+build target/c/$program target/c/cpu-level
 
 # timed COMMAND...: runs it, and prints how long that took.
 timed() {
@@ -36,7 +36,6 @@ printf '\n%s on %s\n' $program "${file#./}"
 if [ $program = qic-pack ]; then
     encoding=$(timed target/c/qic-pack -q -o "$work/coded" "$file")
     decoding=$(timed target/c/qic-pack -q -d -o "$work/decoded" "$work/coded")
-    build target/c/cpu-level
     echo "encoded: $size -> $(wc -c <"$work/coded") bytes in $encoding, CPU level $(target/c/cpu-level)"
     echo "decoded in $decoding"
 else
