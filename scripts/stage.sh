@@ -7,13 +7,9 @@ stage=$1 prefix=$2 libdir=$3
 need_cargo_c
 umask 022
 
-# cargo-c compiles anew if the prefix changes, or if it misses the header that it was told not to
-# generate. So it always gets the same prefix, and a placeholder.
-built=${CARGO_TARGET_DIR:-target}/$(rustc --print host-tuple)/release
-mkdir -p "$built"
-touch "$built/qic.h"
-made=$(mktemp -d)
-trap 'rm -rf "$made"' EXIT
+# cargo-c compiles anew whenever a path changes, so it always gets the same ones.
+made=$PWD/target/cinstall
+rm -rf "$made"
 "${CARGO:-cargo}" cinstall -p qic-capi --release --locked --destdir "$made" --prefix /usr --libdir lib
 lib=$stage$libdir
 mkdir -p "$lib" "$stage$prefix/include"
