@@ -1,17 +1,16 @@
-/* qic-audio: a lossless codec for 16-bit WAV audio. It shows how to code large numbers: the top
- * bits as an integer under a context, and the noise below them as bypass bits.
+/* qic-audio: a lossless codec for 16-bit WAV audio. It shows how to code large numbers: their top
+ * bits as an array of symbols, and the noise below them as bypass bits.
  *
  * Channels go in pairs. Each block of each channel has its own linear predictor. */
 #include "common/wav.h"
 
 #include "common/lpc.h"
 
-enum { BLOCKS_PER_PACKET = 32, CLASSES = 48, SCALE_BITS = 4 };
+enum { BLOCKS_PER_PACKET = 32, SCALE_BITS = 4, ERROR_BITS = 17, ESCAPE = 255 };
 enum {
     ZEROS_CONTEXT = SHARED_CONTEXTS,
     WEIGHT_CONTEXT = ZEROS_CONTEXT + 16,
-    ERROR_CONTEXT = WEIGHT_CONTEXT + TAPS / 4 * QIC_INT_CONTEXTS,
-    CONTEXTS = ERROR_CONTEXT + CLASSES * QIC_INT_CONTEXTS
+    CONTEXTS = WEIGHT_CONTEXT + TAPS / 4 * QIC_INT_CONTEXTS
 };
 
 /* Two interleaved channels, or the odd one out. */
@@ -33,9 +32,9 @@ static uint32_t weight_context(int tap) {
     return WEIGHT_CONTEXT + (uint32_t)tap / 4 * QIC_INT_CONTEXTS;
 }
 
-/* So many bits are too noisy to model; what is left above them averages 2 to 4. */
-static inline uint32_t noise_bits(uint32_t class) {
-    return (uint32_t)max_int((int)class / 2 - SCALE_BITS, 0);
+/* So many bits are too noisy to model; what is left above them averages 4 to 8. */
+static inline uint32_t noise_bits(uint32_t scale) {
+    return (uint32_t)max_int(31 - __builtin_clz(scale | 1) - SCALE_BITS - 2, 0);
 }
 
 static inline uint32_t next_scale(uint32_t scale, uint32_t folded) {
@@ -74,23 +73,31 @@ static uint32_t drop_zero_bits(int16_t *samples, int count) {
 
 static void encode_pair(qic_encoder *encoder, pair *p, int frames) {
     int16_t *samples = p->samples + TAPS;
-    qic_encode_symbol(encoder, ZEROS_CONTEXT, drop_zero_bits(samples, frames * p->channels), 4);
+    int count = frames * p->channels;
+    qic_encode_symbol(encoder, ZEROS_CONTEXT, drop_zero_bits(samples, count), 4);
     correlation sums = correlate(samples, frames, p->channels);
     predictor predictors[2];
     for (int channel = 0; channel < p->channels; channel++) {
         predictors[channel] = fit_predictor(&sums, frames, p->channels, channel);
         encode_predictor(encoder, &predictors[channel]);
     }
-    for (int i = 0; i < frames * p->channels; i++) {
-        int channel = i & (p->channels - 1),
-            error = samples[i] - predict_sample(&predictors[channel], samples + i);
-        uint32_t folded = (uint32_t)(error < 0 ? -2 * error - 1 : 2 * error);
-        uint32_t class = half_octave(p->scales[channel]), noise = noise_bits(class);
-        qic_encode_uint(encoder, ERROR_CONTEXT + class * QIC_INT_CONTEXTS, folded >> noise);
-        qic_encode_bypass(encoder, folded & ((1u << noise) - 1), noise);
-        p->scales[channel] = next_scale(p->scales[channel], folded);
+    uint8_t tops[2][MAX_BLOCK_FRAMES], widths[2 * MAX_BLOCK_FRAMES];
+    uint32_t errors[2 * MAX_BLOCK_FRAMES];
+    for (int i = 0; i < count; i++) {
+        int channel = i & (p->channels - 1);
+        int error = samples[i] - predict_sample(&predictors[channel], samples + i);
+        errors[i] = (uint32_t)error << 1 ^ -(uint32_t)(error < 0); /* 0, -1, 1... to 0, 1, 2... */
+        uint32_t noise = noise_bits(p->scales[channel]);
+        int top = min_int((int)(errors[i] >> noise), ESCAPE);
+        tops[channel][i >> (p->channels - 1)] = (uint8_t)top;
+        widths[i] = (uint8_t)(top == ESCAPE ? ERROR_BITS : noise);
+        p->scales[channel] = next_scale(p->scales[channel], errors[i]);
     }
-    keep_history(p, frames * p->channels);
+    for (int channel = 0; channel < p->channels; channel++)
+        qic_encode_symbols8(encoder, tops[channel], (size_t)frames);
+    for (int i = 0; i < count; i++)
+        qic_encode_bypass(encoder, errors[i] & ((1u << widths[i]) - 1), widths[i]);
+    keep_history(p, count);
 }
 
 static void encode(codec *c) {
@@ -140,13 +147,18 @@ static uint32_t decode_pair(qic_decoder *decoder, pair *p, int frames) {
     predictor predictors[2];
     for (int channel = 0; channel < p->channels; channel++)
         predictors[channel] = decode_predictor(decoder);
-    for (int i = 0; i < frames * p->channels; i++) {
+    uint8_t tops[2][MAX_BLOCK_FRAMES];
+    int count = frames * p->channels;
+    for (int channel = 0; channel < p->channels; channel++)
+        if (qic_decode_symbols8(decoder, tops[channel], (size_t)frames) != QIC_OK) return 0;
+    for (int i = 0; i < count; i++) {
         int channel = i & (p->channels - 1);
-        uint32_t class = half_octave(p->scales[channel]), noise = noise_bits(class);
-        uint32_t folded = qic_decode_uint(decoder, ERROR_CONTEXT + class * QIC_INT_CONTEXTS)
-                          << noise;
-        /* A forged packet can hold any number. The mask keeps the class in range. */
-        folded = (folded | qic_decode_bypass(decoder, noise)) & 0x1FFFF;
+        uint32_t noise = noise_bits(p->scales[channel]);
+        uint32_t top = tops[channel][i >> (p->channels - 1)];
+        uint32_t folded = top == ESCAPE ? qic_decode_bypass(decoder, ERROR_BITS)
+                                        : top << noise | qic_decode_bypass(decoder, noise);
+        folded &=
+            (1u << ERROR_BITS) - 1; /* Or a forged packet could drive the scale out of range. */
         int error = (int)(folded >> 1) ^ -(int)(folded & 1);
         samples[i] = (int16_t)(predict_sample(&predictors[channel], samples + i) + error);
         p->scales[channel] = next_scale(p->scales[channel], folded);

@@ -7,8 +7,7 @@
 
 #include "common/motion.h"
 
-enum { SPATIAL, MOVED, MOVED_SLOPE, MIXED, MODES, MODE_BITS = 2 };
-enum { PLANES = 3, CLASSES = 24 };
+enum { PLANES = 3, MODE_BITS = 2, MODES = 1 << MODE_BITS, CLASSES = 24 };
 enum {
     VECTOR_CONTEXT = SHARED_CONTEXTS,
     MODE_CONTEXT = VECTOR_CONTEXT + QIC_INT_CONTEXTS,
@@ -70,17 +69,20 @@ static void compensate(const video *v, component *p) {
     }
 }
 
-static inline int predict(int mode, const uint8_t *pixel, const uint8_t *moved, ptrdiff_t stride) {
-    int spatial = median_prediction(pixel[-1], pixel[-stride], pixel[-stride - 1]);
-    /* How far the moved picture is off at the neighbours. */
-    int west = pixel[-1] - moved[-1], north = pixel[-stride] - moved[-stride];
-    int northwest = pixel[-stride - 1] - moved[-stride - 1];
-    switch (mode) {
-    case SPATIAL: return spatial;
-    case MOVED: return *moved + ((west + north + 2) >> 2);
-    case MOVED_SLOPE: return *moved + ((3 * (west + north) - 2 * northwest + 2) >> 2);
-    default: return (2 * (spatial + *moved) + west + north + 2) >> 2;
-    }
+/* A mode's weights, in quarters: of the neighbours' median, of the moved pixel, and of how far the
+ * moved picture is off at the two nearest neighbours and at the one between them. */
+typedef struct {
+    int16_t median, moved, near_offsets, corner_offset;
+} mix;
+
+static const mix mixes[MODES] = {{4, 0, 0, 0}, {0, 4, 1, 0}, {0, 4, 3, -2}, {2, 2, 1, 0}};
+
+static inline int16_t predict(mix m, const uint8_t *pixel, const uint8_t *moved, ptrdiff_t stride) {
+    int w = pixel[-1], n = pixel[-stride], nw = pixel[-stride - 1];
+    int16_t sum = (int16_t)(m.median * median_prediction(w, n, nw) + m.moved * *moved +
+                            m.near_offsets * (w - moved[-1] + n - moved[-stride]) +
+                            m.corner_offset * (nw - moved[-stride - 1]) + 2);
+    return sum >> 2;
 }
 
 static inline uint32_t error_context(const component *p, const uint8_t *error, ptrdiff_t stride) {
@@ -108,16 +110,25 @@ static void encode_vectors(codec *c, video *v) {
     }
 }
 
+/* Works on BLOCK columns even where fewer count, since the compiler turns that into vectors. */
 static uint8_t best_mode(const component *p, int left, int top) {
-    int costs[MODES] = {0}, best = 0;
-    for (int y = top; y < min_int(top + p->block, p->current.height); y++)
-        for (int x = left; x < min_int(left + p->block, p->current.width); x++) {
-            const uint8_t *pixel = pixel_at(&p->current, x, y), *moved = pixel_at(&p->moved, x, y);
-            for (int mode = 0; mode < MODES; mode++)
-                costs[mode] += abs(*pixel - predict(mode, pixel, moved, p->current.stride));
+    int best = 0, best_cost = INT32_MAX, width = min_int(p->block, p->current.width - left);
+    for (int mode = 0; mode < MODES; mode++) {
+        int16_t costs[BLOCK] = {0};
+        for (int y = top; y < min_int(top + p->block, p->current.height); y++) {
+            const uint8_t *row = pixel_at(&p->current, left, y),
+                          *moved = pixel_at(&p->moved, left, y);
+            for (int x = 0; x < BLOCK; x++)
+                costs[x] += (int16_t)abs(
+                    row[x] - predict(mixes[mode], row + x, moved + x, p->current.stride));
         }
-    for (int mode = 1; mode < MODES; mode++)
-        if (costs[mode] < costs[best]) best = mode;
+        int cost = 0;
+        for (int x = 0; x < width; x++) cost += costs[x];
+        if (cost < best_cost) {
+            best = mode;
+            best_cost = cost;
+        }
+    }
     return (uint8_t)best;
 }
 
@@ -133,7 +144,7 @@ static void encode_component(codec *c, video *v, component *p) {
         uint8_t *errors = pixel_at(&p->errors, 0, y);
         for (int x = 0, shift = p->index ? 3 : 4; x < p->current.width; x++) {
             int error =
-                (int8_t)(row[x] - predict(v->modes[x >> shift], row + x, moved + x, stride));
+                (int8_t)(row[x] - predict(mixes[v->modes[x >> shift]], row + x, moved + x, stride));
             qic_encode_sint(c->encoder, error_context(p, errors + x, stride), error);
             errors[x] = (uint8_t)abs(error);
         }
@@ -202,7 +213,8 @@ static void decode_component(codec *c, video *v, component *p) {
         const uint8_t *moved = pixel_at(&p->moved, 0, y);
         for (int x = 0, shift = p->index ? 3 : 4; x < p->current.width; x++) {
             int error = (int8_t)qic_decode_sint(c->decoder, error_context(p, errors + x, stride));
-            row[x] = (uint8_t)(error + predict(v->modes[x >> shift], row + x, moved + x, stride));
+            row[x] =
+                (uint8_t)(error + predict(mixes[v->modes[x >> shift]], row + x, moved + x, stride));
             errors[x] = (uint8_t)abs(error);
         }
         write_original(c, row,

@@ -34,7 +34,8 @@ static inline correlation correlate(const int16_t *samples, int frames, int chan
     }
     for (int i = 0; i < frames * channels; i++) {
         double *products = sums.products[i & (channels - 1)], sample = windowed[TAPS + i];
-        for (int j = 0; j < TAPS; j++) products[j] += sample * windowed[i + j];
+        UNROLLED for (int j = 0; j < TAPS; j++)
+            products[j] += sample * windowed[i + j];
         products[TAPS] += sample * sample;
     }
     return sums;

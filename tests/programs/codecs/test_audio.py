@@ -24,7 +24,7 @@ class Audio(CodecTest):
         twice = pcm(sample for sample in samples for _ in range(2))
         self.assertLess(self.round_trip(wav(twice, 2)), 1.1 * size)
         self.assertLess(self.round_trip(wav(pcm(sample & ~255 for sample in samples), 1)), size)
-        self.assertLess(self.round_trip(wav(bytes(400_000), 2)), 200)
+        self.assertLess(self.round_trip(wav(bytes(400_000), 2)), 250)
 
     def test_extremes(self) -> None:
         self.round_trip(wav(noise(40_000), 2))
