@@ -9,6 +9,22 @@
 enum { CLASSES = 40, TAPS = 4, WEIGHT_BITS = 16, LEARNING_RATE = 256 };
 enum { SIZE_CONTEXT = PNM_CONTEXTS, CONTEXTS = SIZE_CONTEXT + QIC_INT_CONTEXTS };
 
+/* An image that was scaled up in depth or contrast uses only some values. So the strip's values are
+ * sent as a sorted set, and pixels are coded as their ranks in it. */
+typedef struct {
+    uint32_t count, values[1 << 16];
+    uint16_t ranks[1 << 16];
+} palette;
+
+static uint32_t sample_range(const pnm_image *image) { return image->maxval > 255 ? 1 << 16 : 256; }
+
+static void rank_values(const pnm_image *image, palette *p) {
+    for (uint32_t value = 0, rank = 0; value < sample_range(image); value++) {
+        p->ranks[value] = (uint16_t)rank;
+        rank += rank < p->count && p->values[rank] == value;
+    }
+}
+
 /* The model, which both sides share. Its rows have a margin of one at each end. */
 typedef struct {
     int *above, *here;
@@ -24,15 +40,15 @@ typedef struct {
     int offsets[TAPS]; /* of the neighbours from their median prediction */
 } prediction;
 
-static void load_row(const pnm_image *image, const uint8_t *row, int *samples) {
-    for (size_t x = 0; x < image->width; x++) samples[x] = (int)get_sample(image, row, x);
+static void load_row(const pnm_image *image, const palette *p, const uint8_t *row, int *ranks) {
+    for (size_t x = 0; x < image->width; x++) ranks[x] = p->ranks[get_sample(image, row, x)];
 }
 
-static model start_strip(const pnm_image *image, uint32_t drawn) {
+static model start_strip(const pnm_image *image, const palette *p, uint32_t drawn) {
     size_t length = image->width + 2;
     int *memory = allocate(3 * length, sizeof *memory), *rows = memory + 1;
     model m = {rows, rows + length, rows + 2 * length, memory, drawn ? 0 : LEARNING_RATE, {{0}}};
-    load_row(image, image->pixels - image->stride, m.here);
+    load_row(image, p, image->pixels - image->stride, m.here);
     return m;
 }
 
@@ -76,6 +92,25 @@ static inline int unfold(uint16_t symbol) { return (symbol >> 1) ^ -(symbol & 1)
 
 /* Encoding */
 
+static palette *encode_palette(codec *c, const pnm_image *image) {
+    palette *p = allocate(1, sizeof *p);
+    uint8_t *seen = allocate(sample_range(image), 1);
+    size_t distinct = 0;
+    for (size_t y = 0; y < image->rows; y++)
+        for (size_t x = 0; x < image->width; x++)
+            seen[get_sample(image, image->pixels + y * image->stride, x)] = 1;
+    for (uint32_t value = 0; value < sample_range(image); value++) distinct += seen[value];
+    /* With few pixels for each value, the holes are chance and not worth listing. */
+    int keep_all = image->rows * image->width < 16 * distinct;
+    for (uint32_t value = 0; value < sample_range(image); value++)
+        if (seen[value] || keep_all) p->values[p->count++] = value;
+    encode_number(c, p->count);
+    qic_encode_sorted32(c->encoder, p->values, p->count);
+    rank_values(image, p);
+    free(seen);
+    return p;
+}
+
 /* In text and drawings the median is mostly exact even at edges, and a correction would spoil it.
  */
 static uint32_t looks_drawn(const pnm_image *image) {
@@ -98,11 +133,12 @@ static void encode_strip(codec *c, pnm_image *image) {
     uint16_t *symbols = allocate(2 * count, sizeof *symbols), *sorted = symbols + count;
     uint8_t *classes = allocate(count, 1);
 
+    palette *used = encode_palette(c, image);
     uint32_t drawn = looks_drawn(image);
-    model m = start_strip(image, drawn);
+    model m = start_strip(image, used, drawn);
     for (size_t y = 0, i = 0; y < image->rows; y++) {
         start_row(&m, image->width);
-        load_row(image, image->pixels + y * image->stride, m.here);
+        load_row(image, used, image->pixels + y * image->stride, m.here);
         for (ptrdiff_t x = 0; x < (ptrdiff_t)image->width; x++, i++) {
             prediction p = predict(&m, x);
             symbols[i] = fold(m.here[x] - p.value);
@@ -122,14 +158,24 @@ static void encode_strip(codec *c, pnm_image *image) {
         qic_encode_symbols16(c->encoder, ends[class] - sizes[class], sizes[class]);
     }
     free(m.memory);
+    free(used);
     free(classes);
     free(symbols);
 }
 
 /* Decoding */
 
+static palette *decode_palette(codec *c, const pnm_image *image) {
+    palette *p = allocate(1, sizeof *p);
+    p->count = decode_number(c, 1, sample_range(image));
+    require_ok(c, qic_decode_sorted32(c->decoder, p->values, p->count));
+    rank_values(image, p);
+    return p;
+}
+
 static void decode_strip(codec *c, pnm_image *image) {
-    model m = start_strip(image, decode_number(c, 0, 1));
+    palette *used = decode_palette(c, image);
+    model m = start_strip(image, used, decode_number(c, 0, 1));
     size_t count = image->rows * image->width;
     uint16_t *sorted = allocate(count, sizeof *sorted), *next[CLASSES], *ends[CLASSES];
     for (size_t class = 0, start = 0; class < CLASSES; class++) {
@@ -151,9 +197,10 @@ static void decode_strip(codec *c, pnm_image *image) {
             learn(&m, x, &p, error);
         }
         for (size_t x = 0; x < image->width; x++)
-            set_sample(image, image->pixels + y * image->stride, x, (uint32_t)m.here[x]);
+            set_sample(image, image->pixels + y * image->stride, x, used->values[m.here[x]]);
     }
     free(m.memory);
+    free(used);
     free(sorted);
 }
 

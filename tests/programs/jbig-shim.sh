@@ -3,7 +3,7 @@
 # It needs jbigkit-bin, jbigkit-testdata and libjbig-dev.
 set -euo pipefail
 
-shim=$(realpath "${BIN:-target/c}")/libqic-jbig.so
+shim=$PWD/target/c/libqic-jbig.so
 data=/usr/share/jbigkit-testdata
 if ! command -v pbmtojbg >/dev/null || [[ ! -d $data || ! -f $shim ]]; then
     echo "jbig-shim.sh: install jbigkit-bin, jbigkit-testdata and libjbig-dev" >&2

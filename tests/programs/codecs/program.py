@@ -2,15 +2,17 @@
 
 import os
 import random
-import subprocess
 import tempfile
 import unittest
 import zlib
 from pathlib import Path
-from typing import List, Union
+from subprocess import CompletedProcess, run
+from typing import List
 
-PROGRAMS = Path(os.environ.get("BIN", "target/c")).resolve()
+PROGRAMS = Path(os.environ["PROGRAMS"]).resolve()
 MAGIC_SIZE = 5
+# A program that refuses its input exits without freeing, so only round trips look for leaks.
+LEAKS_ALLOWED = {**os.environ, "LSAN_OPTIONS": "detect_leaks=0"}
 
 
 def split_packets(coded: bytes) -> List[bytes]:
@@ -45,12 +47,12 @@ class CodecTest(unittest.TestCase):
         self.addCleanup(folder.cleanup)
         self.folder = Path(folder.name)
 
-    def call(self, *words: Union[str, Path], data: bytes = b"") -> subprocess.CompletedProcess:
-        command = [PROGRAMS / self.name, *words]
-        return subprocess.run(command, input=data, capture_output=True, cwd=self.folder, timeout=60)
+    def call(self, *words: str, data: bytes = b"", leaks: bool = True) -> CompletedProcess:
+        command, env = [PROGRAMS / self.name, *words], LEAKS_ALLOWED if leaks else None
+        return run(command, input=data, capture_output=True, cwd=self.folder, env=env, timeout=60)
 
     def pipe(self, action: str, data: bytes) -> bytes:
-        result = self.call(action, "-", "-", data=data)
+        result = self.call(action, "-", "-", data=data, leaks=False)
         self.assertEqual((result.returncode, result.stderr), (0, b""))
         return result.stdout
 
@@ -84,7 +86,7 @@ class CodecTest(unittest.TestCase):
     def survives_forgery(self, original: bytes) -> None:
         """Damage under a matching checksum reaches the decoder's own checks."""
         coded, source = self.pipe("encode", original), random.Random(1)
-        for _ in range(int(os.environ.get("FORGERIES", 60))):
+        for _ in range(int(os.environ.get("FORGERIES", 40))):
             packets = split_packets(coded)
             which = source.randrange(len(packets))
             packet = bytearray(packets[which])

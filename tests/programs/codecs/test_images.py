@@ -64,6 +64,11 @@ class Gray(CodecTest):
         self.assertLess(self.round_trip(pgm(photo(300, 200))), 32_900)
         self.assertLess(self.round_trip(b"P5 1500 1500 255 " + b"x" * 1500**2), 200)
 
+    def test_unused_values_cost_little(self) -> None:
+        rows = photo(150, 100)
+        deep = [[257 * sample for sample in row] for row in rows]
+        self.assertLess(self.round_trip(pgm(deep, 65535)), self.round_trip(pgm(rows)) + 100)
+
     def test_extremes(self) -> None:
         self.round_trip(b"P5 100 100 65535 " + noise(20_000))
         self.round_trip(pgm([[65535 * bit for bit in row] for row in page(90, 60)], 65535))
