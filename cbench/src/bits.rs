@@ -10,7 +10,7 @@ use anyhow::Result;
 
 const ABOUT: &str = "\
 Arrays of 2^20 independent bits, by their density of ones. The bound is log2 C(n, k) + log2(n + 1) \
-bits. \"Vary\" is the paper's array of consecutive 32-bit integers around zero; its density changes, \
+bits. \"Vary\" is the paper's array of consecutive 32-bit integers around zero, shifted a little each time; its density changes, \
 so a coder can beat that bound. rANS, Huff0 and FSE code the packed bytes. Means and the plot leave \
 out Vary.";
 

@@ -29,7 +29,7 @@ pub fn run(run: &Run, report: &mut Report) -> Result<()> {
     if pages.is_empty() {
         report.skip(NO_FAX_PAGES);
     }
-    estimates(report, [("Photographs", &photographs), ("Fax pages", &pages)])
+    estimates(run, report, [("Photographs", &photographs), ("Fax pages", &pages)])
 }
 
 fn whole_size(coder: Coder, input: &Input) -> Result<f64> {
@@ -83,7 +83,7 @@ pub fn nanoseconds_per_unit(outcome: &Outcome) -> String {
     format!("{} / {}", figure(1e3 / encode), figure(1e3 / decode))
 }
 
-fn estimates(report: &mut Report, kinds: [(&str, &[Trace]); 2]) -> Result<()> {
+fn estimates(run: &Run, report: &mut Report, kinds: [(&str, &[Trace]); 2]) -> Result<()> {
     type Estimate = unsafe extern "C" fn(i32, u32, *const u16, *const u8, usize) -> f64;
     let estimate_bytes = unsafe { library::symbol::<Estimate>("qic_estimate", "estimate_bytes") }?;
     let mut table = Table::new(["Worst error of the estimate", "counted", "adaptive"]);
@@ -94,12 +94,22 @@ fn estimates(report: &mut Report, kinds: [(&str, &[Trace]); 2]) -> Result<()> {
             let coder = Coder::load("qic", "qic_bins", "bins_inline", model)?;
             let mut ratios = Vec::new();
             for Trace { name, input } in traces {
-                let (contexts, bins) = (input.contexts().as_ptr(), input.data.as_ptr());
-                let estimate = unsafe {
-                    estimate_bytes(model, input.context_count, contexts, bins, input.data.len())
-                };
-                ensure!(estimate >= 0.0, "qic_encoder_estimate failed on {name}");
-                ratios.push(estimate / whole_size(coder, input)?);
+                for eighths in run.pick(7, 4)..=8 {
+                    let count = (input.data.len() * eighths).div_ceil(8);
+                    let (contexts, bins) = (&input.contexts()[..count], &input.data[..count]);
+                    let estimate = unsafe {
+                        estimate_bytes(
+                            model,
+                            input.context_count,
+                            contexts.as_ptr(),
+                            bins.as_ptr(),
+                            count,
+                        )
+                    };
+                    ensure!(estimate >= 0.0, "qic_encoder_estimate failed on {name}");
+                    let part = Input::bins(contexts.into(), bins.into(), input.context_count);
+                    ratios.push(estimate / whole_size(coder, &part)?);
+                }
             }
             row.extend(farthest_from_one(&ratios).map(percent_over));
             all.extend(ratios);
@@ -108,7 +118,8 @@ fn estimates(report: &mut Report, kinds: [(&str, &[Trace]); 2]) -> Result<()> {
     }
     if let Some(worst) = farthest_from_one(&all) {
         report.text(
-            "`qic_encoder_estimate` just before `finish`, against the packet, on whole images:",
+            "`qic_encoder_estimate`, asked every 256 bins as a search would, against the packet that \
+             ends there: at the end of each image, and at points in its second half.",
         );
         report.table(&table);
         let (measured, met) =

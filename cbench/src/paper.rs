@@ -1,7 +1,7 @@
 //! The experiment of Tomic's paper, again.
 
 use crate::Run;
-use crate::coder::{Coder, Input, LEVEL_DEFAULT};
+use crate::coder::{Coder, Input, LEVEL_BEST, LEVEL_DEFAULT};
 use crate::grid::{Case, Grid, Ratio};
 use crate::inputs::{several, vary, with_ones};
 use crate::measure::Effort;
@@ -42,8 +42,8 @@ Neal and Witten on arrays of N bits with a given number of ones, and finds it 6x
 always smaller. \"MNW\" here is our coder in their manner, not their code: it divides in hardware, \
 where the paper's used shifts, and its counts start at 1, which keeps it within a few bits of the \
 bound. Sizes are whole bytes. libqic is `qic_encode_bits` at the default level, a packet for each \
-array. \"Plain QI\" is `qic_rank` on blocks of 1,024 bits with the counts set aside, which is nearer to \
-what the paper timed.";
+array; at N/2 it finds nothing to save and copies the bits. \"Plain QI\" is `qic_rank` on blocks of \
+1,024 bits with the counts set aside, which is nearer to what the paper timed.";
 
 /// Arrays are timed in batches, since the shortest take less time than reading the clock.
 const BATCH: usize = 20;
@@ -51,6 +51,7 @@ const BATCH: usize = 20;
 pub fn run(run: &Run, report: &mut Report) -> Result<()> {
     let coders = [
         Coder::load("qic", "qic_bits", "bit_arrays", LEVEL_DEFAULT)?,
+        Coder::load("qic best", "qic_bits", "bit_arrays", LEVEL_BEST)?,
         Coder::load("plain", "qic_blocks", "blocks", 0)?,
         Coder::load("MNW", "mnw", "bit_arrays", 0)?,
         Coder::load("QM", "qm", "bit_arrays", 0)?,
@@ -68,7 +69,8 @@ pub fn run(run: &Run, report: &mut Report) -> Result<()> {
 
     report.text(&format!("{ABOUT} Each cell has {} arrays.", batches * BATCH));
     let larger = |case: &Case, peer| percent_over(case.ratio(peer, "qic").size);
-    report.text("How much larger the other coder's output is: the paper's figure; MNW; QM.");
+    report.text("How much larger the other coder's output is (negative: smaller than libqic's): the paper's \
+         figure; MNW; QM.");
     report.table(&table("Larger: paper; MNW; QM", &grid, |case, (size, _)| {
         format!(
             "{}; {}; {}",
@@ -142,7 +144,8 @@ fn verdict(report: &mut Report, grid: &Grid) {
             let least = grid.cases.iter().map(speed).fold(f64::INFINITY, f64::min);
             let most = grid.cases.iter().map(speed).fold(0.0, f64::max);
             lines.push(format!(
-                "- {subject} {verb} {}x to {}x as fast as MNW. It is under 6x in {}, and reaches the paper's figure in {}.",
+                "- {subject} {verb} {}x to {}x as fast as MNW. It is under 6x in {}, and reaches the \
+                 paper's figure in {}.",
                 figure(least),
                 figure(most),
                 where_true(grid, |case, _| speed(case) < 6.0),
@@ -150,16 +153,17 @@ fn verdict(report: &mut Report, grid: &Grid) {
             ));
         }
     }
-    for peer in ["MNW", "QM"] {
-        let worst = grid.worst("qic", peer).size;
-        let not_smaller = where_true(grid, |case, _| case.ratio("qic", peer).size >= 1.0);
-        lines.push(match worst < 1.0 {
-            true => format!("- \"Always smaller\" holds against {peer}."),
-            false => format!(
-                "- \"Always smaller\" does not hold against {peer}: libqic is as large or larger in {not_smaller}, at worst {}.",
+    for (level, coder) in [("default", "qic"), ("best", "qic best")] {
+        for peer in ["MNW", "QM"] {
+            let worst = grid.worst(coder, peer).size;
+            let smaller = where_true(grid, |case, _| case.ratio(coder, peer).size < 1.0);
+            let claim = if worst < 1.0 { "holds" } else { "does not hold" };
+            lines.push(format!(
+                "- \"Always smaller\" {claim} against {peer} at the {level} level: libqic is smaller in \
+                 {smaller}; at worst its size is {}.",
                 percent_over(worst)
-            ),
-        });
+            ));
+        }
     }
     report.finding(&lines.join("\n"));
 }

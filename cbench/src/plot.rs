@@ -2,7 +2,7 @@
 
 use crate::grid::Grid;
 
-const INK: &str = "#768390";
+const INK: &str = "#7d8590";
 const OURS: &str = "#d9631e";
 const THEIRS: &str = "#3f86d8";
 
@@ -47,10 +47,13 @@ impl Panel {
 
     fn draw(&self) -> String {
         let (smallest, largest) = span(self.points.iter().map(|point| point.size));
-        let width = (largest - smallest).max(1.0);
+        // One far-off coder would crowd the others together, so a wide axis is squeezed far from 0.
+        let wide = largest - smallest > 8.0;
+        let warp = |size: f64| if wide { size.asinh() } else { size };
+        let margin = (warp(largest) - warp(smallest)).max(1.0) / 4.0;
         let across = Axis {
-            from: smallest - 0.25 * width,
-            to: largest + 0.25 * width,
+            from: warp(smallest) - margin,
+            to: warp(largest) + margin,
             start: LEFT,
             end: RIGHT,
         };
@@ -61,15 +64,23 @@ impl Panel {
 
         let mut svg = text(LEFT, TOP - 12.0, r#"font-size="15" font-weight="bold""#, &self.title);
         let faint = format!(r#"stroke="{INK}" stroke-opacity="0.25""#);
-        let step = round_numbers().find(|&step| step >= width / 4.0).unwrap_or(width);
-        for index in (across.from / step).ceil() as i32..=(across.to / step).floor() as i32 {
-            let size = f64::from(index) * step;
-            let x = across.place(size);
+        let sizes: Vec<f64> = match wide {
+            true => round_numbers(&[1.0, 2.0, 5.0])
+                .flat_map(|size| [-size, size])
+                .chain([0.0])
+                .collect(),
+            false => (-100..100).map(f64::from).collect(),
+        };
+        for size in sizes.into_iter().filter(|&size| (across.from..across.to).contains(&warp(size)))
+        {
+            let x = across.place(warp(size));
             svg += &line((x, TOP), (x, BOTTOM), &faint);
-            let label = if index == 0 { "0".into() } else { format!("{size:+}%") };
+            let label = if size == 0.0 { "0".into() } else { format!("{size:+}%") };
             svg += &text(x, BOTTOM + 16.0, r#"text-anchor="middle""#, &label);
         }
-        for speed in round_numbers().filter(|speed| (up.from..up.to).contains(&speed.ln())) {
+        let digits: &[f64] =
+            if fastest > 5.0 * slowest { &[1.0, 2.0, 5.0] } else { &[1.0, 2.0, 3.0, 5.0, 7.0] };
+        for speed in round_numbers(digits).filter(|speed| (up.from..up.to).contains(&speed.ln())) {
             let y = up.place(speed.ln());
             svg += &line((LEFT, y), (RIGHT, y), &faint);
             svg += &text(LEFT - 6.0, y + 4.0, r#"text-anchor="end""#, &speed.to_string());
@@ -84,7 +95,11 @@ impl Panel {
         );
 
         let place = |point: &Point| {
-            (across.place(point.size), up.place(point.encode.ln()), up.place(point.decode.ln()))
+            (
+                across.place(warp(point.size)),
+                up.place(point.encode.ln()),
+                up.place(point.decode.ln()),
+            )
         };
         let mut taken: Vec<_> =
             self.points.iter().map(place).map(|(x, a, b)| Area::around(x, a, b)).collect();
@@ -145,7 +160,7 @@ impl Area {
 /// The place beside one of a point's markers where its name covers least.
 fn label_area(name: &str, x: f64, markers: [f64; 2], taken: &[Area]) -> Area {
     let width = 7.2 * name.len() as f64;
-    let outside = |area: &Area| (LEFT - area.left).max(area.right - PANEL_WIDTH).max(0.0) * 13.0;
+    let outside = |area: &Area| (LEFT - area.left).max(area.right - RIGHT).max(0.0) * 13.0;
     let cost =
         |area: &Area| outside(area) + taken.iter().map(|other| area.overlap(other)).sum::<f64>();
     let heights =
@@ -165,9 +180,9 @@ fn span(values: impl Iterator<Item = f64>) -> (f64, f64) {
     values.fold((f64::MAX, f64::MIN), |(least, most), value| (least.min(value), most.max(value)))
 }
 
-/// 0.5, 1, 2, 5, 10, 20, ...
-fn round_numbers() -> impl Iterator<Item = f64> {
-    (0..7).flat_map(|power| [0.5, 1.0, 2.0].map(|digit| digit * 10f64.powi(power)))
+/// The digits times each power of ten.
+fn round_numbers(digits: &[f64]) -> impl Iterator<Item = f64> {
+    (0..6).flat_map(move |power| digits.iter().map(move |digit| digit * 10f64.powi(power)))
 }
 
 fn text(x: f64, y: f64, style: &str, words: &str) -> String {

@@ -129,7 +129,13 @@ impl Report {
     pub fn size_target(&mut self, work: &str, grid: &Grid, ours: &str, peer: &str, most: f64) {
         let (total, worst) = (grid.ratio(ours, peer).size, grid.worst(ours, peer).size);
         let measured = format!("{total:.4} (worst file {worst:.4})");
-        self.target(work, &format!("size at most {most} of {peer}"), &measured, total <= most);
+        let verdict = match (total <= most, worst <= most) {
+            (true, true) => "met",
+            (true, false) => "met in total, not on every file",
+            (false, _) => "MISSED",
+        };
+        let target = format!("size at most {most} of {peer}");
+        self.targets.push([work.into(), target, measured, verdict.into()]);
     }
 
     /// Notes every case in which `ours` is larger or slower than one of the peers.
@@ -172,14 +178,18 @@ fn lost_cases<'a>(
     let names =
         |cases: &[(&str, f64)]| cases.iter().map(|case| case.0).collect::<Vec<_>>().join(", ");
     let worst = show(lost.iter().map(|case| case.1).fold(1.0, f64::max));
-    match (lost.len(), held.len()) {
-        (0, _) => String::new(),
-        (1, _) => format!("{}: {worst}", names(&lost)),
-        (_, 0) => format!("all: worst {worst}"),
-        (lost, held_count) if lost > held_count + 1 => {
-            format!("all but {}: worst {worst}", names(&held))
-        }
-        _ => format!("{}: worst {worst}", names(&lost)),
+    // The sections' tables show which, where the names would fill the page.
+    const LONGEST_LIST: usize = 45;
+    let cases = match (lost.len(), held.len()) {
+        (0, _) => return String::new(),
+        (1, _) => return format!("{}: {worst}", names(&lost)),
+        (_, 0) => "all".into(),
+        (more, fewer) if more > fewer + 1 => format!("all but {}", names(&held)),
+        _ => names(&lost),
+    };
+    match cases.len() > LONGEST_LIST {
+        true => format!("{} of {}: worst {worst}", lost.len(), lost.len() + held.len()),
+        false => format!("{cases}: worst {worst}"),
     }
 }
 

@@ -18,12 +18,12 @@ fn empty_folder(name: &str) -> PathBuf {
 #[test]
 fn sections_round_trip_without_a_corpus_and_make_a_page() {
     let page = empty_folder("cbench-page").join("benchmarks.md");
-    let sections = "bits,bytes,setup";
-    let output = cbench(&["--quick", "--only", sections, "--page", page.to_str().unwrap()]);
+    let output = cbench(&["--quick", "--page", page.to_str().unwrap()]);
     assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
 
     let text = fs::read_to_string(&page).unwrap();
-    for wanted in ["## Targets", "| 1/4096 |", "| Vary |", "Skipped: bytes", "a quick run"] {
+    let rows = ["| 1/4096 |", "| portable |", "| ccitt1 |", "| qic-bilevel |", "| N/64 |"];
+    for wanted in rows.into_iter().chain(["## Targets", "Skipped: bytes", "a quick run"]) {
         assert!(text.contains(wanted), "the page lacks {wanted}");
     }
     assert!(!text.contains("NaN") && !text.contains(env!("CARGO_TARGET_TMPDIR")));
