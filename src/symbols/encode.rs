@@ -1,13 +1,14 @@
 //! Encodes arrays of bytes, block by block.
 
+use super::effort::Effort;
 use super::numbers::Guess;
-use super::plan::plan;
+use super::plan::{next_block, plan};
 use super::table::Table;
 use super::tree::{Node, Tree};
 use super::{BLOCK_UNIT, BlockScratch, MAX_BLOCK, MIN_PUMPED, shares};
-use crate::kernels::symbols::{Histogram, Kernels, PACK_SLACK, histogram};
-use crate::log::{ONE_BIT, log2_binomial};
-use crate::pump::{Pump, Search, Shape, Tolerance};
+use crate::kernels::symbols::{Histogram, Kernels, PACK_SLACK};
+use crate::log::ONE_BIT;
+use crate::pump::{Pump, Shape, Tolerance};
 use crate::stream::Writer;
 use crate::{Level, Result};
 
@@ -21,74 +22,33 @@ pub(crate) struct ByteEncoder<'a> {
 }
 
 /// A tree's symbols numbered from its zero side to its one side, so that a fork is a comparison.
+/// Ranks are signed, since x86 compares only signed bytes.
 struct Ranks {
     of_symbol: [u8; 256],
-    /// For each fork, the first rank on its one side.
-    thresholds: [u8; 256],
+    /// For each fork, the last rank on its zero side.
+    thresholds: [i8; 256],
 }
 
 impl Ranks {
     fn new(tree: &Tree) -> Self {
         let mut ranks = Self { of_symbol: [0; 256], thresholds: [0; 256] };
-        ranks.number(tree, tree.root, 0);
+        ranks.number(tree, tree.root, i8::MIN.into());
         ranks
     }
 
-    fn number(&mut self, tree: &Tree, node: Node, next: usize) -> usize {
+    fn number(&mut self, tree: &Tree, node: Node, next: i32) -> i32 {
         match node {
             Node::Group { first, width } => {
                 for (i, &symbol) in tree.group(first, width).iter().enumerate() {
-                    self.of_symbol[usize::from(symbol)] = (next + i) as u8;
+                    self.of_symbol[usize::from(symbol)] = (next + i as i32) as u8;
                 }
                 next + (1 << width)
             }
             Node::Fork(fork) => {
                 let [zero, one] = tree.forks[usize::from(fork)].sides;
                 let middle = self.number(tree, zero, next);
-                self.thresholds[usize::from(fork)] = middle as u8;
+                self.thresholds[usize::from(fork)] = (middle - 1) as i8;
                 self.number(tree, one, middle)
-            }
-        }
-    }
-}
-
-/// Which nodes go to the pump.
-#[derive(Clone, Copy)]
-struct Thrift(Level);
-
-impl Thrift {
-    /// What the node costs in the pump, if that saves enough to be worth the time.
-    fn pumped_cost(self, shape: Shape, guess: Guess) -> Option<u64> {
-        let len = shape.len as u64;
-        let least_saving = match self.0 {
-            Level::Fast => 256 + len / 4,
-            Level::Default => 6 + len / 8192,
-            Level::Best => 4,
-        };
-        // A node saves at most its imbalance, and most are settled by that.
-        if shape.len < MIN_PUMPED || len.abs_diff(2 * shape.ones as u64) < least_saving {
-            return None;
-        }
-        let cost =
-            log2_binomial(len, shape.ones as u64) + u64::from(guess.bits(shape.ones)) * ONE_BIT;
-        (cost + least_saving * ONE_BIT < len * ONE_BIT).then_some(cost)
-    }
-
-    /// How many of `counts` lie under `node`, and about what they cost there.
-    fn estimate(self, tree: &Tree, node: Node, counts: &Histogram) -> (usize, u64) {
-        match node {
-            Node::Group { first, width } => {
-                let group = tree.group(first, width).iter();
-                let len: u32 = group.map(|&symbol| counts[usize::from(symbol)]).sum();
-                (len as usize, u64::from(len) * u64::from(width) * ONE_BIT)
-            }
-            Node::Fork(fork) => {
-                let fork = tree.forks[usize::from(fork)];
-                let [(zeros, zero_cost), (ones, one_cost)] =
-                    fork.sides.map(|side| self.estimate(tree, side, counts));
-                let len = zeros + ones;
-                let pumped = self.pumped_cost(Shape { len, ones }, Guess::new(len, fork.share));
-                (len, zero_cost + one_cost + pumped.unwrap_or(len as u64 * ONE_BIT))
             }
         }
     }
@@ -109,12 +69,16 @@ impl<'a> ByteEncoder<'a> {
         let mut tree = None;
         while !symbols.is_empty() {
             let longest = symbols.len().min(MAX_BLOCK);
-            let (block, rest) = symbols.split_at(longest);
+            let (len, counts) = next_block(&symbols[..longest], self.level);
             if longest > BLOCK_UNIT {
-                self.writer.put_flag(false, shares::CUT_SHORT);
+                self.writer.put_flag(len < longest, shares::CUT_SHORT);
             }
-            let counts = histogram(block);
-            let tree = self.choose_tree(&mut tree, &counts, block.len());
+            if len < longest {
+                self.writer
+                    .put_digit((len / BLOCK_UNIT - 1) as u64, ((longest - 1) / BLOCK_UNIT) as u64);
+            }
+            let (block, rest) = symbols.split_at(len);
+            let tree = self.choose_tree(&mut tree, &counts, len);
             self.encode_block(tree, block, &counts)?;
             symbols = rest;
         }
@@ -128,7 +92,6 @@ impl<'a> ByteEncoder<'a> {
         counts: &Histogram,
         len: usize,
     ) -> &'t Tree {
-        let thrift = Thrift(self.level);
         let (mark, start, has_last) = (self.writer.mark(), self.writer.cost(), last.is_some());
         let write = |writer: &mut Writer, table: &Table| {
             if has_last {
@@ -137,13 +100,14 @@ impl<'a> ByteEncoder<'a> {
             table.write(writer);
         };
         let fresh = Tree::new(plan(counts, self.level));
+        let effort = Effort::new(self.level, &fresh);
         write(self.writer, &fresh.table);
         let fresh_cost = self.writer.cost().saturating_sub(start)
-            + thrift.estimate(&fresh, fresh.root, counts).1
+            + effort.estimate(&fresh, fresh.root, counts).1
             + fresh.forks.len() as u64 * ONE_BIT;
         let plain_cost = 8 * len as u64 * ONE_BIT;
         last.take_if(|tree| {
-            let (covered, cost) = thrift.estimate(tree, tree.root, counts);
+            let (covered, cost) = effort.estimate(tree, tree.root, counts);
             covered < len || cost + tree.forks.len() as u64 * ONE_BIT > fresh_cost.min(plain_cost)
         });
         if let Some(tree) = last {
@@ -179,7 +143,7 @@ impl<'a> ByteEncoder<'a> {
             pump: self.pump,
             bits: &mut self.scratch.bits,
             kernels: self.kernels,
-            level: self.level,
+            effort: Effort::new(self.level, tree),
             tolerance: None,
             tree,
             ranks: &ranks,
@@ -194,7 +158,7 @@ struct Walk<'a> {
     pump: &'a mut Pump,
     bits: &'a mut [u8],
     kernels: Kernels,
-    level: Level,
+    effort: Effort,
     /// Written before the first node that needs it.
     tolerance: Option<Tolerance>,
     tree: &'a Tree,
@@ -217,7 +181,8 @@ impl Walk<'_> {
             Node::Fork(fork) => {
                 let threshold = self.ranks.thresholds[usize::from(fork)];
                 let fork = self.tree.forks[usize::from(fork)];
-                let zeros = self.kernels.split(ranked, threshold, spare, self.bits);
+                let wanted = fork.sides.map(|side| !matches!(side, Node::Group { width: 0, .. }));
+                let zeros = self.kernels.split(ranked, threshold, wanted, spare, self.bits);
                 self.encode_bits(Shape { len, ones: len - zeros }, Guess::new(len, fork.share))?;
                 self.encode(fork.sides[0], &mut spare[..zeros], &mut ranked[..zeros])?;
                 self.encode(fork.sides[1], &mut spare[zeros..], &mut ranked[zeros..])
@@ -226,21 +191,19 @@ impl Walk<'_> {
     }
 
     fn encode_bits(&mut self, shape: Shape, guess: Guess) -> Result<()> {
-        let pumped = Thrift(self.level).pumped_cost(shape, guess);
+        let search = self.effort.search(self.pump, self.bits, shape, guess);
         if shape.len >= MIN_PUMPED {
-            self.writer.put_flag(pumped.is_some(), shares::pumped(shape.len));
+            self.writer.put_flag(search.is_some(), shares::pumped(shape.len));
         }
-        let Some(cost) = pumped else {
+        let Some(search) = search else {
             self.writer.put_slice(self.bits, shape.len);
             return Ok(());
         };
         let tolerance = *self.tolerance.get_or_insert_with(|| {
-            let tolerance = Tolerance::for_level(self.level, cost / ONE_BIT);
-            tolerance.write(self.writer);
-            tolerance
+            self.effort.tolerance().write(self.writer);
+            self.effort.tolerance()
         });
         guess.write(self.writer, shape.ones);
-        let search = if self.level == Level::Best { Search::Fine } else { Search::None };
         self.pump.encode_block(self.writer, self.bits, shape, tolerance, search)
     }
 }

@@ -6,12 +6,14 @@
 //! sorted by context into streams of bytes.
 
 mod decode;
+mod effort;
 mod encode;
 mod list;
 pub(crate) mod markov;
 mod numbers;
 mod plan;
 mod pooling;
+mod routes;
 mod set;
 mod table;
 mod tree;
@@ -60,8 +62,10 @@ pub(crate) struct BlockScratch {
 pub(crate) struct ContextScratch {
     /// The streams, end to end.
     streams: Vec<u8>,
-    /// Room for other arrangements of the same symbols.
-    spare: Vec<u8>,
+    /// Symbols and their farther context byte, sorted by the nearer.
+    extended: Vec<[u8; 2]>,
+    /// The counts under each context.
+    pairs: Vec<crate::kernels::symbols::Histogram>,
     /// The stream of each context.
     routes: Vec<u16>,
     /// A place in each stream.

@@ -1,15 +1,47 @@
-//! The encoder's choice of a table for given counts.
+//! The encoder's choice of blocks, and of a table for each.
 
+use super::BLOCK_UNIT;
 use super::list::List;
 use super::set::set_of;
 use super::table::{MAX_FINENESS, Table, Tier};
 use super::tree::join_lightest;
 use crate::Level;
-use crate::kernels::symbols::Histogram;
-use crate::log::{ONE_BIT, log2};
+use crate::kernels::symbols::{Histogram, histogram};
+use crate::log::{ONE_BIT, log2, x_log2_x};
 
 /// About what a tier adds to a table, with the count at its node.
 const TIER_COST: u64 = 10 * ONE_BIT;
+
+/// Below this many symbols, a search for the best tiers would take longer than the coding.
+const MIN_SEARCHED: u32 = 2048;
+
+/// How many of `symbols` the next block should take, and their counts.
+pub(super) fn next_block(symbols: &[u8], level: Level) -> (usize, Histogram) {
+    if level != Level::Best || symbols.len() <= BLOCK_UNIT {
+        return (symbols.len(), histogram(symbols));
+    }
+    let (mut len, mut counts) = (BLOCK_UNIT, histogram(&symbols[..BLOCK_UNIT]));
+    for unit in symbols[BLOCK_UNIT..].chunks(BLOCK_UNIT) {
+        let added = histogram(unit);
+        let joined = std::array::from_fn(|symbol| counts[symbol] + added[symbol]);
+        if block_cost(&joined) > block_cost(&counts) + block_cost(&added) {
+            break;
+        }
+        (len, counts) = (len + unit.len(), joined);
+    }
+    (len, counts)
+}
+
+/// The entropy of a block, and a high price for its table: the pump follows drift more cheaply.
+fn block_cost(counts: &Histogram) -> u64 {
+    let (mut len, mut table, mut concentration) = (0, 0, 0);
+    for &count in counts.iter().filter(|&&count| count > 0) {
+        len += u64::from(count);
+        table += 10 * ONE_BIT;
+        concentration += x_log2_x(count.into());
+    }
+    (x_log2_x(len) + table).saturating_sub(concentration)
+}
 
 /// A table for `counts`, which are not all zero.
 pub(super) fn plan(counts: &Histogram, level: Level) -> Table {
@@ -83,9 +115,20 @@ impl Ranking {
             + (end - start) as u64 * (self.log_len - log_size)
     }
 
-    /// The cheapest cut into runs whose sizes are powers of two: each rank's run, should one start there.
-    fn widths(&self, run_cost: u64) -> [u8; 256] {
-        let mut widths = [0; 256];
+    /// Cuts the ranks where the counts fall to another octave. Gives the end of the run from each rank.
+    fn runs_by_octave(&self) -> [u16; 256] {
+        let octave = |rank: usize| (self.before[rank + 1] - self.before[rank]).ilog2();
+        let mut ends = [self.len as u16; 256];
+        for rank in (1..self.len).rev() {
+            ends[rank - 1] =
+                if octave(rank - 1) == octave(rank) { ends[rank] } else { rank as u16 };
+        }
+        ends
+    }
+
+    /// The same for the cheapest cut into runs whose sizes are powers of two.
+    fn cheapest_runs(&self, run_cost: u64) -> [u16; 256] {
+        let mut ends = [0; 256];
         let mut least = [0; 257];
         for start in (0..self.len).rev() {
             let mut best = u64::MAX;
@@ -94,21 +137,27 @@ impl Ranking {
                 let cost = self.cost(start, end, u64::from(width) * ONE_BIT) + least[end];
                 best = best.min(cost << 4 | u64::from(width));
             }
-            (least[start], widths[start]) = ((best >> 4) + run_cost, best as u8 % 16);
+            (least[start], ends[start]) =
+                ((best >> 4) + run_cost, start as u16 + (1 << (best % 16)));
         }
-        widths
+        ends
     }
 
     fn tiers(&self, level: Level) -> (List<Tier>, u32) {
         let total = self.before[self.len];
         // Each run is also a node, which takes time.
         let time_cost = if level == Level::Best { 0 } else { u64::from(total) * ONE_BIT / 8192 };
-        let widths = self.widths(TIER_COST + time_cost);
+        let ends = if total < MIN_SEARCHED && level != Level::Best {
+            self.runs_by_octave()
+        } else {
+            self.cheapest_runs(TIER_COST + time_cost)
+        };
         let cost = |start, end| self.cost(start, end, log2((end - start) as u64));
+        // Neighbours that are nearly alike are cheaper as one tier, whatever its size.
         let mut runs = List::<(u16, u16)>::new();
-        let (mut start, mut middle) = (0, 1 << widths[0]);
+        let (mut start, mut middle) = (0, usize::from(ends[0]));
         while middle < self.len {
-            let end = middle + (1 << widths[middle]);
+            let end = usize::from(ends[middle]);
             if cost(start, end) > cost(start, middle) + cost(middle, end) + TIER_COST {
                 runs.add((start as u16, middle as u16));
                 start = middle;

@@ -1,18 +1,23 @@
 //! 16-bit symbols: the high bytes as one array, then the low bytes sorted by them.
 
-use super::pooling::{contexts_worth_a_stream, starts};
-use super::set::{read_any_set, write_any_set};
+use super::pooling::{Pairs, lay_end_to_end};
+use super::set::{Set, read_any_set, set_of, write_any_set};
 use super::{ByteDecoder, ByteEncoder, ContextScratch};
 use crate::Result;
 use crate::kernels::symbols::{Histogram, histogram};
+use std::ops::Range;
 
 /// How many symbols are sorted at a time.
 const SPAN: usize = 1 << 19;
 
+/// Places are found this many at a time, so that no counter waits for a store to a place.
+const BATCH: usize = 256;
+
 /// Which stream the low bytes under each high byte go to.
 struct Routes {
     of_high: [u8; 256],
-    lengths: Histogram,
+    /// The next place in each stream.
+    cursors: [u32; 256],
 }
 
 impl Routes {
@@ -22,37 +27,48 @@ impl Routes {
         for (stream, &high) in own.iter().enumerate() {
             of_high[usize::from(high)] = stream as u8;
         }
-        let mut lengths = [0; 256];
+        let mut cursors = [0; 256];
         for (&stream, count) in of_high.iter().zip(counts) {
-            lengths[usize::from(stream)] += count;
+            cursors[usize::from(stream)] += count;
         }
-        Self { of_high, lengths }
+        lay_end_to_end(&mut cursors);
+        Self { of_high, cursors }
     }
 
-    fn sort(&self, symbols: &[u16], streams: &mut [u8]) {
-        let mut cursors = starts(&self.lengths);
-        for symbol in symbols {
-            let [low, high] = symbol.to_le_bytes();
-            let cursor = &mut cursors[usize::from(self.of_high[usize::from(high)])];
-            streams[*cursor as usize] = low;
+    /// The streams that are not empty, before any place is taken.
+    fn streams(&self, len: usize) -> impl Iterator<Item = Range<usize>> + use<> {
+        let starts = self.cursors.into_iter().map(|start| start as usize);
+        let ranges = starts.clone().zip(starts.skip(1).chain([len])).map(|(start, end)| start..end);
+        ranges.filter(|range| !range.is_empty())
+    }
+
+    #[inline]
+    fn take_places(&mut self, highs: impl Iterator<Item = u8>, places: &mut [u32; BATCH]) {
+        for (place, high) in places.iter_mut().zip(highs) {
+            let cursor = &mut self.cursors[usize::from(self.of_high[usize::from(high)])];
+            *place = *cursor;
             *cursor += 1;
         }
     }
 
-    fn unsort(&self, highs: &[u8], streams: &[u8], symbols: &mut [u16]) {
-        let mut cursors = starts(&self.lengths);
-        for (symbol, &high) in symbols.iter_mut().zip(highs) {
-            let cursor = &mut cursors[usize::from(self.of_high[usize::from(high)])];
-            *symbol = u16::from_le_bytes([streams[*cursor as usize], high]);
-            *cursor += 1;
+    fn sort(mut self, symbols: &[u16], lows: &mut [u8]) {
+        let mut places = [0; BATCH];
+        for batch in symbols.chunks(BATCH) {
+            self.take_places(batch.iter().map(|symbol| (symbol >> 8) as u8), &mut places);
+            for (&symbol, &place) in batch.iter().zip(&places) {
+                lows[place as usize] = symbol as u8;
+            }
         }
     }
 
-    fn streams(&self) -> impl Iterator<Item = std::ops::Range<usize>> {
-        let ranges = starts(&self.lengths).into_iter().zip(self.lengths);
-        ranges
-            .filter(|&(_, len)| len > 0)
-            .map(|(start, len)| start as usize..(start + len) as usize)
+    fn unsort(mut self, highs: &[u8], lows: &[u8], symbols: &mut [u16]) {
+        let mut places = [0; BATCH];
+        for (batch, highs) in symbols.chunks_mut(BATCH).zip(highs.chunks(BATCH)) {
+            self.take_places(highs.iter().copied(), &mut places);
+            for ((symbol, &high), &place) in batch.iter_mut().zip(highs).zip(&places) {
+                *symbol = u16::from_le_bytes([lows[place as usize], high]);
+            }
+        }
     }
 }
 
@@ -66,14 +82,26 @@ pub(crate) fn encode(
         let bytes = &mut scratch.streams[..span.len()];
         bytes.iter_mut().zip(span).for_each(|(high, symbol)| *high = (symbol >> 8) as u8);
         coder.encode(bytes)?;
+
         let counts = histogram(bytes);
-        Routes { of_high: std::array::from_fn(|high| high as u8), lengths: counts }
-            .sort(span, bytes);
-        let own = contexts_worth_a_stream(bytes, &counts);
+        let highs = set_of(|high| counts[high] > 0);
+        let mut own = Set::new();
+        if highs.len() > 1 {
+            let mut pairs = Pairs::new(highs, &mut scratch.pairs, &mut coder.writer.budget)?;
+            span.iter().for_each(|&symbol| pairs.add((symbol >> 8) as u8, symbol as u8));
+            own = pairs.worth_a_stream().0;
+        }
         write_any_set(coder.writer, &own);
-        let routes = Routes::new(&own, &counts);
-        routes.sort(span, bytes);
-        routes.streams().try_for_each(|stream| coder.encode(&bytes[stream]))?;
+
+        if own.is_empty() {
+            bytes.iter_mut().zip(span).for_each(|(low, &symbol)| *low = symbol as u8);
+            coder.encode(bytes)?;
+        } else {
+            let routes = Routes::new(&own, &counts);
+            let mut streams = routes.streams(span.len());
+            routes.sort(span, bytes);
+            streams.try_for_each(|stream| coder.encode(&bytes[stream]))?;
+        }
     }
     Ok(())
 }
@@ -84,13 +112,20 @@ pub(crate) fn decode(
     symbols: &mut [u16],
 ) -> Result<()> {
     for span in symbols.chunks_mut(SPAN) {
-        coder.budget.grow(&mut scratch.spare, span.len(), 0)?;
-        coder.budget.grow(&mut scratch.streams, span.len(), 0)?;
-        let (highs, lows) = (&mut scratch.spare[..span.len()], &mut scratch.streams);
+        coder.budget.grow(&mut scratch.streams, 2 * span.len(), 0)?;
+        let (highs, lows) = scratch.streams[..2 * span.len()].split_at_mut(span.len());
         coder.decode(highs)?;
-        let routes = Routes::new(&read_any_set(coder.reader)?, &histogram(highs));
-        routes.streams().try_for_each(|stream| coder.decode(&mut lows[stream]))?;
-        routes.unsort(highs, lows, span);
+        let own = read_any_set(coder.reader)?;
+        if own.is_empty() {
+            coder.decode(lows)?;
+            for (symbol, (&low, &high)) in span.iter_mut().zip(lows.iter().zip(&*highs)) {
+                *symbol = u16::from_le_bytes([low, high]);
+            }
+        } else {
+            let routes = Routes::new(&own, &histogram(highs));
+            routes.streams(span.len()).try_for_each(|stream| coder.decode(&mut lows[stream]))?;
+            routes.unsort(highs, lows, span);
+        }
     }
     Ok(())
 }

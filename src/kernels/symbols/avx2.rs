@@ -1,7 +1,8 @@
-//! The kernels for AVX2, 32 symbols a step.
+//! The kernels for AVX2.
 
 use super::shuffles::SHUFFLES;
-use super::{Progress, portable};
+use super::shuffles::{JOIN_WORDS, sixteen};
+use super::{Progress, portable, steps};
 use bytemuck::cast;
 use std::arch::x86_64::*;
 
@@ -9,11 +10,6 @@ use std::arch::x86_64::*;
 #[target_feature(enable = "avx2")]
 fn pair(low: &[u8; 16], high: &[u8; 16]) -> __m256i {
     _mm256_set_m128i(cast(*high), cast(*low))
-}
-
-#[inline(always)]
-fn sixteen(bytes: &[u8], at: usize) -> &[u8; 16] {
-    &bytes[at..at + 16].as_chunks().0[0]
 }
 
 /// A table of `16 * ROWS` bytes, at most 128. A shuffle gives zero for a negative index,
@@ -64,69 +60,39 @@ pub(super) fn translate(source: &[u8], table: &[u8; 256], largest: u8, target: &
 }
 
 #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
-pub(super) fn split(source: &[u8], threshold: u8, sides: &mut [u8], bits: &mut [u8]) -> Progress {
-    let threshold = _mm256_set1_epi8(threshold as i8);
-    // Stores to the two ends must not meet, so the last 16 symbols are left.
-    let steps = source[..source.len().saturating_sub(16)].as_chunks::<32>().0;
-    let (mut front, mut gap) = (0, sides.len());
-    for (&symbols, place) in steps.iter().zip(bits.as_chunks_mut::<4>().0) {
-        let symbols = cast(symbols);
-        let reached = _mm256_cmpeq_epi8(_mm256_max_epu8(symbols, threshold), symbols);
-        let mask = _mm256_movemask_epi8(reached) as u32;
-        *place = mask.to_le_bytes();
-        let [a, b, c, d] = *place;
-        let order = _mm256_or_si256(
-            pair(&SHUFFLES.split_low[usize::from(a)], &SHUFFLES.split_low[usize::from(c)]),
-            pair(SHUFFLES.split_high(b, a.count_ones()), SHUFFLES.split_high(d, c.count_ones())),
-        );
-        let halves: [[u8; 16]; 2] = cast(_mm256_shuffle_epi8(symbols, order));
-        for (half, zeros) in halves.iter().zip([!mask & 0xFFFF, !mask >> 16]) {
-            sides[front..front + 16].copy_from_slice(half);
-            gap -= 16;
-            sides[front + gap..front + gap + 16].copy_from_slice(half);
-            front += zeros.count_ones() as usize;
-        }
-    }
-    Progress { done: 32 * steps.len(), zeros: front }
+pub(super) fn split(
+    source: &[u8],
+    threshold: i8,
+    wanted: [bool; 2],
+    sides: &mut [u8],
+    bits: &mut [u8],
+) -> Progress {
+    let threshold = _mm256_set1_epi8(threshold);
+    steps::split(
+        source,
+        wanted,
+        sides,
+        bits,
+        |&symbols| _mm256_movemask_epi8(_mm256_cmpgt_epi8(cast(symbols), threshold)) as u32,
+        |&symbols, [&low, &high]| {
+            cast(_mm_shuffle_epi8(cast(symbols), _mm_or_si128(cast(low), cast(high))))
+        },
+    )
 }
 
 #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
 pub(super) fn merge(sides: &[u8], bits: &[u8], target: &mut [u8]) -> Progress {
-    let steps = target.as_chunks_mut::<32>().0;
-    let (mut front, mut gap) = (0, sides.len());
-    for (place, &bytes) in steps.iter_mut().zip(bits.as_chunks::<4>().0) {
-        let [a, b, c, d] = bytes.map(usize::from);
-        let order = _mm256_add_epi8(
-            pair(&SHUFFLES.merge_low[a], &SHUFFLES.merge_low[c]),
-            pair(&SHUFFLES.merge_high[b], &SHUFFLES.merge_high[d]),
-        );
-        let zero_bits = !u32::from_le_bytes(bytes);
-        let middle = front + (zero_bits & 0xFFFF).count_ones() as usize;
-        let zeros = pair(sixteen(sides, front), sixteen(sides, middle));
-        let ones = pair(sixteen(sides, front + gap - 16), sixteen(sides, middle + gap - 32));
-        *place = cast(_mm256_or_si256(
-            _mm256_shuffle_epi8(zeros, order),
-            _mm256_shuffle_epi8(ones, _mm256_xor_si256(order, _mm256_set1_epi8(-128))),
-        ));
-        front += zero_bits.count_ones() as usize;
-        gap -= 32;
-    }
-    Progress { done: 32 * steps.len(), zeros: front }
+    steps::merge(sides, bits, target, |[first, second]| {
+        let both = |i: usize| pair(first[i], second[i]);
+        let order = _mm256_add_epi8(both(2), both(3));
+        // An index with its top bit set gives zero, so each side fills only its own places.
+        let flipped = _mm256_xor_si256(order, _mm256_set1_epi8(i8::MIN));
+        cast(_mm256_or_si256(
+            _mm256_shuffle_epi8(both(0), order),
+            _mm256_shuffle_epi8(both(1), flipped),
+        ))
+    })
 }
-
-/// For each width, the shuffle that joins the first `width` bytes of two words.
-static JOIN_WORDS: [[u8; 16]; 8] = {
-    let mut table = [[0x80; 16]; 8];
-    let mut cell = 0;
-    while cell < 64 {
-        let (width, i) = (cell / 8, cell % 8);
-        if i < width {
-            (table[width][i], table[width][width + i]) = (i as u8, 8 + i as u8);
-        }
-        cell += 1;
-    }
-    table
-};
 
 #[target_feature(enable = "avx2")]
 pub(super) fn pack(source: &[u8], base: u8, width: u32, fields: &mut [u8]) -> usize {

@@ -10,8 +10,12 @@
 #[cfg(target_arch = "x86_64")]
 mod avx2;
 mod histogram;
+#[cfg(target_arch = "aarch64")]
+mod neon;
 mod portable;
 mod shuffles;
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+mod steps;
 
 use super::CpuLevel;
 pub(crate) use histogram::{Histogram, histogram};
@@ -26,6 +30,20 @@ struct Progress {
     zeros: usize,
 }
 
+impl Progress {
+    /// The part of `len` symbols that lies between the two sides.
+    #[inline(always)]
+    fn gap(self, len: usize) -> std::ops::Range<usize> {
+        self.zeros..self.zeros + (len - self.done)
+    }
+
+    #[inline(always)]
+    fn advance(&mut self, count: usize, ones: usize) {
+        self.done += count;
+        self.zeros += count - ones;
+    }
+}
+
 /// The kernels of a level that this CPU can run.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Kernels(CpuLevel);
@@ -38,6 +56,10 @@ macro_rules! vector {
             #[cfg(target_arch = "x86_64")]
             #[allow(unsafe_code)]
             CpuLevel::Avx2 | CpuLevel::Avx2Pext => unsafe { avx2::$name($($argument),*) },
+            // SAFETY: the same.
+            #[cfg(target_arch = "aarch64")]
+            #[allow(unsafe_code)]
+            CpuLevel::Neon => unsafe { neon::$name($($argument),*) },
             _ => Default::default(),
         }
     };
@@ -60,16 +82,18 @@ impl Kernels {
         portable::translate(&source[done..], table, &mut target[done..]);
     }
 
-    /// Sets bit i of `bits` if `source[i]` is at least `threshold`, and splits `source` by it
-    /// into `sides`, of the same length. Returns the number of zero bits.
+    /// Sets bit i of `bits` if `source[i]`, signed, is above `threshold`, and splits `source` by it
+    /// into `sides`, of the same length. A side that is not `wanted` may be left with anything.
+    /// Returns the number of zero bits.
     pub(crate) fn split(
         self,
         source: &[u8],
-        threshold: u8,
+        threshold: i8,
+        wanted: [bool; 2],
         sides: &mut [u8],
         bits: &mut [u8],
     ) -> usize {
-        let progress = vector!(self, split(source, threshold, sides, bits));
+        let progress = vector!(self, split(source, threshold, wanted, sides, bits));
         portable::split(source, threshold, sides, bits, progress)
     }
 
@@ -98,3 +122,6 @@ impl Kernels {
         counted.unwrap_or_else(|| portable::count_ones(words))
     }
 }
+
+#[cfg(test)]
+mod tests;

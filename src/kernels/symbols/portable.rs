@@ -12,19 +12,18 @@ pub(super) fn translate(source: &[u8], table: &[u8; 256], target: &mut [u8]) {
 
 pub(super) fn split(
     source: &[u8],
-    threshold: u8,
+    threshold: i8,
     sides: &mut [u8],
     bits: &mut [u8],
     from: Progress,
 ) -> usize {
-    let mut front = from.zeros;
-    let mut back = sides.len() - (from.done - from.zeros);
+    let std::ops::Range { start: mut front, end: mut back } = from.gap(sides.len());
     for (symbols, byte) in source[from.done..].chunks(8).zip(&mut bits[from.done / 8..]) {
         let mut gathered = 0;
         for (i, &symbol) in symbols.iter().enumerate() {
             // Storing to both sides saves a branch that could not be predicted.
             (sides[front], sides[back - 1]) = (symbol, symbol);
-            let bit = symbol >= threshold;
+            let bit = symbol as i8 > threshold;
             gathered |= u8::from(bit) << i;
             front += usize::from(!bit);
             back -= usize::from(bit);
@@ -35,7 +34,7 @@ pub(super) fn split(
 }
 
 pub(super) fn merge(sides: &[u8], bits: &[u8], target: &mut [u8], from: Progress) {
-    let mut rest = &sides[from.zeros..sides.len() - (from.done - from.zeros)];
+    let mut rest = &sides[from.gap(sides.len())];
     for (places, &byte) in target[from.done..].chunks_mut(8).zip(&bits[from.done / 8..]) {
         let order = &SHUFFLES.merge_low[usize::from(byte)];
         let mut ends = [0; 16];
@@ -58,7 +57,7 @@ pub(super) fn merge(sides: &[u8], bits: &[u8], target: &mut [u8], from: Progress
 
 pub(super) fn pack(source: &[u8], base: u8, width: u32, fields: &mut [u8]) {
     for (i, symbols) in source.chunks(8).enumerate() {
-        let append = |word: u64, &symbol: &u8| word << width | u64::from(symbol - base);
+        let append = |word: u64, &symbol: &u8| word << width | u64::from(symbol.wrapping_sub(base));
         store(fields, i * width as usize, symbols.iter().rev().fold(0, append));
     }
 }

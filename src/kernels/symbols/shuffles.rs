@@ -1,6 +1,11 @@
 //! Byte shuffles that split and merge 16 symbols, each put together from two
 //! entries: one for the low byte of the 16 bits and one for the high byte.
 
+#[inline(always)]
+pub(super) fn sixteen(bytes: &[u8], at: usize) -> &[u8; 16] {
+    &bytes[at..at + 16].as_chunks().0[0]
+}
+
 #[repr(align(64))]
 pub(super) struct Shuffles {
     /// Where each merged symbol comes from: i for the ith zero, and 255 - i for the ith one,
@@ -9,17 +14,9 @@ pub(super) struct Shuffles {
     pub(super) merge_high: [[u8; 16]; 256],
     /// The first eight symbols at the two ends, and between them a hole for the second eight.
     pub(super) split_low: [[u8; 16]; 256],
-    /// The second eight, with eight zeros on each side to slide them into the hole.
-    split_high: [u8; 16 * 256 + 16],
-}
-
-impl Shuffles {
-    /// What fills the hole that `split_low` leaves after `low_zeros` symbols.
-    #[inline(always)]
-    pub(super) fn split_high(&self, high: u8, low_ones: u32) -> &[u8; 16] {
-        let at = 16 * usize::from(high) + low_ones as usize;
-        self.split_high[at..].first_chunk().unwrap_or(&[0; 16])
-    }
+    /// The second eight, with eight zeros on each side to slide them into the hole: take
+    /// 16 bytes from 16 times the high byte plus the ones of the low byte.
+    pub(super) split_high: [u8; 16 * 256 + 16],
 }
 
 pub(super) static SHUFFLES: Shuffles = {
@@ -52,4 +49,18 @@ pub(super) static SHUFFLES: Shuffles = {
         bits += 1;
     }
     all
+};
+
+/// For each width, the shuffle that joins the first `width` bytes of two words.
+pub(super) static JOIN_WORDS: [[u8; 16]; 8] = {
+    let mut table = [[0x80; 16]; 8];
+    let mut cell = 0;
+    while cell < 64 {
+        let (width, i) = (cell / 8, cell % 8);
+        if i < width {
+            (table[width][i], table[width][width + i]) = (i as u8, 8 + i as u8);
+        }
+        cell += 1;
+    }
+    table
 };

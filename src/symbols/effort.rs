@@ -1,0 +1,109 @@
+//! The encoder's choice of which nodes go to the pump. None of it is part of the format.
+
+use super::MIN_PUMPED;
+use super::numbers::Guess;
+use super::tree::{Node, Tree};
+use crate::Level;
+use crate::kernels::symbols::Histogram;
+use crate::log::{ONE_BIT, log2_binomial};
+use crate::pump::{Pump, Search, Shape, Tolerance};
+
+/// A node's density is sampled in this many parts.
+const PARTS: usize = 8;
+
+/// The choices for one block.
+#[derive(Clone, Copy)]
+pub(super) struct Effort {
+    level: Level,
+    /// How many different symbols the block has.
+    kinds: u64,
+    /// The default level searches one node at most, since a search takes longer than the coding.
+    has_searched: bool,
+}
+
+impl Effort {
+    pub(super) fn new(level: Level, tree: &Tree) -> Self {
+        Self { level, kinds: tree.table.symbols.len() as u64, has_searched: false }
+    }
+
+    pub(super) fn tolerance(self) -> Tolerance {
+        match self.level {
+            Level::Fast => Tolerance(8),
+            Level::Default => Tolerance(1),
+            Level::Best => Tolerance(0),
+        }
+    }
+
+    /// What a node of even density costs in the pump, if that saves enough to be worth the time.
+    fn pumped_cost(self, shape: Shape, guess: Guess) -> Option<u64> {
+        let len = shape.len as u64;
+        let least_saving = match self.level {
+            Level::Fast => 1024 + len / 4,
+            Level::Default => 6 + len / 8192,
+            Level::Best => 4,
+        };
+        // A node saves no more than its imbalance, which settles most of them.
+        if shape.len < MIN_PUMPED || len.abs_diff(2 * shape.ones as u64) < least_saving {
+            return None;
+        }
+        let cost =
+            log2_binomial(len, shape.ones as u64) + u64::from(guess.bits(shape.ones)) * ONE_BIT;
+        (cost + least_saving * ONE_BIT < len * ONE_BIT).then_some(cost)
+    }
+
+    /// How the pump is to search a node's `bits`, or None if they are better stored raw.
+    pub(super) fn search(
+        &mut self,
+        pump: &Pump,
+        bits: &[u8],
+        shape: Shape,
+        guess: Guess,
+    ) -> Option<Search> {
+        let pays = self.pumped_cost(shape, guess).is_some();
+        let drifts = |least_saving| drift_saving(pump, bits, shape) > least_saving;
+        // A small alphabet has a shallow tree, which leaves more time to search.
+        let worth_the_time = 128 + shape.len as u64 * self.kinds / 16384;
+        match self.level {
+            Level::Best if pays || drifts(24) => Some(Search::Fine),
+            Level::Default if !self.has_searched && shape.len >= 4096 && drifts(worth_the_time) => {
+                self.has_searched = true;
+                Some(Search::Coarse)
+            }
+            _ => pays.then_some(Search::None),
+        }
+    }
+
+    /// How many of `counts` lie under `node`, and about what they cost there.
+    pub(super) fn estimate(self, tree: &Tree, node: Node, counts: &Histogram) -> (usize, u64) {
+        match node {
+            Node::Group { first, width } => {
+                let group = tree.group(first, width).iter();
+                let len: u32 = group.map(|&symbol| counts[usize::from(symbol)]).sum();
+                (len as usize, u64::from(len) * u64::from(width) * ONE_BIT)
+            }
+            Node::Fork(fork) => {
+                let fork = tree.forks[usize::from(fork)];
+                let [(zeros, zero_cost), (ones, one_cost)] =
+                    fork.sides.map(|side| self.estimate(tree, side, counts));
+                let len = zeros + ones;
+                let pumped = self.pumped_cost(Shape { len, ones }, Guess::new(len, fork.share));
+                (len, zero_cost + one_cost + pumped.unwrap_or(len as u64 * ONE_BIT))
+            }
+        }
+    }
+}
+
+/// About how many bits it would save to know the density of each part of a node.
+fn drift_saving(pump: &Pump, bits: &[u8], shape: Shape) -> u64 {
+    let part = shape.len / PARTS / 8;
+    let (mut ones, mut apart) = (0, 0);
+    for i in 0..PARTS {
+        let count = pump.count(&bits[i * part..], 8 * part) as u64;
+        ones += count;
+        apart += log2_binomial(8 * part as u64, count);
+    }
+    // The counts themselves take about as much as their range.
+    let counts = (PARTS as u64 - 1) * u64::from((shape.rare() + 1).ilog2());
+    let whole = log2_binomial((8 * PARTS * part) as u64, ones);
+    (whole.saturating_sub(apart) / ONE_BIT).saturating_sub(counts)
+}
