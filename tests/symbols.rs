@@ -113,18 +113,31 @@ fn entropy<T: Ord>(symbols: &[T], order: usize) -> f64 {
     (concentration(order) - concentration(order + 1)) / 8.0
 }
 
+/// The size in bytes under the best prefix code, without its table.
+fn huffman_size(bytes: &[u8]) -> f64 {
+    let mut weights = vec![0; 256];
+    bytes.iter().for_each(|&byte| weights[usize::from(byte)] += 1);
+    weights.retain(|&weight| weight > 0);
+    let mut bits = 0;
+    while weights.len() > 1 {
+        weights.sort_by(|a, b| b.cmp(a));
+        let joined = weights.pop().unwrap() + weights.pop().unwrap();
+        weights.push(joined);
+        bits += joined;
+    }
+    f64::from(bits) / 8.0
+}
+
 #[test]
 fn bytes_come_close_to_their_entropy() {
     let mut rng = Rng::with_seed(3);
     for mean in [0.5, 2.0, 8.0, 40.0] {
         let bytes: Vec<u8> = (0..400_000).map(|_| geometric(&mut rng, mean) as u8).collect();
         let bound = entropy(&bytes, 0);
-        let excess = |level| packet8(&bytes, 0, level).len() as f64 / bound - 1.0;
-        let [fast, default, best] = LEVELS.map(excess);
-        assert!(
-            fast < 0.03 && default < 0.0025 && best < 0.0015,
-            "{mean}: {fast} {default} {best}"
-        );
+        let [fast, default, best] = LEVELS.map(|level| packet8(&bytes, 0, level).len() as f64);
+        assert!(default < 1.0025 * bound && best < 1.0015 * bound, "{mean}: {default} {best}");
+        // The fast level is a Huffman code, but for nodes that are far from balanced.
+        assert!(fast < (1.001 * huffman_size(&bytes)).min(1.04 * bound), "{mean}: {fast}");
     }
 }
 
@@ -142,13 +155,23 @@ fn wide_symbols_come_close_to_their_entropy() {
 #[test]
 fn markov_sources_come_close_to_their_conditional_entropy() {
     let mut rng = Rng::with_seed(5);
-    for (order, most) in [(1, 0.012), (2, 0.18)] {
+    for (order, contexts) in [(1, 32.0), (2, 1024.0)] {
         let bytes = markov_source(&mut rng, 300_000, order);
         let size = packet8(&bytes, order as u32, Level::Default).len();
-        let excess = size as f64 / entropy(&bytes, order) - 1.0;
-        assert!(excess < most, "order {order}: {excess}");
+        // The empirical entropy leaves out the tables, which here name up to ten symbols each.
+        let excess = (size as f64 - entropy(&bytes, order)) / contexts;
+        assert!(excess < 25.0, "order {order}: {excess} bytes a context");
         assert!(2 * size < packet8(&bytes, order as u32 - 1, Level::Default).len());
     }
+}
+
+#[test]
+fn order_two_finds_two_interleaved_sources() {
+    let mut rng = Rng::with_seed(13);
+    let [left, right] = [(); 2].map(|()| markov_source(&mut rng, 50_000, 1));
+    let woven: Vec<u8> = left.iter().zip(&right).flat_map(|(&a, &b)| [a, b]).collect();
+    let apart = packet8(&[left, right].concat(), 1, Level::Default).len();
+    assert!(packet8(&woven, 2, Level::Default).len() < apart + apart / 100);
 }
 
 #[test]
@@ -222,7 +245,9 @@ fn scratch_memory_does_not_grow_with_the_array() {
     decoder.decode_symbols8(&mut decoded).unwrap();
     assert!(decoded == bytes);
     encoder.next_packet();
-    assert_eq!(encoder.encode_markov8(&bytes, 1), Err(Error::Limit));
+    // Sorting by context takes a copy of the span, once any context is worth a stream.
+    let chained = markov_source(&mut Rng::with_seed(12), 1 << 20, 1);
+    assert_eq!(encoder.encode_markov8(&chained, 1), Err(Error::Limit));
 }
 
 #[test]

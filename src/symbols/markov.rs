@@ -2,9 +2,9 @@
 //! a context that would not pay for its table shares the stream of the next shorter one.
 
 use super::numbers::{get_size, put_size};
-use super::pooling::{Pairs, lay_end_to_end};
-use super::routes::{Routes, lanes, walk};
-use super::set::{Set, read_any_set, set_of, write_any_set};
+use super::pooling::{Pairs, Savings, lay_end_to_end};
+use super::routes::{Main, Routes, lanes, walk};
+use super::set::Set;
 use super::{ByteDecoder, ByteEncoder, ContextScratch};
 use crate::kernels::symbols::{Histogram, histogram};
 use crate::memory::Budget;
@@ -14,6 +14,9 @@ const MAX_ORDER: u32 = 2;
 
 /// How many symbols are sorted at a time.
 const SPAN: usize = 1 << 22;
+
+/// A context that occurs less often is not refined by a second byte.
+const MIN_EXTENDED: u32 = 32;
 
 pub(crate) fn encode(
     coder: &mut ByteEncoder,
@@ -38,44 +41,12 @@ fn encode_span(
 ) -> Result<()> {
     let ContextScratch { streams, extended, pairs, routes, cursors } = scratch;
     let (len, writer) = (span.len(), &mut *coder.writer);
-    let (own, lengths) = choose_contexts(span, pairs, &mut writer.budget)?;
-    write_any_set(writer, &own);
-    if own.is_empty() {
+    let routes =
+        choose_routes(span, order, routes, cursors, (pairs, extended), &mut writer.budget)?;
+    routes.write(writer, order);
+    if routes.streams == 1 {
         return coder.encode(span);
     }
-    let mut starts = lengths;
-    lay_end_to_end(&mut starts);
-    if order > 1 {
-        writer.budget.grow(extended, len, [0; 2])?;
-        sort_by_nearer(span, starts, extended);
-    }
-
-    // Each stream's length is taken out of that of the stream it would have shared.
-    let mut routes = Routes::new(routes, &mut writer.budget)?;
-    cursors.clear();
-    writer.budget.push(cursors, len as u32)?;
-    for &nearer in own.iter() {
-        let (start, count) = (starts[usize::from(nearer)], lengths[usize::from(nearer)]);
-        let stream = cursors.len();
-        writer.budget.push(cursors, count)?;
-        cursors[0] -= count;
-        let mut extensions = Set::new();
-        if order > 1 {
-            let counts;
-            (extensions, counts) = choose_extensions(
-                &extended[start as usize..][..count as usize],
-                pairs,
-                &mut writer.budget,
-            )?;
-            write_any_set(writer, &extensions);
-            for &farther in extensions.iter() {
-                writer.budget.push(cursors, counts[usize::from(farther)])?;
-                cursors[stream] -= counts[usize::from(farther)];
-            }
-        }
-        routes.add(nearer, &extensions, &mut writer.budget)?;
-    }
-
     lay_end_to_end(cursors);
     writer.budget.grow(streams, len, 0)?;
     let streams = &mut streams[..len];
@@ -94,40 +65,107 @@ fn encode_span(
     Ok(())
 }
 
-/// The bytes that are worth a stream as a context, and how often every byte is a context.
-fn choose_contexts(
+/// Gives streams to the contexts that pay for them, and sets `lengths` to those of the streams.
+// Out of line, so that its tables are off the stack while the streams are coded.
+#[inline(never)]
+fn choose_routes<'a>(
     span: &[u8],
-    rows: &mut Vec<Histogram>,
+    order: u32,
+    routes: &'a mut Vec<u16>,
+    lengths: &mut Vec<u32>,
+    (pairs, extended): (&mut Vec<Histogram>, &mut Vec<[u8; 2]>),
     budget: &mut Budget,
-) -> Result<(Set, Histogram)> {
+) -> Result<Routes<'a>> {
+    let len = span.len();
     let counts = histogram(span);
-    let mut pairs = Pairs::new(set_of(|byte| byte == 0 || counts[byte] > 0), rows, budget)?;
-    for lane in lanes(span) {
-        pairs.add(0, lane[0]);
-        lane.iter().zip(&lane[1..]).for_each(|(&nearer, &symbol)| pairs.add(nearer, symbol));
+    let (mut main, mut savings) =
+        (Main::Nearer, savings_under(Main::Nearer, span, &counts, pairs, budget)?);
+    if order > 1 {
+        let farther = savings_under(Main::Farther, span, &counts, pairs, budget)?;
+        if farther.total() > savings.total() {
+            (main, savings) = (Main::Farther, farther);
+        }
     }
-    Ok(pairs.worth_a_stream())
+    let occurrences = context_lengths(main, span, counts);
+    if order > 1 {
+        budget.grow(extended, len, [0; 2])?;
+        sort_by(main, span, occurrences, extended);
+    }
+
+    // Each stream's length is taken out of that of the stream it would have shared.
+    let mut routes = Routes::new(main, routes, budget)?;
+    lengths.clear();
+    budget.push(lengths, len as u32)?;
+    let mut start = 0;
+    for (context, (&count, &saving)) in occurrences.iter().zip(&savings.0).enumerate() {
+        let (mut extensions, mut counts, mut saving) = (Set::new(), [0; 256], saving);
+        // Two bytes may tell much where either alone tells nothing.
+        if order > 1 && count >= MIN_EXTENDED {
+            let more = extend(&extended[start..][..count as usize], &mut counts, pairs, budget)?;
+            extensions = more.paying();
+            saving += more.total();
+        }
+        start += count as usize;
+        if saving > 0 {
+            let stream = lengths.len();
+            budget.push(lengths, count)?;
+            lengths[0] -= count;
+            for &other in extensions.iter() {
+                budget.push(lengths, counts[usize::from(other)])?;
+                lengths[stream] -= counts[usize::from(other)];
+            }
+            routes.add(context as u8, &extensions, budget)?;
+        }
+    }
+    Ok(routes)
 }
 
-fn sort_by_nearer(span: &[u8], mut starts: Histogram, extended: &mut [[u8; 2]]) {
-    let nearer = |history| usize::from(history % 256);
-    walk(span.len(), &mut starts, nearer, |position, place, history| {
-        extended[place] = [(history >> 8) as u8, span[position]];
+/// What each value of the `main` byte saves as a context. `counts` are the span's.
+fn savings_under(
+    main: Main,
+    span: &[u8],
+    counts: &Histogram,
+    rows: &mut Vec<Histogram>,
+    budget: &mut Budget,
+) -> Result<Savings> {
+    let mut pairs = Pairs::new(&context_lengths(main, span, *counts), rows, budget)?;
+    for lane in lanes(span) {
+        let (first, later) = lane.split_at(main.distance().min(lane.len()));
+        first.iter().for_each(|&symbol| pairs.add(0, symbol));
+        lane.iter().zip(later).for_each(|(&context, &symbol)| pairs.add(context, symbol));
+    }
+    Ok(pairs.savings())
+}
+
+/// How often each value is the `main` byte: a lane's last bytes are not, and zeros are at its start.
+fn context_lengths(main: Main, span: &[u8], mut counts: Histogram) -> Histogram {
+    for &byte in lanes(span).flat_map(|lane| lane.iter().rev().take(main.distance())) {
+        counts[usize::from(byte)] -= 1;
+        counts[0] += 1;
+    }
+    counts
+}
+
+fn sort_by(main: Main, span: &[u8], mut lengths: Histogram, extended: &mut [[u8; 2]]) {
+    lay_end_to_end(&mut lengths);
+    let context = |history| usize::from(main.of(history)[0]);
+    walk(span.len(), &mut lengths, context, |position, place, history| {
+        extended[place] = [main.of(history)[1], span[position]];
         span[position]
     });
 }
 
-/// Like [`choose_contexts`], for the farther bytes under one nearer byte.
-fn choose_extensions(
+/// What each value of the other byte saves under one main byte. Counts them into `lengths`.
+fn extend(
     extended: &[[u8; 2]],
+    lengths: &mut Histogram,
     rows: &mut Vec<Histogram>,
     budget: &mut Budget,
-) -> Result<(Set, Histogram)> {
-    let mut occurs = [false; 256];
-    extended.iter().for_each(|&[farther, _]| occurs[usize::from(farther)] = true);
-    let mut pairs = Pairs::new(set_of(|byte| occurs[byte]), rows, budget)?;
-    extended.iter().for_each(|&[farther, symbol]| pairs.add(farther, symbol));
-    Ok(pairs.worth_a_stream())
+) -> Result<Savings> {
+    extended.iter().for_each(|&[other, _]| lengths[usize::from(other)] += 1);
+    let mut pairs = Pairs::new(lengths, rows, budget)?;
+    extended.iter().for_each(|&[other, symbol]| pairs.add(other, symbol));
+    Ok(pairs.savings())
 }
 
 pub(crate) fn decode(
@@ -153,14 +191,9 @@ fn decode_span(
 ) -> Result<()> {
     let ContextScratch { streams, routes, cursors, .. } = scratch;
     let len = span.len();
-    let own = read_any_set(coder.reader)?;
-    if own.is_empty() {
+    let routes = Routes::read(coder.reader, order, routes, coder.budget)?;
+    if routes.streams == 1 {
         return coder.decode(span);
-    }
-    let mut routes = Routes::new(routes, coder.budget)?;
-    for &nearer in own.iter() {
-        let extensions = if order > 1 { read_any_set(coder.reader)? } else { Set::new() };
-        routes.add(nearer, &extensions, coder.budget)?;
     }
     // Only a shared stream can be empty. This keeps the work in proportion to the span.
     if routes.streams > 2 * len + 1 {

@@ -62,7 +62,7 @@ pub(crate) struct BlockScratch {
 pub(crate) struct ContextScratch {
     /// The streams, end to end.
     streams: Vec<u8>,
-    /// Symbols and their farther context byte, sorted by the nearer.
+    /// Symbols and their other context byte, sorted by the main one.
     extended: Vec<[u8; 2]>,
     /// The counts under each context.
     pairs: Vec<crate::kernels::symbols::Histogram>,

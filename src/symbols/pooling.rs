@@ -9,6 +9,9 @@ use crate::memory::Budget;
 /// About what a stream costs before its first symbol.
 const STREAM_COST: u64 = 32 * ONE_BIT;
 
+/// A context that occurs less often is not considered.
+const MIN_STREAM: u32 = 8;
+
 /// Turns lengths into where each starts when they lie end to end.
 pub(super) fn lay_end_to_end(lengths: &mut [u32]) {
     let mut next = 0;
@@ -17,70 +20,84 @@ pub(super) fn lay_end_to_end(lengths: &mut [u32]) {
     }
 }
 
-/// How often each symbol occurs under each context. Only contexts that occur have a row.
+/// How often each symbol occurs under each context.
 pub(super) struct Pairs<'a> {
+    /// Those that occur often enough to have a row. Any others share the row after theirs.
     contexts: Set,
     row_of: [u8; 256],
     rows: &'a mut [Histogram],
 }
 
+/// What a stream of its own would save each context, in bits; negative where it would not pay.
+pub(super) struct Savings(pub(super) [i32; 256]);
+
+impl Savings {
+    pub(super) fn paying(&self) -> Set {
+        set_of(|context| self.0[context] > 0)
+    }
+
+    /// What the contexts that pay save together.
+    pub(super) fn total(&self) -> i32 {
+        self.0.iter().map(|&saving| saving.max(0)).sum()
+    }
+}
+
 impl<'a> Pairs<'a> {
+    /// `lengths` says about how often each context occurs.
     pub(super) fn new(
-        contexts: Set,
+        lengths: &Histogram,
         rows: &'a mut Vec<Histogram>,
         budget: &mut Budget,
     ) -> Result<Self> {
-        budget.grow(rows, contexts.len(), [0; 256])?;
-        let rows = &mut rows[..contexts.len()];
+        let contexts = set_of(|context| lengths[context] >= MIN_STREAM);
+        let row_count = (contexts.len() + 1).min(256);
+        budget.grow(rows, row_count, [0; 256])?;
+        let rows = &mut rows[..row_count];
         rows.fill([0; 256]);
-        let mut row_of = [0; 256];
+        let mut row_of = [contexts.len() as u8; 256];
         for (row, &context) in contexts.iter().enumerate() {
             row_of[usize::from(context)] = row as u8;
         }
         Ok(Self { contexts, row_of, rows })
     }
 
-    /// Counts a symbol under one of the contexts.
     #[inline(always)]
     pub(super) fn add(&mut self, context: u8, symbol: u8) {
         self.rows[usize::from(self.row_of[usize::from(context)])][usize::from(symbol)] += 1;
     }
 
-    /// The contexts that pay for a table of their own, and the number of symbols under every context.
-    pub(super) fn worth_a_stream(&self) -> (Set, Histogram) {
-        let (mut lengths, mut pool) = ([0; 256], [0; 256]);
-        for (&context, row) in self.contexts.iter().zip(&*self.rows) {
-            lengths[usize::from(context)] = row.iter().sum();
+    pub(super) fn savings(&self) -> Savings {
+        let mut pool = [0; 256];
+        for row in &*self.rows {
             pool.iter_mut().zip(row).for_each(|(sum, count)| *sum += count);
         }
         let symbols = set_of(|symbol| pool[symbol] > 0);
-        let log_total = log2(lengths.iter().sum::<u32>().into());
+        let log_total = log2(pool.iter().sum::<u32>().into());
         let mut prices = [0; 256];
         for symbol in symbols.iter().copied().map(usize::from) {
             prices[symbol] = (log_total - log2(pool[symbol].into())) as u32;
         }
-        let mut chosen = Set::new();
+        let mut savings = Savings([0; 256]);
         for (&context, row) in self.contexts.iter().zip(&*self.rows) {
-            let len = lengths[usize::from(context)];
-            if len >= 4 && pays(row, len, &symbols, &prices) {
-                chosen.add(context);
-            }
+            savings.0[usize::from(context)] = saving(row, &symbols, &prices);
         }
-        (chosen, lengths)
+        savings
     }
 }
 
-/// Whether `len` symbols with these `counts` cost less with their own table than at the pool's `prices`.
-fn pays(counts: &Histogram, len: u32, symbols: &[u8], prices: &[u32; 256]) -> bool {
+/// How many bits less these `counts` cost with their own table than at the pool's `prices`.
+fn saving(counts: &Histogram, symbols: &[u8], prices: &[u32; 256]) -> i32 {
     let mut members = Set::new();
     symbols.iter().for_each(|&symbol| members.add_if(counts[usize::from(symbol)] > 0, symbol));
-    let (mut pooled, mut concentration) = (0, 0);
+    let (mut len, mut pooled, mut concentration) = (0, 0, 0);
     for symbol in members.iter().copied().map(usize::from) {
-        pooled += u64::from(counts[symbol]) * u64::from(prices[symbol]);
-        concentration += x_log2_x(counts[symbol].into());
+        let count = u64::from(counts[symbol]);
+        len += count;
+        pooled += count * u64::from(prices[symbol]);
+        concentration += x_log2_x(count);
     }
     // A symbol's entry in a table takes about seven bits, and fewer among many.
     let kinds = members.len() as u64;
-    let table = kinds * (7 * ONE_BIT - log2(kinds) / 2);
-    x_log2_x(len.into()) + table + STREAM_COST < pooled + concentration
+    let own = x_log2_x(len) + kinds * (7 * ONE_BIT - log2(kinds) / 2) + STREAM_COST;
+    (((pooled + concentration) as i64 - own as i64) / ONE_BIT as i64) as i32
 }

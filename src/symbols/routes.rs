@@ -1,7 +1,9 @@
 //! Which stream each byte of a Markov source goes to, and in what order.
 
+use super::set::{Set, read_any_set, set_of, write_any_set};
 use crate::Result;
 use crate::memory::Budget;
+use crate::stream::{Reader, Writer};
 
 /// A long span is walked as this many parts in turn, since a decoder must know each symbol
 /// before it can fetch the next of its part. A power of two would make them collide in the cache.
@@ -56,39 +58,93 @@ pub(super) fn walk(
     }
 }
 
+/// Which of the two bytes before a position is its main context. The other may refine that.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Main {
+    Nearer,
+    Farther,
+}
+
+impl Main {
+    pub(super) fn distance(self) -> usize {
+        self as usize + 1
+    }
+
+    /// The main byte of a history, and the other.
+    #[inline(always)]
+    pub(super) fn of(self, history: u16) -> [u8; 2] {
+        history.rotate_left(8 * self as u32).to_le_bytes()
+    }
+}
+
 /// The stream of each context. Stream 0 takes what no other does.
 pub(super) struct Routes<'a> {
-    /// By the nearer byte.
-    near: [u32; 256],
-    /// By the nearer byte: where its row of `far` starts. Row 0 is all zeros.
+    main: Main,
+    /// By the main byte.
+    first: [u32; 256],
+    /// By the main byte: where its row of `steps` starts. Row 0 is all zeros.
     rows: [u32; 256],
-    /// By the farther byte: what to add to `near`.
-    far: &'a mut Vec<u16>,
-    far_len: usize,
+    /// By the other byte: what to add to `first`.
+    steps: &'a mut Vec<u16>,
+    steps_len: usize,
     pub(super) streams: usize,
 }
 
 impl<'a> Routes<'a> {
-    pub(super) fn new(far: &'a mut Vec<u16>, budget: &mut Budget) -> Result<Self> {
-        budget.grow(far, 256, 0)?;
-        Ok(Self { near: [0; 256], rows: [0; 256], far, far_len: 256, streams: 1 })
+    pub(super) fn new(main: Main, steps: &'a mut Vec<u16>, budget: &mut Budget) -> Result<Self> {
+        budget.grow(steps, 256, 0)?;
+        Ok(Self { main, first: [0; 256], rows: [0; 256], steps, steps_len: 256, streams: 1 })
     }
 
-    /// Gives a stream to the context of the byte `nearer`, and one to each of its `extensions`.
-    pub(super) fn add(&mut self, nearer: u8, extensions: &[u8], budget: &mut Budget) -> Result<()> {
-        self.near[usize::from(nearer)] = self.streams as u32;
+    /// Gives a stream to the main byte `context`, and one to each of its `extensions`.
+    pub(super) fn add(
+        &mut self,
+        context: u8,
+        extensions: &[u8],
+        budget: &mut Budget,
+    ) -> Result<()> {
+        self.first[usize::from(context)] = self.streams as u32;
         self.streams += 1 + extensions.len();
         if !extensions.is_empty() {
-            budget.grow(self.far, self.far_len + 256, 0)?;
-            let row = &mut self.far[self.far_len..][..256];
+            budget.grow(self.steps, self.steps_len + 256, 0)?;
+            let row = &mut self.steps[self.steps_len..][..256];
             row.fill(0);
             for (i, &byte) in extensions.iter().enumerate() {
                 row[usize::from(byte)] = i as u16 + 1;
             }
-            self.rows[usize::from(nearer)] = self.far_len as u32;
-            self.far_len += 256;
+            self.rows[usize::from(context)] = self.steps_len as u32;
+            self.steps_len += 256;
         }
         Ok(())
+    }
+
+    pub(super) fn write(&self, writer: &mut Writer, order: u32) {
+        let contexts = set_of(|context| self.first[context] > 0);
+        write_any_set(writer, &contexts);
+        if order > 1 && !contexts.is_empty() {
+            writer.put_bits(self.main as u64, 1);
+            for &context in contexts.iter() {
+                let row = &self.steps[self.rows[usize::from(context)] as usize..][..256];
+                write_any_set(writer, &set_of(|byte| row[byte] > 0));
+            }
+        }
+    }
+
+    pub(super) fn read(
+        reader: &mut Reader,
+        order: u32,
+        steps: &'a mut Vec<u16>,
+        budget: &mut Budget,
+    ) -> Result<Self> {
+        let contexts = read_any_set(reader)?;
+        let is_farther = order > 1 && !contexts.is_empty() && reader.get_bits(1) == 1;
+        let main = if is_farther { Main::Farther } else { Main::Nearer };
+        let mut routes = Self::new(main, steps, budget)?;
+        for &context in contexts.iter() {
+            let extensions = if order > 1 { read_any_set(reader)? } else { Set::new() };
+            routes.add(context, &extensions, budget)?;
+        }
+        Ok(routes)
     }
 
     /// [`walk`] by these routes; `visit` gets the position and the place.
@@ -100,14 +156,15 @@ impl<'a> Routes<'a> {
         mut visit: impl FnMut(usize, usize) -> u8,
     ) {
         let visit = |position, place, _| visit(position, place);
-        let near = |history: u16| self.near[usize::from(history % 256)] as usize;
-        if self.far_len == 256 {
-            return walk(len, cursors, near, visit);
+        let first = |context: u8| self.first[usize::from(context)] as usize;
+        if self.steps_len == 256 && self.main == Main::Nearer {
+            return walk(len, cursors, |history| first(history as u8), visit);
         }
-        let far = &self.far[..];
+        let (main, steps) = (self.main, &self.steps[..]);
         let route = |history: u16| {
-            let row = self.rows[usize::from(history % 256)] as usize;
-            near(history) + usize::from(far[row + usize::from(history >> 8)])
+            let [context, other] = main.of(history);
+            let row = self.rows[usize::from(context)] as usize;
+            first(context) + usize::from(steps[row + usize::from(other)])
         };
         walk(len, cursors, route, visit);
     }

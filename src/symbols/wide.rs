@@ -1,7 +1,7 @@
 //! 16-bit symbols: the high bytes as one array, then the low bytes sorted by them.
 
 use super::pooling::{Pairs, lay_end_to_end};
-use super::set::{Set, read_any_set, set_of, write_any_set};
+use super::set::{Set, read_any_set, write_any_set};
 use super::{ByteDecoder, ByteEncoder, ContextScratch};
 use crate::Result;
 use crate::kernels::symbols::{Histogram, histogram};
@@ -84,12 +84,11 @@ pub(crate) fn encode(
         coder.encode(bytes)?;
 
         let counts = histogram(bytes);
-        let highs = set_of(|high| counts[high] > 0);
         let mut own = Set::new();
-        if highs.len() > 1 {
-            let mut pairs = Pairs::new(highs, &mut scratch.pairs, &mut coder.writer.budget)?;
+        if !counts.contains(&(span.len() as u32)) {
+            let mut pairs = Pairs::new(&counts, &mut scratch.pairs, &mut coder.writer.budget)?;
             span.iter().for_each(|&symbol| pairs.add((symbol >> 8) as u8, symbol as u8));
-            own = pairs.worth_a_stream().0;
+            own = pairs.savings().paying();
         }
         write_any_set(coder.writer, &own);
 

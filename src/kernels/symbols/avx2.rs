@@ -1,6 +1,5 @@
 //! The kernels for AVX2.
 
-use super::shuffles::SHUFFLES;
 use super::shuffles::{JOIN_WORDS, sixteen};
 use super::{Progress, portable, steps};
 use bytemuck::cast;
