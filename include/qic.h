@@ -216,26 +216,11 @@ void qic_encode_bin_prob(qic_encoder *encoder, uint32_t probability, uint32_t bi
 // Reads one bin, given the probability that it was written with.
 uint32_t qic_decode_bin_prob(qic_decoder *decoder, uint32_t probability);
 
-// What the inline path reads. Its fields are private to qic_inline.h.
-typedef struct qic_bin_path {
-    uint32_t counted;
-    uint32_t adaptive;
-    uint64_t *words;
-    uint32_t *states;
-    const uint8_t *classes;
-} qic_bin_path;
-
 // A cursor for qic_put_bin(writer, context, bit), which is qic_encode_bin without the call.
-typedef struct qic_bin_writer {
-    qic_bin_path path;
-    qic_encoder *encoder;
-} qic_bin_writer;
+typedef struct qic_bin_writer qic_bin_writer;
 
 // A cursor for qic_get_bin(reader, context), which is qic_decode_bin without the call.
-typedef struct qic_bin_reader {
-    qic_bin_path path;
-    qic_decoder *decoder;
-} qic_bin_reader;
+typedef struct qic_bin_reader qic_bin_reader;
 
 // The encoder's cursor, valid until finish; NULL for a NULL encoder. Inline bins and calls mix freely.
 qic_bin_writer *qic_encoder_bins(qic_encoder *encoder);

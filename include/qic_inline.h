@@ -15,97 +15,110 @@
 #define QIC_PRIVATE_USUAL(condition) (condition)
 #endif
 
-// Probabilities are of 2^28. Within 2^20 of either end a context is sure: its bins go to lane 0,
-// and the likelier value teaches it nothing. An unused context's is past the end.
-#define QIC_PRIVATE_ONE 0x10000000u
-#define QIC_PRIVATE_SURE 0x100000u
+// What a cursor points to. A cell of 64 bits for each context follows it: under the counted model
+// the word of the context's lane, and under the adaptive model two 32-bit numbers. Those are a
+// probability of 2^22, or else 0 or 1 for being sure of that value; and a slow estimate of it, less
+// 2^22 for each bin that the context lacks of 510.
+typedef struct qic_private_board {
+    uint32_t counted, adaptive; // how many contexts may take each path
+    union {
+        qic_encoder *encoder;
+        qic_decoder *decoder;
+        uint64_t cell;
+    } owner;
+    uint8_t lane_of[1024]; // by probability; it may name a lane whose word always refuses
+    uint64_t words[64];    // by lane; lane 0 has a 1 for each bin that surprised a sure context
+} qic_private_board;
 
-// A state is the probability, a slow estimate of it, and the bins seen up to 510.
-QIC_PRIVATE_INLINE void qic_private_learn(uint32_t *state, uint32_t bit) {
-    uint32_t target = bit << 28, slow = state[1], age = state[2];
-    state[0] += ((target + slow) >> 5) - (state[0] >> 4);
-    if (QIC_PRIVATE_USUAL(age >= 510)) {
-        slow += (target >> 9) - (slow >> 9);
+// The update needs >> to keep the sign.
+typedef char qic_private_shift_keeps_sign[(-2 >> 1) == -1 ? 1 : -1];
+
+QIC_PRIVATE_INLINE void *qic_private_cell(qic_private_board *board, uint32_t context) {
+    return (uint64_t *)(board + 1) + context;
+}
+
+// Writes or reads a 0 in lane 0, if its word allows.
+QIC_PRIVATE_INLINE int qic_private_pass_sure(qic_private_board *board) {
+    if (!QIC_PRIVATE_USUAL(!(board->words[0] >> 63))) return 0;
+    board->words[0] *= 2;
+    return 1;
+}
+
+QIC_PRIVATE_INLINE void qic_private_learn(int32_t *state, int32_t probability, uint32_t bit) {
+    int32_t target = (int32_t)(bit << 22), slow = state[1];
+    if (QIC_PRIVATE_USUAL(slow >= 0)) {
+        state[0] = probability + ((target + slow - 2 * probability) >> 5);
+        state[1] = slow + ((target - slow) >> 9);
     } else {
-        slow += (uint32_t)(((int32_t)target - (int32_t)slow) / (int32_t)(age + 2));
-        state[2] = age + 1;
-        if (age < 15) state[0] = slow;
+        int32_t window = 512 + (slow >> 22), mean = slow & 0x3FFFFF, step = (target - mean) / window;
+        state[0] = window < 17 ? mean + step : probability + ((target + mean - 2 * probability) >> 5);
+        state[1] = slow + 0x400000 + step;
     }
-    state[1] = slow;
 }
 
 // Adds one bin, exactly as qic_encode_bin does. A lane's word takes bins below a marker bit until
 // that reaches the top.
 QIC_PRIVATE_INLINE void qic_put_bin(qic_bin_writer *writer, uint32_t context, uint32_t bit) {
-    if (!writer) return;
-    const qic_bin_path *path = &writer->path;
-    bit = bit != 0;
-    if (QIC_PRIVATE_USUAL(context < path->counted)) {
-        uint64_t *word = path->words + context;
+    qic_private_board *board = (qic_private_board *)(void *)writer;
+    if (!board) return;
+    if (QIC_PRIVATE_USUAL(context < board->counted)) {
+        uint64_t *word = (uint64_t *)qic_private_cell(board, context);
         if (QIC_PRIVATE_USUAL(!(*word >> 63))) {
-            *word = 2 * *word + bit;
+            *word = 2 * *word + 1 - (bit == 0);
             return;
         }
-    } else if (QIC_PRIVATE_USUAL(context < path->adaptive)) {
-        uint32_t *state = path->states + 3 * (size_t)context;
-        uint64_t *word = path->words;
-        if (state[0] - QIC_PRIVATE_SURE < QIC_PRIVATE_ONE - 2 * QIC_PRIVATE_SURE) {
-            uint32_t entry = path->classes[state[0] >> 18];
-            word += entry >> 1;
+    } else if (QIC_PRIVATE_USUAL(context < board->adaptive)) {
+        int32_t *state = (int32_t *)qic_private_cell(board, context);
+        uint32_t probability = (uint32_t)state[0], one = bit != 0;
+        if (QIC_PRIVATE_USUAL(probability == one)) {
+            if (qic_private_pass_sure(board)) return;
+        } else {
+            uint32_t step = probability >> 12;
+            uint64_t *word = board->words + board->lane_of[step];
             if (QIC_PRIVATE_USUAL(!(*word >> 63))) {
-                *word = 2 * *word + (bit ^ (entry & 1));
-                qic_private_learn(state, bit);
+                *word = 2 * *word + (one ^ step >> 9);
+                qic_private_learn(state, (int32_t)probability, one);
                 return;
             }
-        } else if (QIC_PRIVATE_USUAL(state[0] >> 27 == bit && !(*word >> 63))) {
-            *word *= 2;
-            return;
         }
     }
-    qic_encode_bin(writer->encoder, context, bit);
+    qic_encode_bin(board->owner.encoder, context, bit);
 }
 
 // Reads one bin, exactly as qic_decode_bin does. A lane's word gives bins from the top until only
 // its marker bit is left.
 QIC_PRIVATE_INLINE uint32_t qic_get_bin(qic_bin_reader *reader, uint32_t context) {
-    if (!reader) return 0;
-    const qic_bin_path *path = &reader->path;
-    if (QIC_PRIVATE_USUAL(context < path->counted)) {
-        uint64_t *word = path->words + context, bins = *word;
+    qic_private_board *board = (qic_private_board *)(void *)reader;
+    if (!board) return 0;
+    if (QIC_PRIVATE_USUAL(context < board->counted)) {
+        uint64_t *word = (uint64_t *)qic_private_cell(board, context), bins = *word;
         if (QIC_PRIVATE_USUAL(bins << 1)) {
             *word = bins << 1;
             return (uint32_t)(bins >> 63);
         }
-    } else if (QIC_PRIVATE_USUAL(context < path->adaptive)) {
-        uint32_t *state = path->states + 3 * (size_t)context;
-        uint64_t *word = path->words;
-        if (state[0] - QIC_PRIVATE_SURE < QIC_PRIVATE_ONE - 2 * QIC_PRIVATE_SURE) {
-            uint32_t entry = path->classes[state[0] >> 18];
-            uint64_t bins = *(word += entry >> 1);
+    } else if (QIC_PRIVATE_USUAL(context < board->adaptive)) {
+        int32_t *state = (int32_t *)qic_private_cell(board, context);
+        uint32_t probability = (uint32_t)state[0];
+        // Constants, so that the caller's next context need not wait for a load.
+        if (QIC_PRIVATE_USUAL(probability == 0)) {
+            if (qic_private_pass_sure(board)) return 0;
+        } else if (probability == 1) {
+            if (qic_private_pass_sure(board)) return 1;
+        } else {
+            uint32_t step = probability >> 12;
+            uint64_t *word = board->words + board->lane_of[step], bins = *word;
             if (QIC_PRIVATE_USUAL(bins << 1)) {
-                uint32_t bit = (uint32_t)(bins >> 63) ^ (entry & 1);
+                uint32_t bit = (uint32_t)(bins >> 63) ^ step >> 9;
                 *word = bins << 1;
-                qic_private_learn(state, bit);
+                qic_private_learn(state, (int32_t)probability, bit);
                 return bit;
-            }
-        } else if (QIC_PRIVATE_USUAL(!(*word >> 63))) {
-            // Constants, so that the caller's next context need not wait for a load.
-            if (state[0] < QIC_PRIVATE_SURE) {
-                *word *= 2;
-                return 0;
-            }
-            if (state[0] < QIC_PRIVATE_ONE) {
-                *word *= 2;
-                return 1;
             }
         }
     }
-    return qic_decode_bin(reader->decoder, context);
+    return qic_decode_bin(board->owner.decoder, context);
 }
 
 #undef QIC_PRIVATE_INLINE
 #undef QIC_PRIVATE_USUAL
-#undef QIC_PRIVATE_ONE
-#undef QIC_PRIVATE_SURE
 
 #endif

@@ -32,8 +32,6 @@ pub mod frame;
 
 pub mod arithmetic;
 
-#[doc(hidden)]
-pub use bins::InlinePath;
 pub use bins::TrainedModel;
 pub use error::{Error, Result};
 pub use kernels::CpuLevel;

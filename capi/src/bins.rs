@@ -2,9 +2,7 @@
 
 use crate::decoder::{self, qic_decoder};
 use crate::encoder::{self, qic_encoder};
-use crate::status::QIC_OK;
-use qic_core::InlinePath;
-use std::ptr::{null, null_mut};
+use std::ptr::null_mut;
 
 /// Adds one bin under a context below options.contexts. Any `bit` but 0 is a one.
 #[unsafe(no_mangle)]
@@ -38,59 +36,30 @@ pub unsafe extern "C" fn qic_decode_bin_prob(decoder: *mut qic_decoder, probabil
     unsafe { decoder::get(decoder, |core| core.decode_bin_prob(probability)) }.into()
 }
 
-/// What the inline path reads. Its fields are private to qic_inline.h.
-#[repr(C)]
-pub struct qic_bin_path {
-    pub counted: u32,
-    pub adaptive: u32,
-    pub words: *mut u64,
-    pub states: *mut u32,
-    pub classes: *const u8,
-}
-
-impl qic_bin_path {
-    const CLOSED: Self =
-        Self { counted: 0, adaptive: 0, words: null_mut(), states: null_mut(), classes: null() };
-}
-
-impl From<InlinePath> for qic_bin_path {
-    fn from(InlinePath { counted, adaptive, words, states, classes }: InlinePath) -> Self {
-        Self { counted, adaptive, words, states, classes }
-    }
-}
-
 /// A cursor for qic_put_bin(writer, context, bit), which is qic_encode_bin without the call.
-#[repr(C)]
-pub struct qic_bin_writer {
-    pub path: qic_bin_path,
-    pub encoder: *mut qic_encoder,
-}
+pub struct qic_bin_writer;
 
 /// A cursor for qic_get_bin(reader, context), which is qic_decode_bin without the call.
-#[repr(C)]
-pub struct qic_bin_reader {
-    pub path: qic_bin_path,
-    pub decoder: *mut qic_decoder,
-}
+pub struct qic_bin_reader;
 
-impl qic_bin_writer {
-    pub(crate) const CLOSED: Self = Self { path: qic_bin_path::CLOSED, encoder: null_mut() };
-}
-
-impl qic_bin_reader {
-    pub(crate) const CLOSED: Self = Self { path: qic_bin_path::CLOSED, decoder: null_mut() };
+/// A cursor is the core's board, whose second cell leads back to the handle.
+unsafe fn cursor<Cursor, Handle>(board: *mut u64, handle: *mut Handle) -> *mut Cursor {
+    unsafe { board.add(1).cast::<*mut Handle>().write(handle) };
+    board.cast()
 }
 
 /// The encoder's cursor, valid until finish; NULL for a NULL encoder. Inline bins and calls mix freely.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn qic_encoder_bins(encoder: *mut qic_encoder) -> *mut qic_bin_writer {
-    let found = unsafe { encoder::control(encoder, |_| Ok(())) } == QIC_OK;
-    if found { unsafe { &raw mut (*encoder).cursor } } else { null_mut() }
+    unsafe {
+        encoder::core_of(encoder).map_or(null_mut(), |core| cursor(core.inline_board(), encoder))
+    }
 }
 
 /// The decoder's cursor, valid until finish; NULL for a NULL decoder.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn qic_decoder_bins(decoder: *mut qic_decoder) -> *mut qic_bin_reader {
-    let found = unsafe { decoder::control(decoder, |_| Ok(())) } == QIC_OK;
-    if found { unsafe { &raw mut (*decoder).cursor } } else { null_mut() }
+    unsafe {
+        decoder::core_of(decoder).map_or(null_mut(), |core| cursor(core.inline_board(), decoder))
+    }
 }

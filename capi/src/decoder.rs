@@ -1,6 +1,5 @@
 //! Decoders.
 
-use crate::bins::qic_bin_reader;
 use crate::fence::{contain, fence};
 use crate::options::{self, qic_options};
 use crate::pointers;
@@ -11,7 +10,6 @@ use qic_core::{Decoder, Result};
 /// Reads packets, one after another. One thread at a time may use it.
 pub struct qic_decoder {
     pub(crate) core: Decoder,
-    pub(crate) cursor: qic_bin_reader,
 }
 
 /// Reads from the open packet. Any error, a bad pointer too, spoils the packet.
@@ -42,21 +40,16 @@ pub(crate) unsafe fn get<T: Default>(
     value
 }
 
-/// Runs a call that may open or close the inline path.
+/// Runs a call whose failure does not spoil the packet.
 pub(crate) unsafe fn control(
     decoder: *mut qic_decoder,
     body: impl FnOnce(&mut Decoder) -> Result<()>,
 ) -> qic_status {
-    status_of(unsafe { core_of(decoder) }.and_then(|core| {
-        let result = contain(|| body(core));
-        unsafe { (*decoder).cursor = qic_bin_reader { path: core.inline_path().into(), decoder } };
-        result
-    }))
+    status_of(unsafe { core_of(decoder) }.and_then(|core| contain(|| body(core))))
 }
 
-/// Borrows no more than the core, since C keeps a pointer to the cursor beside it.
 #[inline(always)]
-unsafe fn core_of<'a>(decoder: *mut qic_decoder) -> Result<&'a mut Decoder> {
+pub(crate) unsafe fn core_of<'a>(decoder: *mut qic_decoder) -> Result<&'a mut Decoder> {
     pointers::check(decoder, 1).map(|()| unsafe { &mut (*decoder).core })
 }
 
@@ -68,10 +61,7 @@ pub unsafe extern "C" fn qic_decoder_new(
 ) -> qic_status {
     fence(|| unsafe {
         pointers::create(decoder, || {
-            Ok(qic_decoder {
-                core: Decoder::new(&options::read(options)?)?,
-                cursor: qic_bin_reader::CLOSED,
-            })
+            Ok(qic_decoder { core: Decoder::new(&options::read(options)?)? })
         })
     })
 }

@@ -1,6 +1,5 @@
 //! Encoders.
 
-use crate::bins::qic_bin_writer;
 use crate::fence::{contain, fence};
 use crate::options::{self, qic_options};
 use crate::pointers;
@@ -11,7 +10,6 @@ use qic_core::{Encoder, Error, Result};
 /// Builds packets, one after another. One thread at a time may use it.
 pub struct qic_encoder {
     pub(crate) core: Encoder,
-    pub(crate) cursor: qic_bin_writer,
 }
 
 /// Adds to the open packet. Any error, a bad pointer too, spoils the packet, so that
@@ -41,21 +39,16 @@ pub(crate) unsafe fn put(encoder: *mut qic_encoder, body: impl FnOnce(&mut Encod
     };
 }
 
-/// Runs a call that may open or close the inline path.
+/// Runs a call whose failure does not spoil the packet.
 pub(crate) unsafe fn control(
     encoder: *mut qic_encoder,
     body: impl FnOnce(&mut Encoder) -> Result<()>,
 ) -> qic_status {
-    status_of(unsafe { core_of(encoder) }.and_then(|core| {
-        let result = contain(|| body(core));
-        unsafe { (*encoder).cursor = qic_bin_writer { path: core.inline_path().into(), encoder } };
-        result
-    }))
+    status_of(unsafe { core_of(encoder) }.and_then(|core| contain(|| body(core))))
 }
 
-/// Borrows no more than the core, since C keeps a pointer to the cursor beside it.
 #[inline(always)]
-unsafe fn core_of<'a>(encoder: *mut qic_encoder) -> Result<&'a mut Encoder> {
+pub(crate) unsafe fn core_of<'a>(encoder: *mut qic_encoder) -> Result<&'a mut Encoder> {
     pointers::check(encoder, 1).map(|()| unsafe { &mut (*encoder).core })
 }
 
@@ -67,10 +60,7 @@ pub unsafe extern "C" fn qic_encoder_new(
 ) -> qic_status {
     fence(|| unsafe {
         pointers::create(encoder, || {
-            Ok(qic_encoder {
-                core: Encoder::new(&options::read(options)?)?,
-                cursor: qic_bin_writer::CLOSED,
-            })
+            Ok(qic_encoder { core: Encoder::new(&options::read(options)?)? })
         })
     })
 }

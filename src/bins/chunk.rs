@@ -23,8 +23,8 @@ const UNKNOWN: u32 = u32::MAX;
 
 impl Outlook {
     /// For the lane that is number `rank` in the order of first use.
-    pub(super) fn first(lane: usize, counted_lanes: usize, rank: usize) -> Self {
-        let density = lane.checked_sub(counted_lanes).map_or(UNKNOWN, classes::density);
+    pub(super) fn first(lane: usize, rank: usize) -> Self {
+        let density = classes::density(lane).unwrap_or(UNKNOWN);
         Self { capacity: Self::first_capacity(rank), density, is_first: true }
     }
 

@@ -3,7 +3,7 @@
 
 /// Contexts that are all but certain, whatever their probability.
 pub(super) const SURE: usize = 0;
-pub(super) const COUNT: usize = 17;
+const COUNT: usize = 17;
 
 /// The least probability, of 65536, in each class after [`SURE`]. The steps cost
 /// about 0.15% on dense bins; finer ones would cost short packets more in lengths.
@@ -16,7 +16,7 @@ pub(super) const fn of_probability(probability: u32) -> (usize, bool) {
     let likely = probability >= 32768;
     let unlikely = if likely { 65535u32.saturating_sub(probability) } else { probability };
     if unlikely >= 256 {
-        return ((TABLE[unlikely as usize / 64] >> 1) as usize, likely);
+        return (TABLE[unlikely as usize / 64] as usize, likely);
     }
     (search(unlikely), likely)
 }
@@ -29,23 +29,22 @@ const fn search(unlikely: u32) -> usize {
     class + 1
 }
 
-/// Twice the class, plus the likelier value, for each probability of 1024.
-pub(super) static TABLE: [u8; 1024] = {
-    let mut table = [0; 1024];
-    let mut i = 0;
-    while i < 512 {
-        table[i] = 2 * search(64 * i as u32) as u8;
-        table[1023 - i] = table[i] + 1;
+/// The class for each probability of the less likely value, of 1024.
+static TABLE: [u8; 512] = {
+    let (mut table, mut i) = ([0; 512], 0);
+    while i < table.len() {
+        table[i] = search(64 * i as u32) as u8;
         i += 1;
     }
     table
 };
 
-/// The share of ones, of 65536, to expect in a class's lane.
-pub(super) fn density(class: usize) -> u32 {
-    match class {
-        SURE => 32,
-        1 => (32768 + FLOORS[0]) / 2,
-        _ => (FLOORS[class - 2] + FLOORS[class - 1]) / 2,
+/// The share of ones, of 65536, to expect in a lane; None if it is not a class's.
+pub(super) fn density(lane: usize) -> Option<u32> {
+    match lane {
+        SURE => Some(32),
+        1 => Some((32768 + FLOORS[0]) / 2),
+        2..COUNT => Some((FLOORS[lane - 2] + FLOORS[lane - 1]) / 2),
+        _ => None,
     }
 }

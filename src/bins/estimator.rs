@@ -1,72 +1,115 @@
-//! The adaptive model's estimate for one context. `qic_inline.h` does the same in
-//! C, so none of this can change.
+//! The adaptive model's estimate for one context. `qic_inline.h` has its layout and
+//! [`Estimator::learnt`] in C, so neither can change.
 
 use super::classes::{self, SURE};
+use bytemuck::cast;
 
+const PRECISION: u32 = 22;
 /// Certainty.
-const ONE: u32 = 1 << 28;
-/// Closer to certainty than this, the likelier bit teaches nothing more; runs then cost no update.
-const SURE_MARGIN: u32 = ONE / 256;
-/// The slow estimate's window.
-const MATURE: u32 = 510;
-/// The fast estimate's window.
-const INFANT: u32 = 16;
+const ONE: i32 = 1 << PRECISION;
+/// The steps of probability that the quick path tells apart.
+pub(super) const STEPS: usize = 1024;
+/// Within this many steps of certainty the likelier bit teaches nothing more, so runs cost no update.
+pub(super) const SURE_STEPS: usize = 4;
+const SURE_MARGIN: i32 = SURE_STEPS as i32 * (ONE / STEPS as i32);
+/// The age at which the slow estimate's window is full.
+const MATURE: i32 = 510;
+/// Below this age the fast estimate's window is not, and it copies the slow one.
+const INFANT: i32 = 15;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[repr(C)]
 pub(super) struct Estimator {
-    /// Of a one. It follows the mean of the last bits and `slow`.
-    pub(super) probability: u32,
-    pub(super) slow: u32,
-    /// Bins seen, until the slow window is full.
-    pub(super) age: u32,
+    /// Of a one. It follows the mean of the last bits and the slow estimate.
+    /// The values 0 and 1 stand for being sure of that bit.
+    probability: i32,
+    /// The slow estimate, less [`ONE`] for each bin that it lacks of being mature.
+    slow: i32,
 }
 
 impl Estimator {
-    pub(super) const FRESH: Self = Self { probability: ONE / 2, slow: ONE / 2, age: 0 };
+    pub(super) const FRESH: Self = Self { probability: ONE / 2, slow: ONE / 2 - MATURE * ONE };
     /// A context that has not been used yet, so that starting over visits only those that have.
-    pub(super) const UNUSED: Self = Self { probability: u32::MAX, slow: 0, age: 0 };
+    pub(super) const UNUSED: Self = Self { probability: 2, slow: 0 };
 
-    pub(super) fn is_valid(&self) -> bool {
-        self.probability < ONE && self.slow <= ONE && self.age <= MATURE
+    #[inline(always)]
+    pub(super) fn of_cell(cell: u64) -> Self {
+        let [probability, slow] = cast(cell);
+        Self { probability, slow }
     }
 
     #[inline(always)]
-    pub(super) fn is_unused(&self) -> bool {
-        self.probability >= ONE
+    pub(super) fn cell(self) -> u64 {
+        cast([self.probability, self.slow])
     }
 
-    /// The class of the next bin, and its likelier value.
+    /// From the probability, the slow estimate and the age, unless they are out of range.
+    pub(super) fn of_numbers(numbers: [u32; 3]) -> Option<Self> {
+        let [probability, slow, age] = numbers.map(|number| number.min(ONE as u32) as i32);
+        // An infant's slow estimate becomes its probability, and must not pass for a mark.
+        let least_slow = if age < INFANT { ONE / 64 } else { 0 };
+        let valid = probability < ONE && (least_slow..ONE).contains(&slow) && age <= MATURE;
+        let probability = probability.max(SURE_MARGIN - 1);
+        valid.then(|| Self { probability, slow: slow - (MATURE - age) * ONE }.settled())
+    }
+
+    pub(super) fn numbers(self) -> [u32; 3] {
+        let probability = self.sure_of().map_or(self.probability, |bit| i32::from(bit) * (ONE - 1));
+        [probability, self.slow & (ONE - 1), MATURE + (self.slow >> PRECISION)].map(|n| n as u32)
+    }
+
+    /// The same estimator, marked as sure if it has come that close. The quick path leaves this out.
     #[inline(always)]
-    pub(super) fn class(&self) -> (usize, bool) {
-        if self.is_sure() {
-            return (SURE, self.probability >= ONE / 2);
+    pub(super) fn settled(self) -> Self {
+        let is_near = !(SURE_MARGIN..ONE - SURE_MARGIN).contains(&self.probability);
+        if is_near && self.probability > Self::UNUSED.probability {
+            return Self { probability: (self.probability >= ONE / 2).into(), ..self };
         }
-        let entry = classes::TABLE[(self.probability >> 18) as usize];
-        (usize::from(entry >> 1), entry & 1 == 1)
+        self
     }
 
     #[inline(always)]
-    fn is_sure(&self) -> bool {
-        !(SURE_MARGIN..ONE - SURE_MARGIN).contains(&self.probability)
+    pub(super) fn sure_of(self) -> Option<bool> {
+        (self.probability as u32 <= 1).then_some(self.probability == 1)
     }
 
+    /// Which of the [`STEPS`] the probability is in; 0 for a sure or unused estimator.
     #[inline(always)]
-    pub(super) fn learn(&mut self, bit: bool) {
-        if self.is_sure() && bit == (self.probability >= ONE / 2) {
-            return;
+    pub(super) fn step(self) -> usize {
+        (self.probability >> (PRECISION - STEPS.ilog2())) as usize % STEPS
+    }
+
+    /// The class of a settled estimator's next bin, and its likelier value.
+    #[inline(always)]
+    pub(super) fn class(self) -> (usize, bool) {
+        match self.sure_of() {
+            Some(bit) => (SURE, bit),
+            None => classes::of_probability(self.probability as u32 >> (PRECISION - 16)),
         }
-        let target = u32::from(bit) * ONE;
-        self.probability = self.probability - (self.probability >> 4) + ((target + self.slow) >> 5);
-        if self.age >= MATURE {
-            self.slow = self.slow - (self.slow >> 9) + (target >> 9);
-            return;
+    }
+
+    /// A settled estimator after one more bin.
+    #[inline(always)]
+    pub(super) fn after(self, bit: bool) -> Self {
+        let probability = match self.sure_of() {
+            Some(expected) if expected == bit => return self,
+            Some(false) => SURE_MARGIN,
+            Some(true) => ONE - SURE_MARGIN,
+            None => self.probability,
+        };
+        Self { probability, ..self }.learnt(bit).settled()
+    }
+
+    /// An estimator that is not sure, after one more bin.
+    #[inline(always)]
+    pub(super) fn learnt(self, bit: bool) -> Self {
+        let (target, slow) = (i32::from(bit) << PRECISION, self.slow & (ONE - 1));
+        let probability = self.probability + ((target + slow - 2 * self.probability) >> 5);
+        if self.slow >= 0 {
+            return Self { probability, slow: slow + ((target - slow) >> 9) };
         }
-        self.age += 1;
-        let step = (target as i32 - self.slow as i32) / (self.age as i32 + 1);
-        self.slow = self.slow.wrapping_add_signed(step);
-        if self.age < INFANT {
-            self.probability = self.slow;
-        }
+        let age = MATURE + (self.slow >> PRECISION);
+        let step = (target - slow) / (age + 2).max(2);
+        let probability = if age < INFANT { slow + step } else { probability };
+        Self { probability, slow: self.slow + ONE + step }
     }
 }

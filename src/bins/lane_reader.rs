@@ -2,15 +2,12 @@
 //!
 //! A lane's word holds its next bins from the top down, followed by a marker bit.
 
+use super::board::{Board, STUCK};
 use super::chunk::{Headers, Outlook};
-use super::classes;
 use crate::memory::Budget;
 use crate::pump::{Pump, Tolerance};
 use crate::stream::{Reader, Section};
 use crate::{Error, Result};
-
-/// A word with only its marker left.
-const EMPTY: u64 = 1 << 63;
 
 #[derive(Clone, Copy, Debug, Default)]
 struct Lane {
@@ -25,8 +22,7 @@ struct Lane {
 
 #[derive(Debug)]
 pub(crate) struct LaneReader {
-    counted: usize,
-    words: Vec<u64>,
+    pub(crate) board: Board,
     lanes: Vec<Lane>,
     used: Vec<u32>,
     store: Vec<[u8; 8]>,
@@ -37,14 +33,12 @@ pub(crate) struct LaneReader {
 }
 
 impl LaneReader {
-    pub(crate) fn new(counted: usize, budget: &mut Budget) -> Result<Self> {
-        let (mut words, mut lanes) = (Vec::new(), Vec::new());
-        budget.grow(&mut words, counted + classes::COUNT, EMPTY)?;
-        budget.grow(&mut lanes, words.len(), Lane::default())?;
+    pub(crate) fn new(board: Board, budget: &mut Budget) -> Result<Self> {
+        let mut lanes = Vec::new();
+        budget.grow(&mut lanes, board.lane_count(), Lane::default())?;
         let (used, store, store_used, reader) = Default::default();
         Ok(Self {
-            counted,
-            words,
+            board,
             lanes,
             used,
             store,
@@ -55,10 +49,6 @@ impl LaneReader {
         })
     }
 
-    pub(crate) fn words(&mut self) -> *mut u64 {
-        self.words.as_mut_ptr()
-    }
-
     /// Whether no bin has been read since the start.
     pub(crate) fn is_unread(&self) -> bool {
         self.used.is_empty()
@@ -66,7 +56,8 @@ impl LaneReader {
 
     pub(crate) fn start(&mut self, section: &[u8], budget: &mut Budget) -> Result<()> {
         for index in self.used.drain(..) {
-            (self.words[index as usize], self.lanes[index as usize]) = (EMPTY, Lane::default());
+            *self.board.word_mut(index as usize) = STUCK;
+            self.lanes[index as usize] = Lane::default();
         }
         (self.store_used, self.headers) = (0, Headers::START);
         self.reader.start(section, Section::Bins, budget)
@@ -75,28 +66,19 @@ impl LaneReader {
     /// Fails unless every bin has been read.
     pub(crate) fn finish(&self) -> Result<()> {
         let drained = |&index: &u32| {
-            self.words[index as usize] == EMPTY && self.lanes[index as usize].bins_left == 0
+            self.board.word(index as usize) == STUCK && self.lanes[index as usize].bins_left == 0
         };
         if self.used.iter().all(drained) { self.reader.finish() } else { Err(Error::Corrupt) }
     }
 
-    /// The next bin, if the lane's word has one.
     #[inline(always)]
-    pub(crate) fn try_pop(&mut self, index: usize) -> Option<bool> {
-        let word = self.words.get_mut(index).filter(|word| **word << 1 != 0)?;
-        let bit = *word >> 63 == 1;
-        *word <<= 1;
-        Some(bit)
-    }
-
-    #[inline]
     pub(crate) fn pop(
         &mut self,
         index: usize,
         pump: &mut Pump,
         budget: &mut Budget,
     ) -> Result<bool> {
-        if let Some(bit) = self.try_pop(index) {
+        if let Some(bit) = self.board.try_pop(index) {
             return Ok(bit);
         }
         if self.lanes[index].bins_left == 0 {
@@ -108,7 +90,7 @@ impl LaneReader {
             (u64::from_le_bytes(self.store[lane.next as usize]), lane.bins_left.min(64));
         lane.next += 1;
         lane.bins_left -= count;
-        self.words[index] = (word << 1 | 1) << (64 - count);
+        *self.board.word_mut(index) = (word << 1 | 1) << (64 - count);
         Ok(word >> (count - 1) & 1 == 1)
     }
 
@@ -120,7 +102,7 @@ impl LaneReader {
                 self.tolerance = Tolerance::read(&mut self.reader);
             }
             budget.push(&mut self.used, index as u32)?;
-            lane.outlook = Outlook::first(index, self.counted, self.used.len() - 1);
+            lane.outlook = Outlook::first(index, self.used.len() - 1);
         }
         if lane.outlook.capacity == 0 {
             return Err(Error::Corrupt);

@@ -4,6 +4,7 @@
 //! shifted into its word below a marker bit; so the full path runs at the first bin
 //! of each word, just where the decoder will need to fetch one.
 
+use super::board::{Board, STUCK};
 use super::chunk::{Headers, Outlook};
 use super::classes;
 use crate::log::{ONE_BIT, log2, log2_binomial};
@@ -12,17 +13,24 @@ use crate::pump::{Pump, Search, Shape, Tolerance};
 use crate::stream::Writer;
 use crate::{Error, Level, Result};
 
-/// The marker of a word that has no room; alone, that of a lane not yet used.
-const FULL: u64 = 1 << 63;
-
 #[derive(Clone, Copy, Debug, Default)]
 struct Lane {
     /// Words begun.
     words: u32,
     /// The last of them, in the log.
     open: u32,
+    /// Its place in the order of first use.
+    rank: u32,
     /// The ones among all bins but those in the lane's word.
     ones: u64,
+}
+
+#[derive(Clone, Copy, Debug)]
+#[repr(Rust, packed(4))]
+struct Begun {
+    /// While the word is open, only its first bin, at the top.
+    bins: u64,
+    rank: u32,
 }
 
 /// What undoes one push.
@@ -46,15 +54,12 @@ struct Sorted {
 
 #[derive(Debug)]
 pub(crate) struct LaneWriter {
-    counted: usize,
-    words: Vec<u64>,
+    pub(crate) board: Board,
     lanes: Vec<Lane>,
     /// In the order of first use.
     used: Vec<u32>,
-    /// Every word begun, in that order. An open one holds only its first bin, at the top.
-    log: Vec<u64>,
-    /// For each of those, the place of its lane in `used`.
-    log_ranks: Vec<u32>,
+    /// Every word begun, in that order.
+    log: Vec<Begun>,
     sorted: Vec<Sorted>,
     sorted_words: Vec<[u8; 8]>,
     /// For each chunk in coding order, the place of its lane in `used`.
@@ -62,83 +67,62 @@ pub(crate) struct LaneWriter {
 }
 
 impl LaneWriter {
-    pub(crate) fn new(counted: usize, budget: &mut Budget) -> Result<Self> {
-        let (mut words, mut lanes) = (Vec::new(), Vec::new());
-        budget.grow(&mut words, counted + classes::COUNT, FULL)?;
-        budget.grow(&mut lanes, words.len(), Lane::default())?;
-        let (used, log, log_ranks, sorted, sorted_words, chunk_ranks) = Default::default();
-        Ok(Self { counted, words, lanes, used, log, log_ranks, sorted, sorted_words, chunk_ranks })
-    }
-
-    pub(crate) fn words(&mut self) -> *mut u64 {
-        self.words.as_mut_ptr()
+    pub(crate) fn new(board: Board, budget: &mut Budget) -> Result<Self> {
+        let mut lanes = Vec::new();
+        budget.grow(&mut lanes, board.lane_count(), Lane::default())?;
+        let (used, log, sorted, sorted_words, chunk_ranks) = Default::default();
+        Ok(Self { board, lanes, used, log, sorted, sorted_words, chunk_ranks })
     }
 
     pub(crate) fn is_empty(&self) -> bool {
         self.used.is_empty()
     }
 
-    /// Appends a bin if the lane's word has room.
     #[inline(always)]
-    pub(crate) fn try_push(&mut self, index: usize, bit: bool) -> bool {
-        let Some(word) = self.words.get_mut(index).filter(|word| **word < FULL) else {
-            return false;
-        };
-        *word = 2 * *word + u64::from(bit);
-        true
+    pub(crate) fn push(&mut self, index: usize, bit: bool, budget: &mut Budget) -> Result<()> {
+        if self.board.try_push(index, bit) { Ok(()) } else { self.begin_word(index, bit, budget) }
     }
 
-    #[inline]
-    pub(crate) fn push(&mut self, index: usize, bit: bool, budget: &mut Budget) -> Result<()> {
-        if self.try_push(index, bit) {
-            return Ok(());
+    #[inline(always)]
+    fn begin_word(&mut self, index: usize, bit: bool, budget: &mut Budget) -> Result<()> {
+        let open = self.log.len();
+        if open >= u32::MAX as usize {
+            return Err(Error::Limit);
         }
-        let open = u32::try_from(self.log.len())
-            .ok()
-            .filter(|&open| open < u32::MAX)
-            .ok_or(Error::Limit)?;
-        budget.reserve(&mut self.log, open as usize + 1)?;
-        budget.reserve(&mut self.log_ranks, open as usize + 1)?;
-        let (lane, word) = (&mut self.lanes[index], self.words[index] - FULL);
-        let rank = if lane.words == 0 {
+        budget.reserve(&mut self.log, open + 1)?;
+        let (lane, word) = (&mut self.lanes[index], self.board.word_mut(index));
+        if lane.words == 0 {
             budget.push(&mut self.used, index as u32)?;
-            self.used.len() as u32 - 1
+            lane.rank = self.used.len() as u32 - 1;
         } else {
             let closed = &mut self.log[lane.open as usize];
-            *closed = *closed & FULL | word;
-            self.log_ranks[lane.open as usize]
-        };
-        self.log.push(u64::from(bit) << 63);
-        self.log_ranks.push(rank);
-        *lane = Lane {
-            words: lane.words + 1,
-            open,
-            ones: lane.ones + u64::from(word.count_ones()) + u64::from(bit),
-        };
-        self.words[index] = 1;
+            closed.bins = closed.bins & STUCK | (*word - STUCK);
+        }
+        lane.ones += u64::from(word.count_ones() - 1 + u32::from(bit));
+        (lane.words, lane.open, *word) = (lane.words + 1, open as u32, 1);
+        self.log.push(Begun { bins: u64::from(bit) << 63, rank: lane.rank });
         Ok(())
     }
 
     pub(crate) fn before_push(&self, index: usize) -> Unpush {
-        Unpush { index, word: self.words[index], lane: self.lanes[index] }
+        Unpush { index, word: self.board.word(index), lane: self.lanes[index] }
     }
 
     /// Undoes the last push that has not been undone.
     pub(crate) fn unpush(&mut self, Unpush { index, word, lane }: Unpush) {
         if lane.words != self.lanes[index].words {
             self.log.pop();
-            self.log_ranks.pop();
             if lane.words == 0 {
                 self.used.pop();
             }
         }
-        (self.words[index], self.lanes[index]) = (word, lane);
+        (*self.board.word_mut(index), self.lanes[index]) = (word, lane);
     }
 
     /// The bins of a lane, and the ones among them.
     #[inline]
     fn counts(&self, index: usize) -> (u64, u64) {
-        let (lane, word) = (self.lanes[index], self.words[index]);
+        let (lane, word) = (self.lanes[index], self.board.word(index));
         (
             64 * u64::from(lane.words) - u64::from(word.leading_zeros()),
             lane.ones + u64::from(word.count_ones()) - 1,
@@ -150,8 +134,8 @@ impl LaneWriter {
     pub(crate) fn cost(&self, index: usize, bit: bool) -> u64 {
         let (bins, ones) = self.counts(index);
         // A class starts out as if it had seen 64 typical bins, a context as if half of each value.
-        let (prior_ones, prior) = match index.checked_sub(self.counted) {
-            Some(class) => (64 * u64::from(classes::density(class)), 64 << 16),
+        let (prior_ones, prior) = match classes::density(index) {
+            Some(density) => (64 * u64::from(density), 64 << 16),
             None => (1 << 15, 1 << 16),
         };
         let (ones, total) = ((ones << 16) + prior_ones, (bins << 16) + prior);
@@ -160,10 +144,10 @@ impl LaneWriter {
 
     pub(crate) fn clear(&mut self) {
         for index in self.used.drain(..) {
-            (self.words[index as usize], self.lanes[index as usize]) = (FULL, Lane::default());
+            *self.board.word_mut(index as usize) = STUCK;
+            self.lanes[index as usize] = Lane::default();
         }
         self.log.clear();
-        self.log_ranks.clear();
     }
 
     /// Writes the lanes, and leaves them as they are.
@@ -222,7 +206,7 @@ impl LaneWriter {
             start += self.lanes[index as usize].words as usize;
         }
         self.chunk_ranks.clear();
-        for (&word, &rank) in self.log.iter().zip(&self.log_ranks) {
+        for &Begun { bins, rank } in &self.log {
             let lane = &mut self.sorted[rank as usize];
             if lane.next == lane.chunk {
                 budget.push(&mut self.chunk_ranks, rank)?;
@@ -232,17 +216,17 @@ impl LaneWriter {
                 };
                 lane.chunk += lane.outlook.capacity as usize / 64;
             }
-            self.sorted_words[lane.next] = word.to_le_bytes();
+            self.sorted_words[lane.next] = bins.to_le_bytes();
             lane.next += 1;
         }
         for (rank, &index) in self.used.iter().enumerate() {
             let (index, end) = (index as usize, self.sorted[rank].next);
             // The open word's first bin takes the place of the marker.
-            let (word, lane) = (self.words[index], self.lanes[index]);
-            let last = word - ((!self.log[lane.open as usize] & FULL) >> word.leading_zeros());
+            let (word, lane) = (self.board.word(index), self.lanes[index]);
+            let last =
+                word - ((!self.log[lane.open as usize].bins & STUCK) >> word.leading_zeros());
             self.sorted_words[end - 1] = last.to_le_bytes();
-            let (bins_left, outlook) =
-                (self.counts(index).0, Outlook::first(index, self.counted, rank));
+            let (bins_left, outlook) = (self.counts(index).0, Outlook::first(index, rank));
             self.sorted[rank] =
                 Sorted { next: end, chunk: end - lane.words as usize, bins_left, outlook };
         }

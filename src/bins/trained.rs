@@ -3,6 +3,7 @@
 use super::estimator::Estimator;
 use crate::memory::Budget;
 use crate::{Error, MAX_CONTEXTS, Result};
+use std::iter::once;
 
 const MAGIC: [u8; 4] = *b"QICm";
 const VERSION: u32 = 1;
@@ -53,10 +54,8 @@ impl TrainedModel {
         let (body, checksum) =
             target.get_mut(..needed).ok_or(Error::Buffer { needed })?.split_at_mut(needed - 4);
         let head = [u32::from_le_bytes(MAGIC), VERSION, self.contexts, self.entries.len() as u32];
-        let entries = self
-            .entries
-            .iter()
-            .flat_map(|&(context, state)| [context, state.probability, state.slow, state.age]);
+        let entries =
+            self.entries.iter().flat_map(|&(context, state)| once(context).chain(state.numbers()));
         for (place, word) in body.as_chunks_mut().0.iter_mut().zip(head.into_iter().chain(entries))
         {
             *place = word.to_le_bytes();
@@ -89,9 +88,9 @@ impl TrainedModel {
         Budget::new(None).reserve(&mut model.entries, entries.len())?;
         let mut least = 0;
         for entry in entries {
-            let [context, probability, slow, age] = entry.map(u32::from_le_bytes);
-            let state = Estimator { probability, slow, age };
-            if !(least..contexts).contains(&context) || !state.is_valid() {
+            let [context, numbers @ ..] = entry.map(u32::from_le_bytes);
+            let state = Estimator::of_numbers(numbers).ok_or(Error::Corrupt)?;
+            if !(least..contexts).contains(&context) {
                 return Err(Error::Corrupt);
             }
             model.entries.push((context, state));

@@ -1,19 +1,14 @@
 //! Single bins, and the state of their model.
 
 use super::{Decoder, Encoder};
-use crate::bins::{InlinePath, Route, TrainedModel, Unlearn};
+use crate::bins::{Route, TrainedModel};
 use crate::{Error, Result};
 
 impl Encoder {
     /// Adds one bin under a context.
     #[inline(always)]
     pub fn encode_bin(&mut self, context: u32, bit: bool) {
-        if self.contexts.quick
-            && let Some(route) = self.contexts.quick_route(context)
-            && self.lanes.try_push(route.lane, bit ^ route.likely)
-        {
-            self.contexts.learn(context, bit);
-        } else {
+        if !self.lanes.board.try_put(context, bit) {
             self.encode_bin_in_full(context, bit);
         }
     }
@@ -21,37 +16,31 @@ impl Encoder {
     #[inline(never)]
     fn encode_bin_in_full(&mut self, context: u32, bit: bool) {
         self.unchecked(|this| {
-            let route = this.contexts.route(context, &mut this.writer.budget)?;
-            this.push(route, bit, |this| this.contexts.before_learning(context))?;
-            this.contexts.learn(context, bit);
-            Ok(())
+            let route =
+                this.contexts.route(&mut this.lanes.board, context, &mut this.writer.budget)?;
+            this.push(route, bit)
         });
     }
 
     /// Adds one bin that is one with the caller's own probability, from 0 to 65536.
     #[inline]
     pub fn encode_bin_prob(&mut self, probability: u32, bit: bool) {
-        self.unchecked(|this| {
-            this.push(this.contexts.route_by_probability(probability)?, bit, |_| Unlearn::NOTHING)
-        });
+        self.unchecked(|this| this.push(Route::by_probability(probability)?, bit));
     }
 
     #[inline(always)]
-    fn push(
-        &mut self,
-        route: Route,
-        bit: bool,
-        unlearn: impl FnOnce(&Self) -> Unlearn,
-    ) -> Result<()> {
-        if !self.contexts.quick {
-            self.track(route.lane, bit ^ route.likely, unlearn(self))?;
+    fn push(&mut self, Route { lane, likely, pupil }: Route, bit: bool) -> Result<()> {
+        if !self.lanes.board.is_open() {
+            self.track(lane, bit ^ likely, pupil)?;
         }
-        self.lanes.push(route.lane, bit ^ route.likely, &mut self.writer.budget)
+        self.lanes.push(lane, bit ^ likely, &mut self.writer.budget)?;
+        pupil.learn(&mut self.lanes.board, bit);
+        Ok(())
     }
 
     /// What the adaptive model knows now. Without `carry` it forgets at the end of each packet.
     pub fn trained_model(&self) -> Result<TrainedModel> {
-        self.contexts.snapshot()
+        self.contexts.snapshot(&self.lanes.board)
     }
 
     /// Starts this packet, and each that does not carry state over, from `model`.
@@ -60,12 +49,13 @@ impl Encoder {
         if self.sealed || !self.lanes.is_empty() {
             return Err(Error::State);
         }
-        self.contexts.start_from(model, &mut self.writer.budget)
+        self.contexts.start_from(&mut self.lanes.board, model, &mut self.writer.budget)
     }
 
+    /// What `qic_inline.h` works on. It is for `qic-capi` alone, and no part of the Rust API.
     #[doc(hidden)]
-    pub fn inline_path(&mut self) -> InlinePath {
-        self.contexts.inline_path(self.lanes.words())
+    pub fn inline_board(&mut self) -> *mut u64 {
+        self.lanes.board.as_mut_ptr()
     }
 }
 
@@ -73,34 +63,28 @@ impl Decoder {
     /// Reads one bin under a context.
     #[inline(always)]
     pub fn decode_bin(&mut self, context: u32) -> bool {
-        if self.contexts.quick
-            && let Some(route) = self.contexts.quick_route(context)
-            && let Some(bit) = self.lanes.try_pop(route.lane)
-        {
-            self.contexts.learn(context, bit ^ route.likely);
-            bit ^ route.likely
-        } else {
-            self.decode_bin_in_full(context)
-        }
+        self.lanes.board.try_get(context).unwrap_or_else(|| self.decode_bin_in_full(context))
     }
 
     #[inline(never)]
     fn decode_bin_in_full(&mut self, context: u32) -> bool {
         self.bin_or_noise(|this| {
-            let route = this.contexts.route(context, &mut this.budget)?;
-            this.pop(route).inspect(|&bit| this.contexts.learn(context, bit))
+            let route = this.contexts.route(&mut this.lanes.board, context, &mut this.budget)?;
+            this.pop(route)
         })
     }
 
     /// Reads one bin that was written with this probability.
     #[inline]
     pub fn decode_bin_prob(&mut self, probability: u32) -> bool {
-        self.bin_or_noise(|this| this.pop(this.contexts.route_by_probability(probability)?))
+        self.bin_or_noise(|this| this.pop(Route::by_probability(probability)?))
     }
 
     #[inline(always)]
-    fn pop(&mut self, route: Route) -> Result<bool> {
-        Ok(self.lanes.pop(route.lane, &mut self.scratch.pump, &mut self.budget)? ^ route.likely)
+    fn pop(&mut self, Route { lane, likely, pupil }: Route) -> Result<bool> {
+        let bit = self.lanes.pop(lane, &mut self.scratch.pump, &mut self.budget)? ^ likely;
+        pupil.learn(&mut self.lanes.board, bit);
+        Ok(bit)
     }
 
     #[inline(always)]
@@ -113,7 +97,7 @@ impl Decoder {
 
     /// What the adaptive model knows now. Without `carry` it forgets at the end of each packet.
     pub fn trained_model(&self) -> Result<TrainedModel> {
-        self.contexts.snapshot()
+        self.contexts.snapshot(&self.lanes.board)
     }
 
     /// Starts the next bins, and each packet that does not carry state over, from `model`.
@@ -122,11 +106,12 @@ impl Decoder {
         if self.status.is_some() && !self.lanes.is_unread() {
             return Err(Error::State);
         }
-        self.contexts.start_from(model, &mut self.budget)
+        self.contexts.start_from(&mut self.lanes.board, model, &mut self.budget)
     }
 
+    /// What `qic_inline.h` works on. It is for `qic-capi` alone, and no part of the Rust API.
     #[doc(hidden)]
-    pub fn inline_path(&mut self) -> InlinePath {
-        self.contexts.inline_path(self.lanes.words())
+    pub fn inline_board(&mut self) -> *mut u64 {
+        self.lanes.board.as_mut_ptr()
     }
 }

@@ -1,7 +1,7 @@
 //! The life of a packet in the decoder.
 
 use super::{Scratch, layout};
-use crate::bins::{Contexts, LaneReader};
+use crate::bins::{Board, Contexts, LaneReader};
 use crate::memory::Budget;
 use crate::stream::{Reader, Section};
 use crate::{Error, Options, Result};
@@ -26,8 +26,9 @@ impl Decoder {
     /// A decoder with no packet open.
     pub fn new(options: &Options) -> Result<Self> {
         let mut budget = Budget::new(options.max_memory);
-        let contexts = Contexts::new(options, &mut budget)?;
-        let lanes = LaneReader::new(contexts.counted(), &mut budget)?;
+        let board = Board::new(options, &mut budget)?;
+        let contexts = Contexts::new(options)?;
+        let lanes = LaneReader::new(board, &mut budget)?;
         let (items, scratch) = Default::default();
         Ok(Self { items, scratch, budget, contexts, lanes, status: None, noise: 0 })
     }
@@ -39,7 +40,8 @@ impl Decoder {
             self.items.start(items, Section::Items, &mut self.budget)?;
             self.lanes.start(bins, &mut self.budget)
         });
-        (self.status, self.contexts.quick, self.noise) = (Some(status), status.is_ok(), 0);
+        (self.status, self.noise) = (Some(status), 0);
+        self.lanes.board.set_open(status.is_ok());
         status
     }
 
@@ -81,7 +83,7 @@ impl Decoder {
     /// Drops any open packet and forgets carried state. A trained model stays.
     pub fn reset(&mut self) {
         self.close();
-        self.contexts.end_packet(false);
+        self.contexts.end_packet(&mut self.lanes.board, false);
     }
 
     fn close(&mut self) -> Option<Result<()>> {
@@ -90,8 +92,8 @@ impl Decoder {
             .take()?
             .and_then(|()| self.items.finish())
             .and_then(|()| self.lanes.finish());
-        self.contexts.end_packet(status.is_ok());
-        self.contexts.quick = false;
+        self.contexts.end_packet(&mut self.lanes.board, status.is_ok());
+        self.lanes.board.set_open(false);
         Some(status)
     }
 }

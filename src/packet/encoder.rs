@@ -2,7 +2,7 @@
 
 use super::search::Search;
 use super::{Scratch, layout};
-use crate::bins::{Contexts, LaneWriter};
+use crate::bins::{Board, Contexts, LaneWriter};
 use crate::memory::Budget;
 use crate::stream::{Section, Writer};
 use crate::{Error, Level, Options, Result};
@@ -47,9 +47,10 @@ impl Encoder {
     /// An encoder with an empty packet open.
     pub fn new(options: &Options) -> Result<Self> {
         let mut budget = Budget::new(options.max_memory);
-        let mut contexts = Contexts::new(options, &mut budget)?;
-        contexts.quick = true;
-        let lanes = LaneWriter::new(contexts.counted(), &mut budget)?;
+        let mut board = Board::new(options, &mut budget)?;
+        board.set_open(true);
+        let contexts = Contexts::new(options)?;
+        let lanes = LaneWriter::new(board, &mut budget)?;
         let (scratch, search) = Default::default();
         Ok(Self {
             level: options.level,
@@ -98,7 +99,8 @@ impl Encoder {
     /// [`Encoder::next_packet`]. After an error the next packet is open already.
     pub fn packet(&mut self) -> Result<&[u8]> {
         if self.check_open().is_ok() {
-            (self.sealed, self.contexts.quick) = (true, false);
+            self.sealed = true;
+            self.lanes.board.set_open(false);
             let items_size = self.writer.close();
             self.writer.open(Section::Bins);
             if let Err(error) =
@@ -116,11 +118,13 @@ impl Encoder {
 
     /// Lets go of the packet and opens the next. A packet that had not ended is dropped, as by [`Encoder::reset`].
     pub fn next_packet(&mut self) {
-        self.contexts.end_packet(self.sealed && self.writer.status().is_ok());
+        let succeeded = self.sealed && self.writer.status().is_ok();
+        self.contexts.end_packet(&mut self.lanes.board, succeeded);
         self.writer.clear();
         self.lanes.clear();
         self.search.clear();
-        (self.sealed, self.contexts.quick) = (false, true);
+        self.sealed = false;
+        self.lanes.board.set_open(true);
     }
 
     /// Drops the open packet and forgets carried state. A trained model stays.

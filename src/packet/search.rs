@@ -4,7 +4,7 @@
 //! where its cost is added up and, under a checkpoint, a note is kept to undo it.
 
 use super::Encoder;
-use crate::bins::{Unlearn, Unpush};
+use crate::bins::{Pupil, Unpush};
 use crate::log::ONE_BIT;
 use crate::stream::Mark;
 use crate::{Error, Result};
@@ -35,7 +35,7 @@ struct Checkpoint {
 pub(super) struct Search {
     cost: BinsCost,
     checkpoints: Vec<Checkpoint>,
-    journal: Vec<(Unpush, Unlearn)>,
+    journal: Vec<(Unpush, Pupil)>,
 }
 
 impl Search {
@@ -48,12 +48,13 @@ impl Search {
 
 impl Encoder {
     /// Notes a bin that is about to be pushed.
-    pub(super) fn track(&mut self, lane: usize, bit: bool, unlearn: Unlearn) -> Result<()> {
+    #[inline(never)]
+    pub(super) fn track(&mut self, lane: usize, bit: bool, pupil: Pupil) -> Result<()> {
         self.search.cost.since += self.lanes.cost(lane, bit);
         if self.search.checkpoints.is_empty() {
             return Ok(());
         }
-        self.writer.budget.push(&mut self.search.journal, (self.lanes.before_push(lane), unlearn))
+        self.writer.budget.push(&mut self.search.journal, (self.lanes.before_push(lane), pupil))
     }
 
     /// Starts tracking, and measures the bins anew if the cost since last time is too large a share.
@@ -66,8 +67,8 @@ impl Encoder {
         } else {
             measured / 8 + 4096 * ONE_BIT
         };
-        if self.contexts.quick || since > limit {
-            self.contexts.quick = false;
+        if self.lanes.board.is_open() || since > limit {
+            self.lanes.board.set_open(false);
             let (mark, before) = (self.writer.mark(), self.writer.cost());
             let coded = self.lanes.encode(&mut self.writer, &mut self.scratch.pump, self.level);
             self.search.cost =
@@ -80,7 +81,7 @@ impl Encoder {
 
     /// About what this bin would add to the packet now, in units of [`COST_ONE_BIT`].
     pub fn bin_cost(&mut self, context: u32, bit: bool) -> Result<u32> {
-        let route = self.contexts.route(context, &mut self.writer.budget)?;
+        let route = self.contexts.route(&mut self.lanes.board, context, &mut self.writer.budget)?;
         Ok(self.lanes.cost(route.lane, bit ^ route.likely) as u32)
     }
 
@@ -115,9 +116,9 @@ impl Encoder {
     pub fn rollback(&mut self) -> Result<()> {
         self.check_open()?;
         let checkpoint = self.search.checkpoints.pop().ok_or(Error::State)?;
-        for (unpush, unlearn) in self.search.journal.drain(checkpoint.bins..).rev() {
+        for (unpush, pupil) in self.search.journal.drain(checkpoint.bins..).rev() {
             self.lanes.unpush(unpush);
-            self.contexts.unlearn(unlearn);
+            pupil.unlearn(&mut self.lanes.board);
         }
         self.writer.rollback(&checkpoint.items);
         self.search.cost = checkpoint.cost;
