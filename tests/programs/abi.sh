@@ -23,7 +23,7 @@ diff <(sed -n "s/.*<elf-symbol name='\([^']*\)' type='func-type'.*/\1/p" "$work/
     die "the header (<) and the library (>) have different functions"
 
 keeps_baseline() { abidiff --no-added-syms tests/abi/baseline.abi "$1"; }
-keeps_baseline "$work/now.abi" || die "the ABI has changed; see 'Stability' in docs/install.md"
+keeps_baseline "$work/now.abi" || die "the ABI has changed; see docs/stability.md"
 
 # The comparison must notice each kind of break.
 for edit in \
