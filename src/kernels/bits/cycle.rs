@@ -170,7 +170,7 @@ pub(super) fn merge<const N: usize>(
     let first = a[last] & low_mask(half);
     let odd = (x_last >> half ^ common) & len as u64 & 1;
     let piece = u128::from(first) | u128::from(first ^ x[last] | odd << half) << half;
-    if len % 128 > 0 {
+    if !len.is_multiple_of(128) {
         store(rest, 0, piece as u64);
     }
     if len % 128 > 64 {
