@@ -122,8 +122,8 @@ impl Walk<'_> {
     ) -> Result<usize> {
         let bits = &mut self.bits[place];
         if len < MIN_PUMPED || !self.reader.get_flag(shares::pumped(len)) {
-            self.reader.get_slice(bits, len);
-            return Ok(self.kernels.count_ones(bits.as_chunks().0));
+            let (source, shift) = self.reader.take(len);
+            return self.kernels.copy_bits(source, shift, len, bits).ok_or(Error::Corrupt);
         }
         let tolerance = *self.tolerance.get_or_insert_with(|| Tolerance::read(self.reader));
         let ones = Guess::new(len, share).read(self.reader);

@@ -11,24 +11,61 @@ use crate::pump::{Pump, Search, Shape, Tolerance};
 /// A node's density is sampled in this many parts.
 const PARTS: usize = 8;
 
+/// About what a hurried block loses, in bits, and the least cost at which that is within the default level's bound.
+const HURRY_LOSS: u64 = 128;
+const MIN_HURRIED: u64 = 512 * HURRY_LOSS;
+
+/// The bits that an item may still give up for speed at the default level: a few bytes at
+/// first, and then part of what following its drift has saved.
+pub(super) struct Credit(u64);
+
+impl Credit {
+    pub(super) const START: Self = Self(3 * HURRY_LOSS);
+
+    /// Books a block that has been coded.
+    pub(super) fn settle(&mut self, effort: Effort) {
+        let lost = if effort.is_hurried { HURRY_LOSS } else { 0 };
+        self.0 = self.0 - lost + effort.drift_saving / 4;
+    }
+}
+
 /// The choices for one block.
 #[derive(Clone, Copy)]
 pub(super) struct Effort {
     level: Level,
     /// How many different symbols the block has.
     kinds: u64,
-    /// The default level searches one node at most, since a search takes longer than the coding.
-    has_searched: bool,
+    /// Whether the pump may end its nodes earlier than is usual at the default level.
+    is_hurried: bool,
+    /// What a search was expected to save. The default level searches one node at most, since
+    /// that takes longer than the coding.
+    drift_saving: u64,
 }
 
 impl Effort {
     pub(super) fn new(level: Level, tree: &Tree) -> Self {
-        Self { level, kinds: tree.table.symbols.len() as u64, has_searched: false }
+        Self { level, kinds: tree.table.symbols.len() as u64, is_hurried: false, drift_saving: 0 }
+    }
+
+    /// Hurries if there is credit for it and the block is large enough.
+    pub(super) fn with_credit(
+        mut self,
+        credit: &Credit,
+        tree: &Tree,
+        counts: &Histogram,
+        len: usize,
+    ) -> Self {
+        self.is_hurried = self.level == Level::Default
+            && credit.0 >= HURRY_LOSS
+            && 8 * len as u64 >= MIN_HURRIED
+            && self.estimate(tree, tree.root, counts).1 >= MIN_HURRIED * ONE_BIT;
+        self
     }
 
     pub(super) fn tolerance(self) -> Tolerance {
         match self.level {
             Level::Fast => Tolerance(8),
+            Level::Default if self.is_hurried => Tolerance(3),
             Level::Default => Tolerance(1),
             Level::Best => Tolerance(0),
         }
@@ -39,6 +76,7 @@ impl Effort {
         let len = shape.len as u64;
         let least_saving = match self.level {
             Level::Fast => 1024 + len / 4,
+            Level::Default if self.is_hurried => 24 + len / 8192,
             Level::Default => 6 + len / 8192,
             Level::Best => 4,
         };
@@ -60,17 +98,18 @@ impl Effort {
         guess: Guess,
     ) -> Option<Search> {
         let pays = self.pumped_cost(shape, guess).is_some();
-        let drifts = |least_saving| drift_saving(pump, bits, shape) > least_saving;
-        // A small alphabet has a shallow tree, which leaves more time to search.
-        let worth_the_time = 128 + shape.len as u64 * self.kinds / 16384;
-        match self.level {
-            Level::Best if pays || drifts(24) => Some(Search::Fine),
-            Level::Default if !self.has_searched && shape.len >= 4096 && drifts(worth_the_time) => {
-                self.has_searched = true;
-                Some(Search::Coarse)
-            }
-            _ => pays.then_some(Search::None),
+        if self.level == Level::Best {
+            return (pays || drift_saving(pump, bits, shape) > 24).then_some(Search::Fine);
         }
+        if self.level == Level::Default && self.drift_saving == 0 && shape.len >= 4096 {
+            let saving = drift_saving(pump, bits, shape);
+            // A small alphabet has a shallow tree, which leaves more time to search.
+            if saving > 128 + shape.len as u64 * self.kinds / 16384 {
+                self.drift_saving = saving;
+                return Some(Search::Coarse);
+            }
+        }
+        pays.then_some(Search::None)
     }
 
     /// How many of `counts` lie under `node`, and about what they cost there.

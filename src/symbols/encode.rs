@@ -1,6 +1,6 @@
 //! Encodes arrays of bytes, block by block.
 
-use super::effort::Effort;
+use super::effort::{Credit, Effort};
 use super::numbers::Guess;
 use super::plan::{next_block, plan};
 use super::table::Table;
@@ -18,6 +18,7 @@ pub(crate) struct ByteEncoder<'a> {
     pump: &'a mut Pump,
     scratch: &'a mut BlockScratch,
     level: Level,
+    credit: Credit,
     kernels: Kernels,
 }
 
@@ -61,7 +62,7 @@ impl<'a> ByteEncoder<'a> {
         scratch: &'a mut BlockScratch,
         level: Level,
     ) -> Self {
-        Self { writer, pump, scratch, level, kernels: Kernels::in_use() }
+        Self { writer, pump, scratch, level, credit: Credit::START, kernels: Kernels::in_use() }
     }
 
     /// Codes an array whose length the decoder will know.
@@ -143,12 +144,14 @@ impl<'a> ByteEncoder<'a> {
             pump: self.pump,
             bits: &mut self.scratch.bits,
             kernels: self.kernels,
-            effort: Effort::new(self.level, tree),
+            effort: Effort::new(self.level, tree).with_credit(&self.credit, tree, counts, len),
             tolerance: None,
             tree,
             ranks: &ranks,
         };
-        walk.encode(tree.root, ranked, spare)
+        walk.encode(tree.root, ranked, spare)?;
+        self.credit.settle(walk.effort);
+        Ok(())
     }
 }
 

@@ -96,7 +96,7 @@ fn choose_routes<'a>(
     let mut routes = Routes::new(main, routes, budget)?;
     lengths.clear();
     budget.push(lengths, len as u32)?;
-    let mut start = 0;
+    let (mut start, mut total) = (0, 0);
     for (context, (&count, &saving)) in occurrences.iter().zip(&savings.0).enumerate() {
         let (mut extensions, mut counts, mut saving) = (Set::new(), [0; 256], saving);
         // Two bytes may tell much where either alone tells nothing.
@@ -107,6 +107,7 @@ fn choose_routes<'a>(
         }
         start += count as usize;
         if saving > 0 {
+            total += saving;
             let stream = lengths.len();
             budget.push(lengths, count)?;
             lengths[0] -= count;
@@ -116,6 +117,10 @@ fn choose_routes<'a>(
             }
             routes.add(context as u8, &extensions, budget)?;
         }
+    }
+    // Sorting at all has a price, in bits and in time.
+    if total as usize <= 64 + len / 4096 {
+        routes.clear();
     }
     Ok(routes)
 }

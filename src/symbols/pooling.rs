@@ -7,7 +7,7 @@ use crate::log::{ONE_BIT, log2, x_log2_x};
 use crate::memory::Budget;
 
 /// About what a stream costs before its first symbol.
-const STREAM_COST: u64 = 32 * ONE_BIT;
+const STREAM_COST: u64 = 24 * ONE_BIT;
 
 /// A context that occurs less often is not considered.
 const MIN_STREAM: u32 = 8;
@@ -96,8 +96,10 @@ fn saving(counts: &Histogram, symbols: &[u8], prices: &[u32; 256]) -> i32 {
         pooled += count * u64::from(prices[symbol]);
         concentration += x_log2_x(count);
     }
-    // A symbol's entry in a table takes about seven bits, and fewer among many.
+    // A symbol's entry in a table takes more bits the farther it lies from its neighbours.
     let kinds = members.len() as u64;
-    let own = x_log2_x(len) + kinds * (7 * ONE_BIT - log2(kinds) / 2) + STREAM_COST;
+    let spread = members.last().map_or(0, |last| u64::from(last - members[0]) + 1);
+    let entry = log2(spread) - log2(kinds) + 3 * ONE_BIT;
+    let own = x_log2_x(len) + kinds * entry + STREAM_COST;
     (((pooled + concentration) as i64 - own as i64) / ONE_BIT as i64) as i32
 }

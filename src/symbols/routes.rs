@@ -118,6 +118,11 @@ impl<'a> Routes<'a> {
         Ok(())
     }
 
+    /// Sends everything to stream 0.
+    pub(super) fn clear(&mut self) {
+        (self.first, self.rows, self.steps_len, self.streams) = ([0; 256], [0; 256], 256, 1);
+    }
+
     pub(super) fn write(&self, writer: &mut Writer, order: u32) {
         let contexts = set_of(|context| self.first[context] > 0);
         write_any_set(writer, &contexts);

@@ -1,13 +1,13 @@
 //! The kernels for AVX2.
 
 use super::shuffles::{JOIN_WORDS, sixteen};
-use super::{Progress, portable, steps};
+use super::{Progress, pivots, portable, steps};
 use bytemuck::cast;
 use std::arch::x86_64::*;
 
 #[inline]
 #[target_feature(enable = "avx2")]
-fn pair(low: &[u8; 16], high: &[u8; 16]) -> __m256i {
+pub(super) fn pair(low: &[u8; 16], high: &[u8; 16]) -> __m256i {
     _mm256_set_m128i(cast(*high), cast(*low))
 }
 
@@ -81,16 +81,24 @@ pub(super) fn split(
 
 #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
 pub(super) fn merge(sides: &[u8], bits: &[u8], target: &mut [u8]) -> Progress {
-    steps::merge(sides, bits, target, |[first, second]| {
+    let by_halves = |[first, second]: [[&[u8; 16]; 4]; 2]| {
         let both = |i: usize| pair(first[i], second[i]);
-        let order = _mm256_add_epi8(both(2), both(3));
-        // An index with its top bit set gives zero, so each side fills only its own places.
-        let flipped = _mm256_xor_si256(order, _mm256_set1_epi8(i8::MIN));
-        cast(_mm256_or_si256(
-            _mm256_shuffle_epi8(both(0), order),
-            _mm256_shuffle_epi8(both(1), flipped),
-        ))
-    })
+        cast(pick(both(0), both(1), _mm256_add_epi8(both(2), both(3))))
+    };
+    let mut at = Progress::default();
+    if target.len() >= pivots::MIN_LEN {
+        at = steps::merge_by::<4>(sides, bits, target, at, pivots::can_start, &by_halves);
+        at = pivots::merge(sides, bits, target, at);
+    }
+    steps::merge(sides, bits, target, at, by_halves)
+}
+
+/// An index with its top bit set gives zero, so each side fills only its own places.
+#[inline]
+#[target_feature(enable = "avx2")]
+pub(super) fn pick(zero_side: __m256i, one_side: __m256i, order: __m256i) -> __m256i {
+    let flipped = _mm256_xor_si256(order, _mm256_set1_epi8(i8::MIN));
+    _mm256_or_si256(_mm256_shuffle_epi8(zero_side, order), _mm256_shuffle_epi8(one_side, flipped))
 }
 
 #[target_feature(enable = "avx2")]
@@ -177,6 +185,10 @@ fn unpack_with<const ROWS: usize>(
 }
 
 #[target_feature(enable = "avx2,popcnt")]
-pub(super) fn count_ones(words: &[[u8; 8]]) -> Option<usize> {
-    Some(portable::count_ones(words))
+pub(super) fn copy_words(
+    source: &[[u8; 8]],
+    shift: usize,
+    target: &mut [[u8; 8]],
+) -> Option<usize> {
+    Some(portable::copy_words(source, shift, target))
 }

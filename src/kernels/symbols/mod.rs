@@ -12,12 +12,15 @@ mod avx2;
 mod histogram;
 #[cfg(target_arch = "aarch64")]
 mod neon;
+#[cfg(target_arch = "x86_64")]
+mod pivots;
 mod portable;
 mod shuffles;
 #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
 mod steps;
 
 use super::CpuLevel;
+use crate::stream::bits::{low_mask, peek_word, store};
 pub(crate) use histogram::{Histogram, histogram};
 
 /// The bytes that [`Kernels::pack`] may write beyond its fields.
@@ -117,9 +120,24 @@ impl Kernels {
         portable::unpack(fields, position, symbols, &mut target[done..]);
     }
 
-    pub(crate) fn count_ones(self, words: &[[u8; 8]]) -> usize {
-        let counted: Option<usize> = vector!(self, count_ones(words));
-        counted.unwrap_or_else(|| portable::count_ones(words))
+    /// Copies `len` bits from bit `shift` (below 8) of `source` on to whole words of `target`, and
+    /// counts their ones. None if `source` ends less than eight bytes after the last whole word.
+    pub(crate) fn copy_bits(
+        self,
+        source: &[u8],
+        shift: usize,
+        len: usize,
+        target: &mut [u8],
+    ) -> Option<usize> {
+        let words = source.as_chunks().0.get(..=len / 64)?;
+        let (whole, last) = target.as_chunks_mut().0.split_at_mut(len / 64);
+        let tail = peek_word(source, shift + len / 64 * 64) & low_mask(len as u32 % 64);
+        store(last.as_flattened_mut(), 0, tail);
+        let ones: Option<usize> = vector!(self, copy_words(words, shift, whole));
+        Some(
+            ones.unwrap_or_else(|| portable::copy_words(words, shift, whole))
+                + tail.count_ones() as usize,
+        )
     }
 }
 

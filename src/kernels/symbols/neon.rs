@@ -69,7 +69,9 @@ pub(super) fn merge(sides: &[u8], bits: &[u8], target: &mut [u8]) -> Progress {
         let order = vandq_u8(vaddq_u8(cast(low), cast(high)), vdupq_n_u8(31));
         vqtbl2q_u8(uint8x16x2_t(cast(front), cast(back)), order)
     };
-    steps::merge(sides, bits, target, |[first, second]| cast([pick(first), pick(second)]))
+    steps::merge(sides, bits, target, Progress::default(), |[first, second]| {
+        cast([pick(first), pick(second)])
+    })
 }
 
 #[target_feature(enable = "neon")]
@@ -133,6 +135,10 @@ fn unpack_with(
 }
 
 #[target_feature(enable = "neon")]
-pub(super) fn count_ones(words: &[[u8; 8]]) -> Option<usize> {
-    Some(portable::count_ones(words))
+pub(super) fn copy_words(
+    source: &[[u8; 8]],
+    shift: usize,
+    target: &mut [[u8; 8]],
+) -> Option<usize> {
+    Some(portable::copy_words(source, shift, target))
 }

@@ -84,18 +84,21 @@ pub(super) fn merge(
     sides: &[u8],
     bits: &[u8],
     target: &mut [u8],
+    from: Progress,
     shuffle: impl Fn([[&Vector; 4]; 2]) -> [u8; 32],
 ) -> Progress {
-    let at = merge_by::<4>(sides, bits, target, Progress::default(), &shuffle);
-    merge_by::<1>(sides, bits, target, at, &shuffle)
+    let at = merge_by::<4>(sides, bits, target, from, |_| false, &shuffle);
+    merge_by::<1>(sides, bits, target, at, |_| false, &shuffle)
 }
 
+/// Merges in steps of `32 * N` symbols, or until it has come `far_enough`.
 #[inline(always)]
-fn merge_by<const N: usize>(
+pub(super) fn merge_by<const N: usize>(
     sides: &[u8],
     bits: &[u8],
     target: &mut [u8],
     mut at: Progress,
+    far_enough: impl Fn(Progress) -> bool,
     shuffle: &impl Fn([[&Vector; 4]; 2]) -> [u8; 32],
 ) -> Progress {
     let shuffles = in_register();
@@ -104,7 +107,7 @@ fn merge_by<const N: usize>(
     let mut gap = &sides[at.gap(sides.len())];
     for (step, masks) in steps.iter_mut().zip(masks) {
         let len = gap.len();
-        if len < 32 * N {
+        if len < 32 * N || far_enough(at) {
             break;
         }
         let (front, back) = (&gap[..32 * N], &gap[len - 32 * N..]);

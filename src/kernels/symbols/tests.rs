@@ -86,8 +86,8 @@ fn translation_follows_the_table() {
 }
 
 #[test]
-fn ones_and_bytes_are_counted_through_runs() {
-    for_each_case(|kernels, len, rng| {
+fn bytes_are_counted_through_runs() {
+    for_each_case(|_, len, rng| {
         let mut bytes = Vec::new();
         while bytes.len() < 8 * len {
             let longest = 1 << rng.u32(..8);
@@ -96,7 +96,18 @@ fn ones_and_bytes_are_counted_through_runs() {
         let mut expected = [0; 256];
         bytes.iter().for_each(|&byte| expected[usize::from(byte)] += 1);
         assert_eq!(histogram(&bytes), expected);
-        let ones = (0..64 * len).filter(|&i| bit(&bytes, i) == 1).count();
-        assert_eq!(kernels.count_ones(&bytes.as_chunks().0[..len]), ones);
+    });
+}
+
+#[test]
+fn bits_are_copied_and_counted_from_any_bit() {
+    for_each_case(|kernels, len, rng| {
+        let (source, shift) = (random_bytes(rng, len / 8 + 9, 255), rng.usize(..8));
+        let mut target = vec![0xAA; 8 * len.div_ceil(64)];
+        let ones = (0..len).filter(|&i| bit(&source, shift + i) == 1).count();
+        assert_eq!(kernels.copy_bits(&source, shift, len, &mut target), Some(ones));
+        let expected = |i| if i < len { bit(&source, shift + i) } else { 0 };
+        assert!((0..8 * target.len()).all(|i| bit(&target, i) == expected(i)), "{kernels:?} {len}");
+        assert_eq!(kernels.copy_bits(&source[..len / 64 * 8], shift, len, &mut target), None);
     });
 }
