@@ -2,6 +2,8 @@
 
 use fastrand::Rng;
 use qic_core::{Decoder, Encoder, Error, Level, Options};
+use std::alloc::{GlobalAlloc, Layout, System};
+use std::cell::Cell;
 
 const LEVELS: [Level; 3] = [Level::Fast, Level::Default, Level::Best];
 
@@ -208,6 +210,22 @@ fn random_input_grows_by_two_bytes_at_most() {
 }
 
 #[test]
+fn nearly_random_bytes_grow_by_one_byte_at_most() {
+    let mut rng = Rng::with_seed(14);
+    for round in 0..300 {
+        let len = if round % 30 == 0 { 300_000 } else { rng.usize(200..6000) };
+        // About as much skew as a table costs.
+        let skew = rng.f64() * 24.0 / (len as f64).sqrt();
+        let mut draw =
+            || if rng.f64() < skew { rng.u8(..).min(rng.u8(..)) / 3 } else { rng.u8(..) };
+        let bytes: Vec<u8> = (0..len).map(|_| draw()).collect();
+        for level in LEVELS {
+            assert!(packet8(&bytes, 0, level).len() <= len + 1, "{len} {level:?}");
+        }
+    }
+}
+
+#[test]
 fn trivial_arrays_take_a_few_bytes() {
     let mut rng = Rng::with_seed(9);
     let three: Vec<u16> = (0..8000).map(|_| [7, 7, 30_000, 65_535][rng.usize(..4)]).collect();
@@ -248,6 +266,49 @@ fn scratch_memory_does_not_grow_with_the_array() {
     // Sorting by context takes a copy of the span, once any context is worth a stream.
     let chained = markov_source(&mut Rng::with_seed(12), 1 << 20, 1);
     assert_eq!(encoder.encode_markov8(&chained, 1), Err(Error::Limit));
+}
+
+thread_local!(static ALLOCATIONS: Cell<usize> = const { Cell::new(0) });
+
+struct Counting;
+
+// SAFETY: every call goes on to the system's allocator.
+unsafe impl GlobalAlloc for Counting {
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        ALLOCATIONS.set(ALLOCATIONS.get() + 1);
+        unsafe { System.alloc(layout) }
+    }
+
+    unsafe fn dealloc(&self, pointer: *mut u8, layout: Layout) {
+        unsafe { System.dealloc(pointer, layout) }
+    }
+}
+
+#[global_allocator]
+static ALLOCATOR: Counting = Counting;
+
+#[test]
+fn warm_handles_allocate_nothing() {
+    let mut bytes = markov_source(&mut Rng::with_seed(15), 200_000, 2);
+    bytes[150_000..].iter_mut().for_each(|byte| *byte /= 8);
+    let wide: Vec<u16> = bytes.iter().map(|&byte| u16::from(byte) * 77).collect();
+    let (mut bytes_back, mut wide_back) = (bytes.clone(), wide.clone());
+    for level in LEVELS {
+        let mut encoder = Encoder::new(&options(level)).unwrap();
+        let mut decoder = Decoder::new(&options(level)).unwrap();
+        let [cold, warm] = [(); 2].map(|()| {
+            let before = ALLOCATIONS.get();
+            (0..=2).for_each(|order| encoder.encode_markov8(&bytes, order).unwrap());
+            encoder.encode_symbols16(&wide).unwrap();
+            decoder.start(encoder.packet().unwrap()).unwrap();
+            encoder.next_packet();
+            (0..=2).for_each(|order| decoder.decode_markov8(&mut bytes_back, order).unwrap());
+            decoder.decode_symbols16(&mut wide_back).unwrap();
+            decoder.finish().unwrap();
+            ALLOCATIONS.get() - before
+        });
+        assert!(cold > 0 && warm == 0, "{level:?}: {cold}, then {warm}");
+    }
 }
 
 #[test]

@@ -11,9 +11,11 @@ use crate::pump::{Pump, Search, Shape, Tolerance};
 /// A node's density is sampled in this many parts.
 const PARTS: usize = 8;
 
-/// About what a hurried block loses, in bits, and the least cost at which that is within the default level's bound.
+/// About what a hurried block loses, in bits.
 const HURRY_LOSS: u64 = 128;
-const MIN_HURRIED: u64 = 512 * HURRY_LOSS;
+
+/// Only a block of this many bits may hurry, so that the loss is about 0.1% at most.
+const MIN_HURRIED: u64 = 1024 * HURRY_LOSS;
 
 /// The bits that an item may still give up for speed at the default level: a few bytes at
 /// first, and then part of what following its drift has saved.

@@ -79,58 +79,79 @@ impl<'a> ByteEncoder<'a> {
                     .put_digit((len / BLOCK_UNIT - 1) as u64, ((longest - 1) / BLOCK_UNIT) as u64);
             }
             let (block, rest) = symbols.split_at(len);
-            let tree = self.choose_tree(&mut tree, &counts, len);
-            self.encode_block(tree, block, &counts)?;
+            self.encode_or_store(&mut tree, block, &counts, rest.is_empty())?;
             symbols = rest;
         }
         self.writer.status()
     }
 
-    /// Writes the cheapest of the last block's table, a new one and the plain one.
+    /// Codes a block, or stores it if that turns out no larger. `last` is the tree of the block before.
+    fn encode_or_store(
+        &mut self,
+        last: &mut Option<Tree>,
+        block: &[u8],
+        counts: &Histogram,
+        is_final: bool,
+    ) -> Result<()> {
+        let (mark, start) = (self.writer.mark(), self.writer.cost());
+        let was_plain = last.as_ref().map(|tree| tree.table.is_plain());
+        // A stored block's table takes two bits. The next may need ten to come back from another table.
+        let stored = 8 * block.len() as u64;
+        let most = if is_final { stored + 2 } else { stored - 10 } * ONE_BIT;
+        if let Some(tree) = self.choose_tree(last, counts, most) {
+            self.encode_block(tree, block, counts)?;
+            if self.writer.cost() <= start + most {
+                return Ok(());
+            }
+        }
+        self.writer.rollback(&mark);
+        if let Some(was_plain) = was_plain {
+            self.writer.put_flag(was_plain, shares::SAME_TABLE);
+        }
+        let plain = last.insert(Tree::new(Table::plain()));
+        if was_plain != Some(true) {
+            plain.table.write(self.writer);
+        }
+        self.writer.put_slice(block, 8 * block.len());
+        self.writer.status()
+    }
+
+    /// Writes the cheaper of the last block's table and a new one. None if the block would cost
+    /// more than `most` with either, or had better be stored.
     fn choose_tree<'t>(
         &mut self,
         last: &'t mut Option<Tree>,
         counts: &Histogram,
-        len: usize,
-    ) -> &'t Tree {
-        let (mark, start, has_last) = (self.writer.mark(), self.writer.cost(), last.is_some());
-        let write = |writer: &mut Writer, table: &Table| {
-            if has_last {
-                writer.put_flag(false, shares::SAME_TABLE);
-            }
-            table.write(writer);
-        };
+        most: u64,
+    ) -> Option<&'t Tree> {
+        let (mark, start) = (self.writer.mark(), self.writer.cost());
         let fresh = Tree::new(plan(counts, self.level));
         let effort = Effort::new(self.level, &fresh);
-        write(self.writer, &fresh.table);
-        let fresh_cost = self.writer.cost().saturating_sub(start)
-            + effort.estimate(&fresh, fresh.root, counts).1
-            + fresh.forks.len() as u64 * ONE_BIT;
-        let plain_cost = 8 * len as u64 * ONE_BIT;
-        last.take_if(|tree| {
+        let estimate = |tree: &Tree| {
             let (covered, cost) = effort.estimate(tree, tree.root, counts);
-            covered < len || cost + tree.forks.len() as u64 * ONE_BIT > fresh_cost.min(plain_cost)
-        });
-        if let Some(tree) = last {
-            self.writer.rollback(&mark);
-            self.writer.put_flag(true, shares::SAME_TABLE);
-            return tree;
+            (covered, cost + tree.forks.len() as u64 * ONE_BIT)
+        };
+        if last.is_some() {
+            self.writer.put_flag(false, shares::SAME_TABLE);
         }
-        if fresh_cost < plain_cost {
-            return last.insert(fresh);
-        }
-        self.writer.rollback(&mark);
-        let plain = Tree::new(Table::plain());
-        write(self.writer, &plain.table);
-        last.insert(plain)
+        fresh.table.write(self.writer);
+        let (len, mut cost) = estimate(&fresh);
+        cost += self.writer.cost().saturating_sub(start);
+        let tree = match last.as_ref().map(estimate) {
+            Some((covered, kept_cost)) if covered == len && kept_cost <= cost => {
+                self.writer.rollback(&mark);
+                self.writer.put_flag(true, shares::SAME_TABLE);
+                cost = kept_cost;
+                last.as_ref()?
+            }
+            _ => last.insert(fresh),
+        };
+        (cost < most && !tree.table.is_plain()).then_some(tree)
     }
 
     fn encode_block(&mut self, tree: &Tree, block: &[u8], counts: &Histogram) -> Result<()> {
         let len = block.len();
-        if tree.table.is_plain() {
-            self.writer.put_slice(block, 8 * len);
-        }
-        if tree.table.is_plain() || tree.table.symbols.len() == 1 {
+        if tree.table.symbols.len() == 1 {
             return self.writer.status();
         }
         self.writer.budget.grow(&mut self.scratch.symbols, 2 * len, 0)?;

@@ -47,6 +47,23 @@ fn split_orders_both_sides_and_merge_undoes_it() {
 }
 
 #[test]
+fn runs_of_either_side_merge() {
+    for_each_case(|kernels, len, rng| {
+        let mut source = Vec::new();
+        while source.len() < 4 * len {
+            let (side, longest) = (rng.u8(..2) << 7, 1 << rng.u32(..10));
+            source.extend((0..rng.usize(1..=longest)).map(|_| side | rng.u8(..128)));
+        }
+        let len = source.len();
+        let (mut sides, mut bits, mut merged) =
+            (vec![0; len], vec![0; len.div_ceil(8)], vec![0; len]);
+        kernels.split(&source, -1, [true; 2], &mut sides, &mut bits);
+        kernels.merge(&sides, &bits, &mut merged);
+        assert_eq!(merged, source, "{kernels:?}");
+    });
+}
+
+#[test]
 fn fields_are_packed_from_the_low_bit_up() {
     for_each_case(|kernels, len, rng| {
         let (width, base) = (rng.usize(1..=7), rng.u8(..));
