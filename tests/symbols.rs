@@ -268,6 +268,36 @@ fn scratch_memory_does_not_grow_with_the_array() {
     assert_eq!(encoder.encode_markov8(&chained, 1), Err(Error::Limit));
 }
 
+#[test]
+fn sorting_by_context_fits_the_documented_memory() {
+    // Every byte is a context, and the packets stay small.
+    let bytes: Vec<u8> = (0..5_000_000u32).map(|i| (i + i / 1000) as u8).collect();
+    let wide: Vec<u16> =
+        bytes[..1_100_000].iter().map(|&byte| u16::from(byte / 255) * 300).collect();
+    let (mut bytes_back, mut wide_back) = (vec![0; bytes.len()], vec![0; wide.len()]);
+    let capped = |kilobytes: usize| {
+        let mut options = Options::default();
+        options.max_memory = Some(1000 * kilobytes);
+        options
+    };
+    for (order, encoding, decoding) in
+        [(Some(1), 5000, 5000), (Some(2), 14_000, 5000), (None, 1500, 1500)]
+    {
+        let mut encoder = Encoder::new(&capped(encoding)).unwrap();
+        let mut decoder = Decoder::new(&capped(decoding)).unwrap();
+        match order {
+            Some(order) => encoder.encode_markov8(&bytes, order).unwrap(),
+            None => encoder.encode_symbols16(&wide).unwrap(),
+        }
+        decoder.start(encoder.packet().unwrap()).unwrap();
+        match order {
+            Some(order) => decoder.decode_markov8(&mut bytes_back, order).unwrap(),
+            None => decoder.decode_symbols16(&mut wide_back).unwrap(),
+        }
+    }
+    assert!(bytes_back == bytes && wide_back == wide);
+}
+
 thread_local!(static ALLOCATIONS: Cell<usize> = const { Cell::new(0) });
 
 struct Counting;
