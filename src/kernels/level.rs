@@ -22,15 +22,13 @@ impl CpuLevel {
     /// `QIC_CPU` names if the CPU has it. Decided once.
     pub fn in_use() -> Self {
         static LEVEL: OnceLock<CpuLevel> = OnceLock::new();
-        *LEVEL.get_or_init(|| {
-            let asked = std::env::var_os("QIC_CPU");
-            let named = |level: &Self| {
-                asked
-                    .as_ref()
-                    .is_some_and(|name| name.as_encoded_bytes() == level.name().to_bytes())
-            };
-            Self::available().find(named).unwrap_or_else(Self::detect)
-        })
+        // A fuzzer compares the levels within one process.
+        if cfg!(fuzzing) { Self::choose() } else { *LEVEL.get_or_init(Self::choose) }
+    }
+
+    fn choose() -> Self {
+        let named = Self::available().find(|level| is_asked_for(level.name()));
+        named.or(Self::available().last()).unwrap_or(Self::Portable)
     }
 
     /// The name that `QIC_CPU` takes.
@@ -45,7 +43,8 @@ impl CpuLevel {
 
     /// The levels that this CPU can run, lowest first.
     pub(crate) fn available() -> impl Iterator<Item = Self> {
-        let best = Self::detect();
+        static BEST: OnceLock<CpuLevel> = OnceLock::new();
+        let best = *BEST.get_or_init(Self::detect);
         [Self::Portable, Self::Neon, Self::Avx2, Self::Avx2Pext]
             .into_iter()
             .filter(move |&level| level <= best && (level != Self::Neon || best == Self::Neon))
@@ -79,6 +78,27 @@ impl CpuLevel {
             Self::Portable
         }
     }
+}
+
+/// Whether `QIC_CPU` is `name`. `std::env` would copy the value, and abort if memory had run out.
+#[cfg(any(unix, windows))]
+#[allow(unsafe_code)]
+fn is_asked_for(name: &CStr) -> bool {
+    use std::ffi::c_char;
+    unsafe extern "C" {
+        fn getenv(name: *const c_char) -> *const c_char;
+    }
+    // SAFETY: the value is NULL or a C string. Whoever changes the environment must see to it
+    // that no other thread reads it.
+    unsafe {
+        let value = getenv(c"QIC_CPU".as_ptr());
+        !value.is_null() && CStr::from_ptr(value) == name
+    }
+}
+
+#[cfg(not(any(unix, windows)))]
+fn is_asked_for(_name: &CStr) -> bool {
+    false
 }
 
 /// Before Zen 3 (family 0x19), AMD's and Hygon's `pext` is microcode that takes hundreds of cycles.
