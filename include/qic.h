@@ -14,7 +14,8 @@
 //   as many elements as its length says, aligned for their type, and an output must not overlap
 //   another argument. (NULL, 0) is an empty buffer; any other NULL is QIC_ERR_ARGUMENT unless the
 //   call allows it. Outputs may be uninitialised. No buffer needs padding, and none is kept after
-//   the call returns. Bit i of a bit array is bit i % 8 of byte i / 8.
+//   the call returns. One of over 2^36 bytes is QIC_ERR_LIMIT. Bit i of a bit array is bit i % 8
+//   of byte i / 8.
 //
 // Errors
 //   Calls return QIC_OK or a negative status. None aborts, not even when memory runs out. The

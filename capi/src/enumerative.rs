@@ -11,8 +11,9 @@ use crate::fence::fence;
 use crate::pointers;
 use crate::status::qic_status;
 use libc::size_t;
-use qic_core::Result;
+use qic_core::enumerative::{MAX_PERMUTATION_LEN, MAX_TREE_NODES};
 use qic_core::table::Swi;
+use qic_core::{Error, Result};
 
 /// The body of a rank call. The index's length is set first, so that it stands with a buffer error.
 unsafe fn rank_into(
@@ -25,6 +26,11 @@ unsafe fn rank_into(
         *index_nbits = volume()?.index_bits();
         rank(pointers::output(index, capacity)?).map(drop)
     })
+}
+
+/// For a length that must be refused before the output is cleared.
+fn at_most<T: Ord>(length: T, limit: T) -> Result<T> {
+    if length <= limit { Ok(length) } else { Err(Error::Limit) }
 }
 
 /// The bytes that hold a tree.
@@ -107,7 +113,12 @@ pub unsafe extern "C" fn qic_decode_permutation(
     elements: *mut u32,
     count: size_t,
 ) -> qic_status {
-    unsafe { read(decoder, |core| core.decode_permutation(pointers::output(elements, count)?)) }
+    unsafe {
+        read(decoder, |core| {
+            let count = at_most(count, MAX_PERMUTATION_LEN)?;
+            core.decode_permutation(pointers::output(elements, count)?)
+        })
+    }
 }
 
 /// Adds the shape of a binary tree of up to 2^30 nodes, in log2 of the Catalan number. Its
@@ -131,6 +142,9 @@ pub unsafe extern "C" fn qic_decode_tree(
     nodes: u32,
 ) -> qic_status {
     unsafe {
-        read(decoder, |core| core.decode_tree(pointers::output(bits, tree_size(nodes))?, nodes))
+        read(decoder, |core| {
+            let size = tree_size(at_most(nodes, MAX_TREE_NODES)?);
+            core.decode_tree(pointers::output(bits, size)?, nodes)
+        })
     }
 }

@@ -85,8 +85,8 @@ pub(crate) unsafe fn destroy<T>(handle: *mut T) {
     }
 }
 
-/// No array is this long, so a larger size is a caller's overflow.
-const MAX_BYTES: u64 = 1 << 46;
+/// The longest array of one call. A larger size is a caller's overflow, or a claim from a forged file.
+const MAX_BYTES: u64 = 1 << 36;
 
 #[inline(always)]
 pub(crate) fn check<T>(pointer: *const T, count: usize) -> Result<()> {

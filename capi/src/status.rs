@@ -1,5 +1,6 @@
 //! Status codes.
 
+use crate::arithmetic::decoder::QIC_NEED_INPUT;
 use libc::c_char;
 use qic_core::Error;
 
@@ -43,6 +44,7 @@ pub(crate) fn status_of(result: qic_core::Result<()>) -> qic_status {
 #[unsafe(no_mangle)]
 pub extern "C" fn qic_status_string(status: qic_status) -> *const c_char {
     let text = match status {
+        QIC_NEED_INPUT => c"more input needed",
         QIC_OK => c"success",
         QIC_ERR_ARGUMENT => c"invalid argument",
         QIC_ERR_STATE => c"call out of order",

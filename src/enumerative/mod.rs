@@ -21,9 +21,9 @@ pub(crate) mod tree;
 pub use binary::Class;
 pub use hierarchy::MAX_LEVELS;
 pub use path::{MAX_PATH_CELLS, PathTable};
-pub use permutation::PermutationTable;
+pub use permutation::{MAX_PERMUTATION_LEN, PermutationTable};
 pub use radix::RadixTable;
-pub use tree::{MAX_TABLE_NODES, TreeTable};
+pub use tree::{MAX_TABLE_NODES, MAX_TREE_NODES, TreeTable};
 
 pub(crate) use bit_string::{bit_string, bit_string_mut, count_ones, get_bit, set_bit, words};
 pub(crate) use digits::DigitCoder;

@@ -9,6 +9,9 @@ use crate::stream::{Reader, Writer};
 use crate::table::{Swi, check_precision};
 use crate::{Error, Result};
 
+/// The most elements of a permutation in a packet.
+pub const MAX_PERMUTATION_LEN: usize = (1 << 31) - 1;
+
 /// A stream ranks digits in blocks of this many, so that it needs no table of n entries.
 const BLOCK: usize = 256;
 
@@ -88,7 +91,7 @@ fn block_volumes(volumes: &mut [Swi; BLOCK + 1], first: usize, len: usize) -> &[
 }
 
 fn check_length(elements: &[u32]) -> Result<()> {
-    i32::try_from(elements.len()).map(drop).map_err(|_| Error::Limit)
+    if elements.len() <= MAX_PERMUTATION_LEN { Ok(()) } else { Err(Error::Limit) }
 }
 
 pub(crate) fn encode(seen: &mut CountedSet, writer: &mut Writer, elements: &[u32]) -> Result<()> {

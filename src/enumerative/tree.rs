@@ -12,8 +12,8 @@ use crate::{Error, Result};
 /// The most nodes of a [`TreeTable`].
 pub const MAX_TABLE_NODES: u32 = 1 << 12;
 
-/// The most nodes in a stream.
-const MAX_STREAM_NODES: u32 = 1 << 30;
+/// The most nodes of a tree in a packet.
+pub const MAX_TREE_NODES: u32 = 1 << 30;
 
 /// Quantized ballot numbers, which rank binary trees by equation (23).
 #[derive(Debug)]
@@ -134,7 +134,7 @@ impl Prefix {
 }
 
 fn stream_bits(nodes: u32) -> Result<u64> {
-    if nodes <= MAX_STREAM_NODES { Ok(2 * u64::from(nodes)) } else { Err(Error::Limit) }
+    if nodes <= MAX_TREE_NODES { Ok(2 * u64::from(nodes)) } else { Err(Error::Limit) }
 }
 
 pub(crate) fn encode(writer: &mut Writer, bits: &[u8], nodes: u32) -> Result<()> {
