@@ -5,6 +5,7 @@
 # make deb           Debian packages, in target/deb
 # make test          every check on this CPU, or ONLY="lint rust programs sanitizers" some
 # make test-cross    the core on AArch64 and 32-bit x86, or CPUS="aarch64 i686 s390x" some
+# make fuzz          each fuzz target for SECONDS=60, JOBS=1 at a time; TARGETS= names some
 # make bench         the benchmarks; CORPUS= names a folder, ARGS= passes more to cbench
 # make header        regenerates include/qic.h from capi/
 # make abi-baseline  makes today's ABI the one that `make test` guards
@@ -32,7 +33,7 @@ SHELL := bash
 .SHELLFLAGS := -euo pipefail -c
 .DELETE_ON_ERROR:
 .DEFAULT_GOAL := lib
-.PHONY: lib header abi-baseline clean examples demo install uninstall deb test test-cross bench FORCE
+.PHONY: lib header abi-baseline clean examples demo install uninstall deb test test-cross fuzz bench FORCE
 
 export CARGO CC
 # Cargo must build where the rules look.
@@ -125,6 +126,9 @@ test:
 
 test-cross:
 	@scripts/test-cross.sh $(CPUS)
+
+fuzz:
+	@+scripts/fuzz.sh $(or $(SECONDS),60) $(or $(JOBS),1) $(TARGETS)
 
 bench:
 	@. scripts/setup.sh; need_packages $$(grep -v '^#' scripts/packages/bench.txt)

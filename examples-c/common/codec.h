@@ -186,6 +186,14 @@ static inline void decode_verbatim(codec *c) {
 
 /* The program */
 
+static inline qic_options codec_options(const codec_kind *kind) {
+    qic_options options = QIC_OPTIONS_INIT;
+    options.contexts = kind->contexts;
+    options.model = QIC_MODEL_ADAPTIVE;
+    options.carry = 1;
+    return options;
+}
+
 static inline void encode_file(codec *c, const codec_kind *kind, const qic_options *options) {
     const uint8_t magic[] = {'Q', 'I', 'C', (uint8_t)kind->letter, CONTAINER_VERSION};
     require_ok(c, qic_encoder_new(options, &c->encoder));
@@ -243,10 +251,7 @@ static inline int codec_main(int argc, char **argv, const codec_kind *kind) {
         return help ? 0 : 2;
     }
 
-    qic_options options = QIC_OPTIONS_INIT;
-    options.contexts = kind->contexts;
-    options.model = QIC_MODEL_ADAPTIVE;
-    options.carry = 1;
+    const qic_options options = codec_options(kind);
 
     codec c = {.input = open_input(words[1])};
     c.output = open_output(words[2], &c.input);

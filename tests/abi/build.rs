@@ -1,4 +1,4 @@
-//! Reads the header with bindgen, and lists the C tests.
+//! Reads the header with bindgen, and lists its calls and the C tests.
 
 use bindgen::callbacks::{IntKind, ParseCallbacks};
 use std::path::Path;
@@ -15,6 +15,23 @@ impl ParseCallbacks for SignedConstants {
     }
 }
 
+/// Rust source: for each call that takes a pointer, its name and what it gives for all zeros.
+fn calls_with_zeros(header: &str) -> String {
+    let code: Vec<&str> = header.lines().filter(|line| !line.starts_with(['/', '#'])).collect();
+    let mut calls = String::new();
+    for declaration in code.join(" ").split(';').filter(|text| !text.contains("typedef")) {
+        let Some((head, parameters)) = declaration.split_once('(') else { continue };
+        let name = head.rsplit([' ', '*']).next().unwrap_or_default();
+        let call = format!("{name}({})", "zeroed(),".repeat(parameters.split(',').count()));
+        if parameters.contains('*') && head.contains("qic_status ") {
+            calls += &format!("({name:?}, || Some(unsafe {{ {call} }})),\n");
+        } else if parameters.contains('*') {
+            calls += &format!("({name:?}, || {{ unsafe {{ {call} }}; None }}),\n");
+        }
+    }
+    format!("[{calls}]")
+}
+
 fn main() -> Result<(), Box<dyn Error>> {
     let out = env::var("OUT_DIR")?;
     let out = Path::new(&out);
@@ -28,6 +45,9 @@ fn main() -> Result<(), Box<dyn Error>> {
         .parse_callbacks(Box::new(SignedConstants))
         .generate()?
         .write_to_file(out.join("qic.rs"))?;
+
+    let header = fs::read_to_string("../../include/qic.h")?;
+    fs::write(out.join("calls_with_zeros.rs"), calls_with_zeros(&header))?;
 
     let mut tests = String::new();
     for entry in fs::read_dir("../c")? {

@@ -4,6 +4,9 @@
 
 extern crate qic as _;
 
+pub mod coders;
+pub mod fuzz;
+
 include!(concat!(env!("OUT_DIR"), "/qic.rs"));
 
 /// bindgen skips macros that are not plain values. `tests/c/version.c` checks the C one.

@@ -1,0 +1,43 @@
+"""seeds.py PROGRAMS FOLDER writes small files for each example codec, plain and coded."""
+
+import pathlib
+import subprocess
+import sys
+from typing import Dict, List
+
+sys.path.insert(0, str(pathlib.Path(__file__).parents[2] / "programs" / "codecs"))
+import samples as s  # noqa: E402
+
+# In the order of main.c.
+FILES: Dict[str, List[bytes]] = {
+    "audio": [
+        s.wav(s.music(200, 2), 2),
+        s.wav(bytes(8400), 1),
+        s.riff(s.fmt(3, extensible=True), s.chunk(b"data", s.music(40, 3)), s.chunk(b"LIST", b"abc")),
+    ],
+    "bilevel": [
+        s.pbm(s.page(61, 40)),
+        s.pbm(s.page(8, 2)) * 2 + b"rest",
+        b"P1 # a comment\n9 6\n" + s.plain(s.page(9, 6)),
+    ],
+    "gray": [
+        s.pgm(s.photo(24, 20)),
+        s.pgm(s.photo(12, 9, 65535), 65535),
+        s.pgm(s.page(40, 30), 1),
+        b"P2\n5 4\n999\n" + s.plain(s.photo(5, 4, 999), b"%04d"),
+    ],
+    "video": [s.y4m(18, 17, 2), s.y4m(4, 2, 3, b" C420jpeg F25:1", b" Ip")],
+}
+
+
+def main(programs: str, folder: str) -> None:
+    pathlib.Path(folder).mkdir(parents=True, exist_ok=True)
+    for codec, (name, files) in enumerate(FILES.items()):
+        for number, plain in enumerate(files):
+            coded = subprocess.check_output([f"{programs}/qic-{name}", "encode", "-", "-"], input=plain)
+            for form, data in (("plain", plain), ("coded", coded)):
+                pathlib.Path(folder, f"seed-{name}-{number}-{form}").write_bytes(bytes([codec]) + data)
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])

@@ -1,0 +1,9 @@
+#!/usr/bin/env bash
+# A short run of the example codecs' fuzzer, from its seeds and with a fixed seed for its choices.
+set -euo pipefail
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+tests/fuzz/codecs/build.sh "$work/codecs" "$work/seeds"
+mkdir -p tests/fuzz/artifacts
+"$work/codecs" -seed=1 -runs=3000 -close_fd_mask=2 -verbosity=0 \
+    -artifact_prefix=tests/fuzz/artifacts/codecs- "$work/seeds" >/dev/null
