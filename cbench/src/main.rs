@@ -23,6 +23,7 @@ mod codecs;
 mod cpu;
 mod packets;
 mod paper;
+mod pumps;
 mod scaling;
 mod sets;
 mod setup;
@@ -57,7 +58,7 @@ struct Section {
     run: fn(&Run, &mut Report) -> Result<()>,
 }
 
-const SECTIONS: [Section; 11] = [
+const SECTIONS: [Section; 12] = [
     Section { name: "bits", title: "Bit arrays", run: bits::run },
     Section { name: "cpu", title: "CPU levels", run: cpu::run },
     Section { name: "bins", title: "Context-coded bins", run: bins::run },
@@ -67,6 +68,7 @@ const SECTIONS: [Section; 11] = [
     Section { name: "codecs", title: "Example codecs", run: codecs::run },
     Section { name: "setup", title: "Set-up", run: setup::run },
     Section { name: "scaling", title: "Scaling and threads", run: scaling::run },
+    Section { name: "pumps", title: "The pump family", run: pumps::run },
     Section { name: "arithmetic", title: "Arithmetic coders", run: arithmetic::run },
     Section { name: "paper", title: "The paper's experiment", run: paper::run },
 ];
