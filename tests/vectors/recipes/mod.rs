@@ -1,0 +1,32 @@
+//! The calls and the content that the newest vectors are written from.
+
+mod arithmetic;
+mod bins;
+mod bits;
+mod enumerative;
+mod frames;
+mod sets;
+mod symbols;
+
+use crate::harness::{Topic, Values};
+
+type Recipe = fn(&mut Topic);
+
+pub const TOPICS: &[(&str, Recipe)] = &[
+    ("bits", bits::arrays),
+    ("bins", bins::bins),
+    ("values", bins::single_values),
+    ("models", bins::models),
+    ("symbols", symbols::arrays),
+    ("sets", sets::lists),
+    ("enumerative", enumerative::items),
+    ("indices", enumerative::indices),
+    ("frames", frames::frames),
+    ("arithmetic", arithmetic::streams),
+    ("pumps", bits::pumps),
+];
+
+/// The bytes of a bit array.
+fn packed(bits: &[u64]) -> Values {
+    bits.chunks(8).map(|byte| byte.iter().rfold(0, |high, bit| 2 * high + bit)).collect()
+}
