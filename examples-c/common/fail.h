@@ -19,8 +19,11 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Starts every message. Set it first in main. */
-static const char *program_name = "qic";
+/* Starts every message. Set it first in main; a program of several files defines PROGRAM_NAME. */
+#ifndef PROGRAM_NAME
+#define PROGRAM_NAME "qic"
+#endif
+static const char *program_name = PROGRAM_NAME;
 
 __attribute__((noreturn, cold, format(printf, 1, 2))) static inline void fail(const char *format,
                                                                               ...) {

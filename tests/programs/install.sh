@@ -87,6 +87,8 @@ release_library_is_clean_under_valgrind() {
     "${valgrind[@]}" ./qic-pack -c "$page" | "${valgrind[@]}" ./qic-pack -d | cmp - "$page"
 }
 
+the_kit_gives_the_published_values() { (cd "$clone" && bash tests/programs/kit.sh --installed); }
+
 links_beside_another_rust_library() {
     local source=$clone/tests/consumers/second-rust-library ours=$prefix/lib/libqic.a order
     # With LTO its standard library is one object, the form in which two of them collide.
@@ -163,6 +165,7 @@ for check in \
     pkg_config_is_enough \
     pages_round_trip_on_the_vector_path \
     release_library_is_clean_under_valgrind \
+    the_kit_gives_the_published_values \
     links_beside_another_rust_library \
     cmake_and_meson_find_it \
     uninstall_leaves_only_what_was_there \

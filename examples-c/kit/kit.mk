@@ -1,0 +1,5 @@
+# The program qi, on the kit's C layer.
+EXAMPLES += $(BIN)/qi
+
+$(BIN)/qi: $(wildcard examples-c/kit/*.[ch] examples-c/kit/qi/*.[ch]) $(C_DEPS)
+	$(LINK)
