@@ -934,7 +934,10 @@ qic_status qic_pump_decode(qic_pump *pump,
                            uint64_t nbits);
 
 // -------------------------------------------------------------------------------------------------
-// The arithmetic coders.
+// An adaptive arithmetic coder without division, for a stream that must be decoded as it arrives.
+//
+// Encode symbols or bytes, take the finished bytes whenever you like, and end with a flush.
+// The stream is no packet, and holds neither settings nor lengths.
 // -------------------------------------------------------------------------------------------------
 
 // Moves the CDF towards the symbol seen. The fastest rule, and usually the smallest.
@@ -945,19 +948,18 @@ qic_status qic_pump_decode(qic_pump *pump,
 #define QIC_ARITH_RULE_WINDOW 2
 // A rate that suits most data.
 #define QIC_ARITH_RATE_DEFAULT 8
-// The contexts that the calls for bytes use.
+// How many contexts the calls for bytes use, from the one that they are given.
 #define QIC_ARITH_BYTE_CONTEXTS 17
 // The most contexts that an arithmetic coder can have.
 #define QIC_ARITH_MAX_CONTEXTS 1048576
 
-// An adaptive arithmetic coder without division, for a stream that must be decoded as it
-// arrives. Its streams are not packets. The first error spoils the stream, and every call
-// returns it until a reset. One thread at a time may use it.
+// Contexts, and the bytes not yet taken. The first error spoils the stream, and every call
+// returns it until a reset, so a loop needs no checks. One thread at a time may use it.
 typedef struct qic_arith_encoder qic_arith_encoder;
 
 // Makes an encoder with `contexts` contexts (at least 1). Each learns by `rule`, a
-// QIC_ARITH_RULE_ value, and remembers about 2^rate symbols (rate 4 to 10).
-// `*encoder` is NULL after an error.
+// QIC_ARITH_RULE_ value, and remembers about 2^rate symbols (rate 4 to 10). A context takes
+// 64 bytes, and 2^rate more for a window. `*encoder` is NULL after an error.
 qic_status qic_arith_encoder_new(uint32_t contexts,
                                  int32_t rule,
                                  uint32_t rate,
@@ -996,6 +998,8 @@ qic_status qic_arith_encoder_take(qic_arith_encoder *encoder,
 
 // -------------------------------------------------------------------------------------------------
 // Decoding an arithmetic stream as it arrives.
+//
+// Feed what has arrived, and repeat the encoder's calls, with the same contexts and alphabets.
 // -------------------------------------------------------------------------------------------------
 
 // Not an error: a qic_arith_decode_ call ran out of input. Feed more, and ask for the rest.

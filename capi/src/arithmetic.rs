@@ -1,4 +1,7 @@
-//! The arithmetic coders.
+//! An adaptive arithmetic coder without division, for a stream that must be decoded as it arrives.
+//!
+//! Encode symbols or bytes, take the finished bytes whenever you like, and end with a flush.
+//! The stream is no packet, and holds neither settings nor lengths.
 
 pub mod decoder;
 pub mod zakharov;
@@ -19,7 +22,7 @@ pub const QIC_ARITH_RULE_WINDOW: i32 = 2;
 
 /// A rate that suits most data.
 pub const QIC_ARITH_RATE_DEFAULT: u32 = 8;
-/// The contexts that the calls for bytes use.
+/// How many contexts the calls for bytes use, from the one that they are given.
 pub const QIC_ARITH_BYTE_CONTEXTS: u32 = 17;
 /// The most contexts that an arithmetic coder can have.
 pub const QIC_ARITH_MAX_CONTEXTS: u32 = 1048576;
@@ -29,9 +32,8 @@ const _: () = assert!(
         && QIC_ARITH_MAX_CONTEXTS == arithmetic::MAX_CONTEXTS
 );
 
-/// An adaptive arithmetic coder without division, for a stream that must be decoded as it
-/// arrives. Its streams are not packets. The first error spoils the stream, and every call
-/// returns it until a reset. One thread at a time may use it.
+/// Contexts, and the bytes not yet taken. The first error spoils the stream, and every call
+/// returns it until a reset, so a loop needs no checks. One thread at a time may use it.
 pub struct qic_arith_encoder {
     core: Encoder,
 }
@@ -58,8 +60,8 @@ unsafe fn with_encoder(
 }
 
 /// Makes an encoder with `contexts` contexts (at least 1). Each learns by `rule`, a
-/// QIC_ARITH_RULE_ value, and remembers about 2^rate symbols (rate 4 to 10).
-/// `*encoder` is NULL after an error.
+/// QIC_ARITH_RULE_ value, and remembers about 2^rate symbols (rate 4 to 10). A context takes
+/// 64 bytes, and 2^rate more for a window. `*encoder` is NULL after an error.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn qic_arith_encoder_new(
     contexts: u32,

@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # The kit's C layer and the program qi, against the published values.
-# install.sh runs this with --installed: then all is built against the library that pkg-config finds.
+# install.sh runs this with --installed: then qi and the drop-in programs, which hold most of those
+# values, are built against the library that pkg-config finds.
 set -Eeuo pipefail
 trap 'echo "kit.sh: line $LINENO failed" >&2' ERR
 work=$(mktemp -d)
@@ -45,6 +46,16 @@ drop_in_programs_pass() {
             "${library[@]}" -o "$work/$name"
         "$work/$name"
     done
+}
+
+the_programs_in_the_manual_run() {
+    local page
+    for page in kit arithmetic; do
+        awk '/^```/ { code = $0 == "```c"; next } code' docs/$page.md >"$work/$page.c"
+        "${cc[@]}" -Iexamples-c/kit "$work/$page.c" examples-c/kit/*.c "${library[@]}" -o "$work/$page"
+    done
+    [[ $("$work/kit") == "index 43 of 56, in 6 bits" ]]
+    [[ $("$work/arithmetic") == "decoded as it arrives" ]]
 }
 
 the_published_run_comes_out() {
@@ -112,6 +123,7 @@ bad_arguments_are_refused() {
 }
 
 drop_in_programs_pass
+the_programs_in_the_manual_run
 the_published_run_comes_out
 every_column_of_table_c1_comes_out
 every_coder_runs

@@ -1,4 +1,6 @@
 //! Decoding an arithmetic stream as it arrives.
+//!
+//! Feed what has arrived, and repeat the encoder's calls, with the same contexts and alphabets.
 
 use super::settings;
 use crate::fence::{contain, fence};

@@ -12,7 +12,7 @@ static const char HELP[] =
     "  rR      the radix for cr, and the largest radix for cm (default 3)\n"
     "  sS      the seed of the random inputs (default 1)\n"
     "\n"
-    "Timed runs on I random inputs (default 1), with sizes beside the exact bound:\n"
+    "Timed runs on I random inputs (default 10), with sizes beside the exact bound:\n"
     "  ciI     the binary coder        csI   the sparse coder\n"
     "  crI     one radix               cmI   random mixed radices\n"
     "  cfI     the factorial radix     cpI   permutations\n"
@@ -86,11 +86,11 @@ static void read_rows(const char *argument, const settings *given, command *c) {
 }
 
 static command read_command(const char *argument, const settings *given) {
-    command c = {.group = argument[0], .letter = argument[1], .rest = argument + 2, .iterations = 1};
+    command c = {.group = argument[0], .letter = argument[1], .rest = argument + 2};
     int needs_binomials = c.group == 'd' || (c.group == 'c' && c.letter == 'i');
     if (needs_binomials && given->n > QI_MAX_BLOCK)
         fail("'%s' takes an n of at most %d, not %d", argument, QI_MAX_BLOCK, given->n);
-    if (c.group == 'c' && *c.rest) c.iterations = last_number(argument, c.rest, 1, INT32_MAX);
+    if (c.group == 'c') c.iterations = *c.rest ? last_number(argument, c.rest, 1, INT32_MAX) : 10;
     if (c.group == 'd') read_rows(argument, given, &c);
     return c;
 }

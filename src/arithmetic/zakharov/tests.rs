@@ -40,6 +40,16 @@ fn the_published_rule_gives_the_papers_example() {
     assert_eq!(back[..], text);
 }
 
+/// The paper's adaptive example takes its shift from the counts before the update, when the last
+/// cumulative count was one less.
+#[test]
+fn the_published_rule_gives_the_papers_adaptive_example() {
+    let before_update = |count, starts: &[u32]| shift_to_reach(count, starts[starts.len() - 2]);
+    let model = Model::new(Counts::Adaptive { alphabet: 4 }, before_update).unwrap();
+    // The paper has 0001001 000 after "abb", with one more zero in front. A last "a" adds nothing.
+    assert_eq!(encode_with(model, &letters("abba")).unwrap(), [0b0010_0100, 0]);
+}
+
 #[test]
 fn the_published_rule_decodes_short_texts_wrongly() {
     let is_wrong = |text: &[u8; 3]| {
