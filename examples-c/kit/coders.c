@@ -3,6 +3,7 @@
 
 #include <limits.h>
 #include <stdlib.h>
+#include <string.h>
 
 #define PRECISION 32
 
@@ -58,8 +59,12 @@ SWI qiBinomial(int n, int k) {
 }
 
 static int count_ones(const uint8_t *bits, int n) {
-    int ones = 0;
-    for (int i = 0; i < n / 8; i++) ones += __builtin_popcount(bits[i]);
+    int ones = 0, i = 0;
+    for (uint64_t word; i + 8 <= n / 8; i += 8) {
+        memcpy(&word, bits + i, 8);
+        ones += __builtin_popcountll(word);
+    }
+    for (; i < n / 8; i++) ones += __builtin_popcount(bits[i]);
     return n % 8 ? ones + __builtin_popcount(bits[n / 8] & ((1 << n % 8) - 1)) : ones;
 }
 
