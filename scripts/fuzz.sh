@@ -21,8 +21,9 @@ if [ "$*" != codecs ]; then
     command -v cargo-fuzz >/dev/null || install_tool cargo-fuzz 0.13.2
     "$cargo" run --quiet --locked -p qic-abi-tests --example write-seeds -- $corpus
     # Optimised, with overflow checks and the address sanitizer, which stable Rust has behind this switch.
+    # Tracing comparisons is slow, and no guide through entropy-coded bytes.
     RUSTC_BOOTSTRAP=1 "$cargo" fuzz build --fuzz-dir tests/fuzz --target-dir "$PWD/target/fuzz" \
-        --release --debug-assertions --codegen-units 16
+        --release --debug-assertions --no-trace-compares --codegen-units 16
 fi
 if [[ " $* " = *" codecs "* ]]; then tests/fuzz/codecs/build.sh "$programs/codecs" $corpus/codecs; fi
 
@@ -30,8 +31,9 @@ run() {
     local log=$artifacts/$1.log quiet=()
     # The codecs give a message for every file that they refuse.
     if [ "$1" = codecs ]; then quiet=(-close_fd_mask=2); fi
-    if nice "$programs/$1" -max_total_time="$duration" -max_len=8192 -timeout=30 -malloc_limit_mb=128 \
-        -entropic_scale_per_exec_time=1 -artifact_prefix="$artifacts/$1-" "${quiet[@]}" "$corpus/$1" >"$log" 2>&1; then
+    if nice "$programs/$1" -max_total_time="$duration" -max_len=8192 -len_control=0 -timeout=30 \
+        -malloc_limit_mb=128 -entropic_scale_per_exec_time=1 \
+        -artifact_prefix="$artifacts/$1-" "${quiet[@]}" "$corpus/$1" >"$log" 2>&1; then
         echo "$1: nothing found. $(grep DONE "$log" | tr -s '\t' ' ')"
     else
         tail -n 60 "$log"

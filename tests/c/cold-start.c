@@ -100,16 +100,20 @@ static void *work(void *out) {
 int main(void) {
     static results all[THREADS];
     uint64_t seed = 1;
-    for (int i = 0; i < CONTENT; i++) content[i] = (uint8_t)__builtin_ctz(check_random(&seed) | 1u << 31);
+    for (int i = 0; i < CONTENT; i++)
+        content[i] = (uint8_t)__builtin_ctz(check_random(&seed) | 1u << 31);
     for (int i = 0; i < N; i++) elements[i] = i * 77 % N, steps[i] = i % 3 == 2;
     memset(tree, 0x1B, sizeof tree);
 
     pthread_t threads[THREADS];
     pthread_attr_t small;
     CHECK_EQ(pthread_attr_init(&small), 0);
-    CHECK_EQ(pthread_attr_setstacksize(&small, STACK > PTHREAD_STACK_MIN ? STACK : PTHREAD_STACK_MIN), 0);
+    CHECK_EQ(
+        pthread_attr_setstacksize(&small, STACK > PTHREAD_STACK_MIN ? STACK : PTHREAD_STACK_MIN),
+        0);
     CHECK_EQ(pthread_barrier_init(&gate, NULL, THREADS), 0);
-    for (int i = 0; i < THREADS; i++) CHECK_EQ(pthread_create(&threads[i], &small, work, &all[i]), 0);
+    for (int i = 0; i < THREADS; i++)
+        CHECK_EQ(pthread_create(&threads[i], &small, work, &all[i]), 0);
     for (int i = 0; i < THREADS; i++) CHECK_EQ(pthread_join(threads[i], NULL), 0);
     for (int i = 1; i < THREADS; i++) CHECK(memcmp(&all[i], &all[0], sizeof all[0]) == 0);
 

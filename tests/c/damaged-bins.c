@@ -7,8 +7,10 @@
 enum { BINS = 4000, CONTEXTS = 12 };
 
 // Returns the status of a packet that is read with the cursor and with calls, which must agree.
-static qic_status read_both_ways(qic_decoder *const decoders[2], const uint8_t *packet, size_t size) {
-    CHECK_EQ(qic_decoder_start(decoders[0], packet, size), qic_decoder_start(decoders[1], packet, size));
+static qic_status read_both_ways(qic_decoder *const decoders[2], const uint8_t *packet,
+                                 size_t size) {
+    CHECK_EQ(qic_decoder_start(decoders[0], packet, size),
+             qic_decoder_start(decoders[1], packet, size));
     qic_bin_reader *reader = qic_decoder_bins(decoders[0]);
     for (int i = 0; i < BINS; i++) {
         uint32_t by_cursor = qic_get_bin(reader, i % CONTEXTS);
@@ -63,11 +65,13 @@ int main(void) {
             refused += read_both_ways(decoders, packet, size) != QIC_OK;
             packet[bit / 8] ^= 1 << bit % 8;
         }
-        for (size_t cut = 0; cut < size; cut++) refused += read_both_ways(decoders, packet, cut) != QIC_OK;
+        for (size_t cut = 0; cut < size; cut++)
+            refused += read_both_ways(decoders, packet, cut) != QIC_OK;
         CHECK(refused > size);
         CHECK_OK(read_both_ways(decoders, packet, size));
 
-        for (int tried = 0, loaded = 0; options.model == QIC_MODEL_ADAPTIVE && loaded < 500; tried++) {
+        for (int tried = 0, loaded = 0; options.model == QIC_MODEL_ADAPTIVE && loaded < 500;
+             tried++) {
             CHECK(tried < 10000);
             loaded += forge_model(decoders, &seed);
             read_both_ways(decoders, packet, size);

@@ -34,8 +34,10 @@ static void make_large_objects(uint32_t past, qic_status expected) {
     qic_arith_encoder *arith_encoder;
     qic_arith_decoder *arith_decoder;
     const uint32_t contexts = QIC_ARITH_MAX_CONTEXTS + past;
-    CHECK_STATUS(qic_arith_encoder_new(contexts, QIC_ARITH_RULE_WINDOW, 10, &arith_encoder), expected);
-    CHECK_STATUS(qic_arith_decoder_new(contexts, QIC_ARITH_RULE_WINDOW, 10, &arith_decoder), expected);
+    CHECK_STATUS(qic_arith_encoder_new(contexts, QIC_ARITH_RULE_WINDOW, 10, &arith_encoder),
+                 expected);
+    CHECK_STATUS(qic_arith_decoder_new(contexts, QIC_ARITH_RULE_WINDOW, 10, &arith_decoder),
+                 expected);
 
     qic_table *table;
     qic_radix_table *powers;
@@ -46,7 +48,8 @@ static void make_large_objects(uint32_t past, qic_status expected) {
     CHECK_STATUS(qic_table_new_compact(1 << 20, 32, 128 + past, 1, 0, &table), expected);
     CHECK_STATUS(qic_radix_table_new((1 << 26) + past, 3, 1, 32, &powers), expected);
     CHECK_STATUS(qic_permutation_table_new((1 << 26) + past, 32, &factorials), expected);
-    CHECK_STATUS(qic_path_table_new((1 << 15) - 1 + past, 1 << 10, 2, 32, allow_all, NULL, &paths), expected);
+    CHECK_STATUS(qic_path_table_new((1 << 15) - 1 + past, 1 << 10, 2, 32, allow_all, NULL, &paths),
+                 expected);
 }
 
 static void check_smaller_limits(void) {
@@ -66,7 +69,8 @@ static void check_smaller_limits(void) {
     qic_compressor *compressor;
     CHECK_OK(qic_compressor_new(NULL, &compressor));
     CHECK_OK(qic_compressor_chunk(compressor, content, sizeof content - 1, chunk, 64, &size));
-    CHECK_STATUS(qic_compressor_chunk(compressor, content, sizeof content, chunk, 64, &size), QIC_ERR_LIMIT);
+    CHECK_STATUS(qic_compressor_chunk(compressor, content, sizeof content, chunk, 64, &size),
+                 QIC_ERR_LIMIT);
     qic_compressor_free(compressor);
 }
 
@@ -82,13 +86,15 @@ static void check_packets_that_claim_terabytes(void) {
     qic_encode_uint(encoder, 0, 4);
     CHECK_OK(qic_encoder_finish(encoder, packet, sizeof packet, &size));
     CHECK_OK(qic_decoder_start(decoder, packet, size));
-    CHECK_STATUS(qic_decode_bits(decoder, room, qic_decode_uint(decoder, 0) * 8 * TERABYTE), QIC_ERR_LIMIT);
+    CHECK_STATUS(qic_decode_bits(decoder, room, qic_decode_uint(decoder, 0) * 8 * TERABYTE),
+                 QIC_ERR_LIMIT);
     CHECK_STATUS(qic_decoder_finish(decoder), QIC_ERR_LIMIT);
 
     // Or it loops that many times, and looks at the status now and then.
     CHECK_OK(qic_decoder_start(decoder, packet, size));
     uint64_t bins = 0;
-    for (; bins < TERABYTE && qic_decoder_status(decoder) == QIC_OK; bins++) qic_decode_bin(decoder, 0);
+    for (; bins < TERABYTE && qic_decoder_status(decoder) == QIC_OK; bins++)
+        qic_decode_bin(decoder, 0);
     CHECK(bins < 100);
     CHECK_STATUS(qic_decoder_finish(decoder), QIC_ERR_CORRUPT);
 
@@ -113,16 +119,20 @@ static void check_frames_that_claim_terabytes(void) {
     }
     CHECK_OK(qic_frame_content_size(frame, size, &claimed));
     CHECK_EQ(claimed, TERABYTE);
-    CHECK_STATUS(qic_decompress(NULL, frame, size, room, sizeof room, &written), SIZE_MAX < TERABYTE ? QIC_ERR_LIMIT : QIC_ERR_BUFFER);
+    CHECK_STATUS(qic_decompress(NULL, frame, size, room, sizeof room, &written),
+                 SIZE_MAX < TERABYTE ? QIC_ERR_LIMIT : QIC_ERR_BUFFER);
 
     qic_decompressor *decompressor;
     const uint8_t *content;
     CHECK_OK(qic_decompressor_new(NULL, &decompressor));
-    CHECK_STATUS(qic_decompressor_feed(decompressor, frame, size, &taken, &content, &written), QIC_ERR_CORRUPT);
+    CHECK_STATUS(qic_decompressor_feed(decompressor, frame, size, &taken, &content, &written),
+                 QIC_ERR_CORRUPT);
 
     // One byte more than a chunk may hold.
     header[6] = 1;
-    CHECK_STATUS(qic_decompressor_chunk(decompressor, header, sizeof header, room, sizeof room, &written), QIC_ERR_LIMIT);
+    CHECK_STATUS(
+        qic_decompressor_chunk(decompressor, header, sizeof header, room, sizeof room, &written),
+        QIC_ERR_LIMIT);
     qic_decompressor_free(decompressor);
     free(frame);
 }
@@ -138,7 +148,8 @@ static void check_endless_packet(size_t max_memory, qic_status expected) {
     for (size_t i = 0; i < sizeof noise; i++) noise[i] = (uint8_t)check_random(&seed);
     options.max_memory = max_memory;
     CHECK_OK(qic_encoder_new(&options, &encoder));
-    while ((status = qic_encode_bits(encoder, noise, 8 * sizeof noise)) == QIC_OK) {}
+    while ((status = qic_encode_bits(encoder, noise, 8 * sizeof noise)) == QIC_OK) {
+    }
     CHECK_STATUS(status, expected);
     CHECK_STATUS(qic_encoder_finish(encoder, NULL, 0, &size), expected);
     CHECK_OK(qic_encode_bits(encoder, noise, 800));

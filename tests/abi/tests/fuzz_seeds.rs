@@ -49,6 +49,13 @@ fn packet() {
     run(fuzz::PACKET, 30);
 }
 
+/// Damage can nest a decoder's calls deeper than any encoder does.
+#[test]
+fn packet_on_a_stack_of_64_kb() {
+    let small = std::thread::Builder::new().stack_size(64 << 10);
+    small.spawn(|| run(fuzz::PACKET, 5)).unwrap().join().unwrap();
+}
+
 #[test]
 fn frame() {
     run(fuzz::FRAME, 15);

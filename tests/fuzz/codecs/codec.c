@@ -1,4 +1,5 @@
-/* One example codec, unchanged, in the sandbox. Compile with -DSOURCE='"qic-gray.c"' -DRUN=run_gray. */
+/* One example codec, unchanged, in the sandbox. Compile with -DSOURCE='"qic-gray.c"'
+ * -DRUN=run_gray. */
 #define _XOPEN_SOURCE 700
 #include "sandbox.h"
 

@@ -1,7 +1,7 @@
 //! Round trips of any data, which must give the same stream on every CPU level.
 
 use super::tape::{LONG, MEDIUM, SHORT, Tape, spell_values};
-use crate::coders::{self, Handles, PATTERNS, Settings, TABLE_LENGTH};
+use crate::coders::{self, Family, Handles, PATTERNS, Settings, TABLE_LENGTH};
 use crate::{cpu_levels, qic_cpu_level};
 use std::ffi::CStr;
 use std::sync::LazyLock;
@@ -36,10 +36,11 @@ pub(super) fn run(input: &[u8]) {
 
 pub(super) fn seeds() -> Vec<Vec<u8>> {
     let mut seeds = Vec::new();
-    for number in 0..coders::all().count() {
+    for (number, coder) in coders::all().enumerate() {
         for pattern in 0..PATTERNS.len() {
             let settings = Settings::TYPICAL[(number + pattern) % 4].0;
-            let length = if pattern == 2 + number % 8 { LONG } else { MEDIUM };
+            let is_long = coder.family == Family::Arrays && pattern == 2 + number % 8;
+            let length = if is_long { LONG } else { MEDIUM };
             let values = [spell_values(pattern, length), spell_values(number % 10, SHORT)];
             seeds.push([&settings[..], &[number as u8], &values.concat()].concat());
         }

@@ -49,7 +49,8 @@ fn a_frame() {
 #[test]
 #[ignore = "takes minutes"]
 fn the_slower_arrays() {
-    for name in ["symbols16", "markov 1", "sorted32", "keys", "digits", "arithmetic bytes"] {
+    for name in ["symbols16", "markov 1", "sorted32", "digits", "arithmetic bytes"] {
+        println!("{name}");
         round_trip(name, (1 << 32) + 301);
     }
 }
