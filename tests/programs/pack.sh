@@ -101,11 +101,10 @@ if [[ -c /dev/full ]]; then
 fi
 fails 'too large' bash -c 'trap "" XFSZ; ulimit -f 100; exec "$0" random -o big' "$pack"
 
-# Signals, and a name that is taken while it works. Job control lets a background job get SIGINT.
+# Signals, and a name that is taken while it works. A background job would ignore SIGINT.
 mkfifo ../pipe
-set -m
 for event in INT TERM taken; do
-    "$pack" -o slow <../pipe 2>../errors &
+    env --default-signal=INT "$pack" -o slow <../pipe 2>../errors &
     exec 3>../pipe
     cat random >&3
     await_temporary
@@ -120,7 +119,6 @@ for event in INT TERM taken; do
     esac
     if compgen -G '.qic-*'; then false; fi
 done
-set +m
 
 # On a terminal: progress, and no frames.
 if script -qec true /dev/null </dev/null >/dev/null 2>&1; then
