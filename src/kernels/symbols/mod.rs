@@ -7,6 +7,12 @@
 //! A vector kernel does the whole steps that fit and says how far it came; the portable
 //! one does the rest.
 
+// Some arguments and tables serve only the vector kernels.
+#![cfg_attr(
+    not(any(target_arch = "x86_64", target_arch = "aarch64")),
+    allow(dead_code, unused_variables)
+)]
+
 #[cfg(target_arch = "x86_64")]
 mod avx2;
 mod histogram;
