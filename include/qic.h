@@ -18,11 +18,11 @@
 //   of byte i / 8.
 //
 // Errors
-//   Calls return QIC_OK or a negative status. None aborts, not even when memory runs out. The
-//   first error in a packet sticks and comes out of finish, so the calls for single bins and
-//   values return no status and an inner loop needs no checks. After finish the handle is ready
-//   for the next packet, also after an error. No input, however damaged, makes a decoder crash,
-//   hang or touch memory outside its buffers.
+//   An error is a negative status. No call aborts, not even when memory runs out. The first error
+//   in a packet sticks and comes out of finish, so the calls for single bins and values return no
+//   status and an inner loop needs no checks. After finish the handle is ready for the next
+//   packet, also after an error. No input, however damaged, makes a decoder crash, hang or touch
+//   memory outside its buffers.
 //
 // Threads
 //   One thread at a time may use a handle; separate handles are independent. Any number of
@@ -50,6 +50,7 @@ extern "C" {
 // -------------------------------------------------------------------------------------------------
 
 // The result of a call: QIC_OK, or a negative error. Later releases may add errors.
+// Only the arithmetic decoder has a positive one, QIC_NEED_INPUT.
 typedef int32_t qic_status;
 
 // Success.

@@ -5,6 +5,7 @@ use libc::c_char;
 use qic_core::Error;
 
 /// The result of a call: QIC_OK, or a negative error. Later releases may add errors.
+/// Only the arithmetic decoder has a positive one, QIC_NEED_INPUT.
 pub type qic_status = i32;
 
 /// Success.
