@@ -257,6 +257,24 @@ fn estimates_and_bin_costs_add_up_to_the_packet() {
 }
 
 #[test]
+fn the_estimate_holds_where_counts_mislead() {
+    // Blank and busy stretches: cuts save much of what the counts predict.
+    let mut rng = Rng::with_seed(13);
+    let bits: Vec<bool> = (0..600_000).map(|i| i / 4096 % 2 == 1 && rng.u8(..4) == 0).collect();
+    let options = options(ContextModel::Counted, 1, false);
+    let (mut asked, mut plain) = (Encoder::new(&options).unwrap(), Encoder::new(&options).unwrap());
+    for (i, &bit) in bits.iter().enumerate() {
+        asked.encode_bin(0, bit);
+        let estimate = asked.estimate().unwrap();
+        if i >= 300_000 && i % 10_000 == 0 {
+            let items: Vec<_> = bits[..=i].iter().map(|&bit| Item::Bin(0, bit)).collect();
+            let real = 8 * packet_of(&mut plain, &items).len() as u64 * u64::from(COST_ONE_BIT);
+            assert!(estimate.abs_diff(real) < real / 100, "{estimate} for {real} at {i}");
+        }
+    }
+}
+
+#[test]
 fn carried_state_and_trained_models_shrink_short_packets() {
     let (fresh, carrying) = (options(MODELS[1], 300, false), options(MODELS[1], 300, true));
     let items = bins(11, 3000, 300);

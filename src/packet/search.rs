@@ -22,6 +22,30 @@ const TRAILER_COST: u64 = 16 * ONE_BIT;
 struct BinsCost {
     measured: u64,
     since: u64,
+    /// Grows when the counts mislead, and shortens the wait.
+    doubt: u64,
+}
+
+impl BinsCost {
+    /// The cost may grow by one part in this many while there is no doubt.
+    const CALM_PARTS: u64 = 32;
+    const MAX_DOUBT: u64 = 128;
+
+    fn is_due(self, in_trial: bool) -> bool {
+        // A correction inside a trial would count for or against it, so there it waits longer.
+        let limit = if in_trial {
+            self.measured / 8 + 4096 * ONE_BIT
+        } else {
+            self.measured / (Self::CALM_PARTS + self.doubt) + 8 * ONE_BIT
+        };
+        self.since > limit
+    }
+
+    fn corrected(self, measured: u64) -> Self {
+        let misled = measured.abs_diff(self.measured + self.since) > self.since / 8 + 64 * ONE_BIT;
+        let doubt = if misled { Self::MAX_DOUBT } else { self.doubt * 15 / 16 };
+        Self { measured, since: 0, doubt }
+    }
 }
 
 #[derive(Debug)]
@@ -60,19 +84,13 @@ impl Encoder {
     /// Starts tracking, and measures the bins anew if the cost since last time is too large a share.
     fn refresh_cost(&mut self) -> Result<()> {
         self.check_open()?;
-        let BinsCost { measured, since } = self.search.cost;
-        // A correction inside a trial would count for or against it, so there it waits longer.
-        let limit = if self.search.checkpoints.is_empty() {
-            measured / 16 + 8 * ONE_BIT
-        } else {
-            measured / 8 + 4096 * ONE_BIT
-        };
-        if self.lanes.board.is_open() || since > limit {
+        let in_trial = !self.search.checkpoints.is_empty();
+        if self.lanes.board.is_open() || self.search.cost.is_due(in_trial) {
             self.lanes.board.set_open(false);
             let (mark, before) = (self.writer.mark(), self.writer.cost());
             let coded = self.lanes.encode(&mut self.writer, &mut self.scratch.pump, self.level);
             self.search.cost =
-                BinsCost { measured: self.writer.cost().saturating_sub(before), since: 0 };
+                self.search.cost.corrected(self.writer.cost().saturating_sub(before));
             self.writer.rollback(&mark);
             coded.inspect_err(|&error| self.fail(error))?;
         }
