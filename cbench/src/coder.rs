@@ -99,19 +99,19 @@ impl Coder {
         Ok(Self { name, calls, setting })
     }
 
-    pub fn open(self, context_count: u32) -> Result<Session> {
+    pub fn open(self, context_count: u32) -> Result<Instance> {
         let state = NonNull::new(unsafe { (self.calls.open)(self.setting, context_count) });
-        Ok(Session { coder: self, state: state.context(format!("cannot open {}", self.name))? })
+        Ok(Instance { coder: self, state: state.context(format!("cannot open {}", self.name))? })
     }
 }
 
 /// A coder's encoder and decoder, used again and again.
-pub struct Session {
+pub struct Instance {
     coder: Coder,
     state: NonNull<c_void>,
 }
 
-impl Session {
+impl Instance {
     /// Forgets the state that carries over from packet to packet.
     pub fn restart(&mut self) {
         if let Some(restart) = self.coder.calls.restart {
@@ -152,7 +152,7 @@ impl Session {
     }
 }
 
-impl Drop for Session {
+impl Drop for Instance {
     fn drop(&mut self) {
         unsafe { (self.coder.calls.close)(self.state.as_ptr()) }
     }

@@ -1,6 +1,6 @@
 //! Times coders against each other.
 
-use crate::coder::{Coder, Input, Packets, Session};
+use crate::coder::{Coder, Input, Instance, Packets};
 use anyhow::{Result, ensure};
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::ops::Range;
@@ -57,7 +57,7 @@ pub fn lower_quartile(samples: &[f64]) -> f64 {
 /// One coder's state and samples in a race.
 pub struct Lane<'a> {
     name: &'static str,
-    session: Session,
+    instance: Instance,
     inputs: &'a [Input],
     packets: Vec<Packets>,
     encode_samples: Vec<Vec<f64>>,
@@ -70,7 +70,7 @@ impl<'a> Lane<'a> {
         let context_count = inputs.iter().map(|input| input.context_count).max().unwrap_or(1);
         Ok(Self {
             name: coder.name,
-            session: coder.open(context_count)?,
+            instance: coder.open(context_count)?,
             inputs,
             packets: inputs.iter().map(Packets::room_for).collect(),
             encode_samples: vec![Vec::new(); inputs.len()],
@@ -86,9 +86,9 @@ impl<'a> Lane<'a> {
         let order = (first..first + count).map(|turn| turn % count);
         let mut total = 0.0;
         for index in order.clone() {
-            self.session.restart();
+            self.instance.restart();
             let seconds =
-                timed(|| self.session.encode(&self.inputs[index], &mut self.packets[index]))?;
+                timed(|| self.instance.encode(&self.inputs[index], &mut self.packets[index]))?;
             self.encode_samples[index].push(seconds);
             total += seconds;
         }
@@ -96,8 +96,8 @@ impl<'a> Lane<'a> {
             let input = &self.inputs[index];
             output.clear();
             output.extend(input.data.iter().map(|byte| !byte));
-            self.session.restart();
-            let seconds = timed(|| self.session.decode(input, &self.packets[index], output))?;
+            self.instance.restart();
+            let seconds = timed(|| self.instance.decode(input, &self.packets[index], output))?;
             ensure!(*output == input.data, "{} decoded other data than it was given", self.name);
             self.decode_samples[index].push(seconds);
             total += seconds;

@@ -98,10 +98,10 @@ pub fn run(run: &Run, report: &mut Report) -> Result<()> {
 fn memory_held(coder: Coder, input: &Input) -> Result<String> {
     let (mut packets, mut output) = (Packets::room_for(input), vec![0; input.data.len()]);
     let before = heap_bytes()?;
-    let mut session = coder.open(input.context_count)?;
-    session.encode(input, &mut packets)?;
+    let mut instance = coder.open(input.context_count)?;
+    instance.encode(input, &mut packets)?;
     let encoded = heap_bytes()?;
-    session.decode(input, &packets, &mut output)?;
+    instance.decode(input, &packets, &mut output)?;
     let decoded = heap_bytes()?;
     Ok(format!("{} / {}", figure((encoded - before) / 1e6), figure((decoded - encoded) / 1e6)))
 }

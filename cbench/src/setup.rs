@@ -25,14 +25,14 @@ pub fn probe() -> Result<()> {
     };
 
     let start = Instant::now();
-    let mut session = coder.open(1)?;
+    let mut instance = coder.open(1)?;
     let opening = start.elapsed();
     let opened = figures(opening.as_secs_f64())?;
     let start = Instant::now();
-    session.encode(&input, &mut packets)?;
+    instance.encode(&input, &mut packets)?;
     let encoded = figures((opening + start.elapsed()).as_secs_f64())?;
 
-    session.decode(&input, &packets, &mut output)?;
+    instance.decode(&input, &packets, &mut output)?;
     ensure!(output == input.data, "the first packet decoded to other data");
     opened.iter().chain(&encoded).for_each(|value| println!("{value}"));
     Ok(())
