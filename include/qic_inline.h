@@ -61,7 +61,8 @@ QIC_PRIVATE_INLINE void qic_private_learn(int32_t *state, int32_t probability, u
 QIC_PRIVATE_INLINE void qic_put_bin(qic_bin_writer *writer, uint32_t context, uint32_t bit) {
     qic_private_board *board = (qic_private_board *)(void *)writer;
     if (!board) return;
-    if (QIC_PRIVATE_USUAL(context < board->counted)) {
+    // Not marked as usual: that would move the adaptive path out of the caller's loop.
+    if (context < board->counted) {
         uint64_t *word = (uint64_t *)qic_private_cell(board, context);
         if (QIC_PRIVATE_USUAL(!(*word >> 63))) {
             *word = 2 * *word + 1 - (bit == 0);
@@ -90,7 +91,7 @@ QIC_PRIVATE_INLINE void qic_put_bin(qic_bin_writer *writer, uint32_t context, ui
 QIC_PRIVATE_INLINE uint32_t qic_get_bin(qic_bin_reader *reader, uint32_t context) {
     qic_private_board *board = (qic_private_board *)(void *)reader;
     if (!board) return 0;
-    if (QIC_PRIVATE_USUAL(context < board->counted)) {
+    if (context < board->counted) {
         uint64_t *word = (uint64_t *)qic_private_cell(board, context), bins = *word;
         if (QIC_PRIVATE_USUAL(bins << 1)) {
             *word = bins << 1;
