@@ -34,6 +34,7 @@ typedef struct {
 /* One input on its way through. */
 typedef struct {
     input_file input;
+    char *output_path;
     output_file output; /* with no stream under --test */
     uint64_t bytes_in, bytes_out;
     int wants_progress, shows_progress;
@@ -169,7 +170,8 @@ static void discard_output(output_file *output) {
     free(output->final_path);
 }
 
-static int convert_to(job *work, const char *path, const settings *how) {
+static int convert_to(job *work, const settings *how) {
+    const char *path = work->output_path;
     const struct stat *source = &work->input.status;
     output_file *output = &work->output;
     *output = open_output(path, &work->input);
@@ -193,7 +195,6 @@ static int convert_to(job *work, const char *path, const settings *how) {
 static int process(const char *path, const settings *how) {
     if (strcmp(path, "-") != 0 && access(path, R_OK) != 0) return refuse(path, strerror(errno));
     job work = {.input = open_input(path)};
-    char *output_path = NULL;
     int done;
     if (S_ISDIR(work.input.status.st_mode))
         done = refuse(work.input.name, "is a directory");
@@ -202,9 +203,9 @@ static int process(const char *path, const settings *how) {
     else if (how->test)
         done = convert(&work, how);
     else
-        done = (output_path = name_output(path, how)) && may_write(output_path, how) &&
-               convert_to(&work, output_path, how);
-    free(output_path);
+        done = (work.output_path = name_output(path, how)) && may_write(work.output_path, how) &&
+               convert_to(&work, how);
+    free(work.output_path);
     close_input(&work.input);
     return done;
 }

@@ -22,9 +22,6 @@ fails() {
     fi
 }
 
-# The same for an error that ends the program on the spot, with its memory still in use.
-dies() { LSAN_OPTIONS=detect_leaks=0 fails "$@"; }
-
 # Waits until a running qic-pack has made its temporary file.
 await_temporary() {
     for _ in {1..1000}; do
@@ -68,7 +65,7 @@ fails 'already exists' "$pack" text
 grep -q precious renamed
 "$pack" -df text.qic -o renamed
 cmp renamed text
-dies 'is the input' "$pack" -f text -o text
+fails 'is the input' "$pack" -f text -o text
 cmp text "$text"
 fails 'already ends in' "$pack" text.qic
 fails 'does not end in' "$pack" -d text
@@ -99,10 +96,10 @@ cmp second text
 
 # A full disk, and a file that cannot grow.
 if [[ -c /dev/full ]]; then
-    dies 'No space left' "$pack" random -o /dev/full
-    dies 'No space left' bash -c '"$0" -c empty >/dev/full' "$pack"
+    fails 'No space left' "$pack" random -o /dev/full
+    fails 'No space left' bash -c '"$0" -c empty >/dev/full' "$pack"
 fi
-dies 'too large' bash -c 'trap "" XFSZ; ulimit -f 100; exec "$0" random -o big' "$pack"
+fails 'too large' bash -c 'trap "" XFSZ; ulimit -f 100; exec "$0" random -o big' "$pack"
 
 # Signals, and a name that is taken while it works. A background job would ignore SIGINT.
 mkfifo ../pipe
