@@ -61,7 +61,7 @@ QIC_PRIVATE_INLINE void qic_private_learn(int32_t *state, int32_t probability, u
 QIC_PRIVATE_INLINE void qic_put_bin(qic_bin_writer *writer, uint32_t context, uint32_t bit) {
     qic_private_board *board = (qic_private_board *)(void *)writer;
     if (!board) return;
-    // Not marked as usual: that would move the adaptive path out of the caller's loop.
+    // No hint on this branch: one would move the adaptive path out of the caller's loop.
     if (context < board->counted) {
         uint64_t *word = (uint64_t *)qic_private_cell(board, context);
         if (QIC_PRIVATE_USUAL(!(*word >> 63))) {

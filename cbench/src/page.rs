@@ -16,7 +16,7 @@ const METHOD: &str = "\
 - The coders take turns on the same inputs, for several rounds. An input's time is the lower quartile
   of its rounds, in CPU time of the thread. A round codes distinct inputs, so that the branch predictor
   cannot learn one. Every decoding is compared with its input.
-- On a shared virtual machine a ratio can move by a quarter from one run to the next, so a speed near
+- On a shared virtual machine a ratio can move by a quarter or more between runs, so a speed near
   its target may fall on either side of it.
 - Pairs of figures are encoding / decoding. MB is 10^6 bytes of uncoded data. A mean is the geometric
   mean of the ratios; sizes are compared by their totals. `qic` alone is the default level.
