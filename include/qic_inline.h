@@ -2,16 +2,22 @@
 //
 // Only qic_put_bin and qic_get_bin are for callers. Whatever needs more than a few instructions
 // goes, with nothing changed yet, to qic_encode_bin or qic_decode_bin. This code is compiled into
-// programs, so it and the data that it reads never change.
+// programs, so the library keeps serving the code of every earlier release.
 
 #ifndef QIC_INLINE_H
 #define QIC_INLINE_H
 
-#if defined(__GNUC__)
+// GCC rejects a call to an always_inline function from one whose target attribute names another
+// CPU, so it is forced to inline only if the program defines QIC_FORCE_INLINE.
+#if defined(__clang__) || (defined(__GNUC__) && defined(QIC_FORCE_INLINE))
 #define QIC_PRIVATE_INLINE static inline __attribute__((always_inline))
-#define QIC_PRIVATE_USUAL(condition) __builtin_expect(!!(condition), 1)
 #else
 #define QIC_PRIVATE_INLINE static inline
+#endif
+
+#if defined(__GNUC__)
+#define QIC_PRIVATE_USUAL(condition) __builtin_expect(!!(condition), 1)
+#else
 #define QIC_PRIVATE_USUAL(condition) (condition)
 #endif
 

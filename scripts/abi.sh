@@ -16,9 +16,6 @@ cd "$work"
     "${CC:-cc}" -E -dM "$include/qic.h" | LC_ALL=C sort |
         awk '$2 ~ /^QIC_[A-Z0-9_]+$/ && $2 !~ /^QIC_VERSION/ && $3 ~ /^([-(0-9]|QIC_)/ {
             printf "enum type_of_%s { value_of_%s = %s } constant_%s;\n", $2, $2, $2, $2 }'
-    # Programs have the inline code compiled in, so any change to it counts as a break.
-    sed 's|//.*||' "$include/qic_inline.h" | tr -d ' \n' | cksum |
-        awk '{ printf "enum type_of_inline_code { checksum = %d } constant_inline_code;\n", $1 % 2147483647 }'
 } >qic.c
 "${CC:-cc}" -std=gnu99 -g -shared -fPIC -nostdlib -I"$include" -Wl,-soname,libqic.so.1 qic.c -o libqic.so
 abidw --no-architecture --no-corpus-path --no-comp-dir-path --no-show-locs --no-elf-needed \

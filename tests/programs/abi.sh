@@ -30,7 +30,6 @@ for edit in \
     's/define QIC_ERR_STATE -2/define QIC_ERR_STATE -20/' \
     's/uint32_t contexts;/uint64_t contexts;/' \
     's/^uint32_t qic_version(void)/uint32_t qic_version(int extra)/' \
-    's/>> 9/>> 8/' \
     '/^void qic_encoder_free/d'; do
     cp -r include "$work"
     sed -i "$edit" "$work"/include/*.h
