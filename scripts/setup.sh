@@ -59,3 +59,16 @@ need_cargo_c() {
         install_tool cargo-c 0.10.24
     fi
 }
+
+# Exact versions, since a later one may find more.
+need_python_checkers() {
+    local venv=$tools/python pins=(mypy==2.5.0 ruff==0.17.8)
+    if [ "$(cat "$venv/pins" 2>/dev/null)" != "${pins[*]}" ] || ! "$venv/bin/python" -c '' 2>/dev/null; then
+        echo "Installing ${pins[*]} into $venv (once)" >&2
+        python3 -c 'import ensurepip' 2>/dev/null || need_packages python3-venv
+        python3 -m venv --clear "$venv"
+        "$venv/bin/pip" install --quiet --disable-pip-version-check "${pins[@]}" >&2
+        echo "${pins[*]}" >"$venv/pins"
+    fi
+    PATH=$venv/bin:$PATH
+}

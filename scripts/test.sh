@@ -22,6 +22,7 @@ lint() {
         step "$cargo" clippy --manifest-path tests/fuzz/Cargo.toml --all-targets -- -D warnings
     fi
     step env RUSTDOCFLAGS="-D warnings" "$cargo" doc --locked --no-deps -p qic-core
+    step scripts/lint-python.sh
 }
 
 rust() {

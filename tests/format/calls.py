@@ -1,6 +1,6 @@
 """The calls that give values, by their names in a script: tests/vectors/README.md."""
 
-from typing import Sequence
+from collections.abc import Sequence
 
 import arithmetic
 import bits

@@ -1,8 +1,9 @@
 """Digits, permutations, trees and paths in packets: docs/format/enumerative.md."""
 
+from collections.abc import Callable, Iterator, Sequence
 from itertools import accumulate
 from math import isqrt
-from typing import Callable, Iterator, Sequence, TypeVar
+from typing import TypeVar
 
 from bits import round_up
 from section import Bits, Refused, Section, require

@@ -1,8 +1,8 @@
 """Packets, sections and their primitives: docs/format.md."""
 
 from bisect import bisect_right
+from collections.abc import Sequence
 from itertools import accumulate
-from typing import Sequence
 
 SHARES = 32768
 Bits = list[int]

@@ -1,8 +1,9 @@
 """Arrays of symbols: docs/format/symbols.md."""
 
 from collections import Counter, deque
+from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Iterator, NamedTuple
+from typing import NamedTuple
 
 from bits import block, tolerance
 from section import SHARES, Bits, Section, log2, require

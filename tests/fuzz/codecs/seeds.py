@@ -3,13 +3,12 @@
 import pathlib
 import subprocess
 import sys
-from typing import Dict, List
 
 sys.path.insert(0, str(pathlib.Path(__file__).parents[2] / "programs" / "codecs"))
-import samples as s  # noqa: E402
+import samples as s
 
 # In the order of main.c.
-FILES: Dict[str, List[bytes]] = {
+FILES: dict[str, list[bytes]] = {
     "audio": [
         s.wav(s.music(200, 2), 2),
         s.wav(bytes(8400), 1),

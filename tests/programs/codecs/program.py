@@ -7,7 +7,6 @@ import unittest
 import zlib
 from pathlib import Path
 from subprocess import CompletedProcess, run
-from typing import List
 
 PROGRAMS = Path(os.environ["PROGRAMS"]).resolve()
 MAGIC_SIZE = 5
@@ -15,7 +14,7 @@ MAGIC_SIZE = 5
 LEAKS_ALLOWED = {**os.environ, "LSAN_OPTIONS": "detect_leaks=0"}
 
 
-def split_packets(coded: bytes) -> List[bytes]:
+def split_packets(coded: bytes) -> list[bytes]:
     packets, at = [], MAGIC_SIZE
     while at < len(coded):
         size, shift, more = 0, 0, True
@@ -27,7 +26,7 @@ def split_packets(coded: bytes) -> List[bytes]:
     return packets
 
 
-def join_packets(magic: bytes, packets: List[bytes]) -> bytes:
+def join_packets(magic: bytes, packets: list[bytes]) -> bytes:
     coded, crc = magic, zlib.crc32(magic)
     for packet in packets:
         size, prefix = len(packet), b""
@@ -47,9 +46,11 @@ class CodecTest(unittest.TestCase):
         self.addCleanup(folder.cleanup)
         self.folder = Path(folder.name)
 
-    def call(self, *words: str, data: bytes = b"", leaks: bool = True) -> CompletedProcess:
-        command, env = [PROGRAMS / self.name, *words], LEAKS_ALLOWED if leaks else None
-        return run(command, input=data, capture_output=True, cwd=self.folder, env=env, timeout=60)
+    def call(self, *words: str, data: bytes = b"", leaks: bool = True) -> CompletedProcess[bytes]:
+        command, env = [str(PROGRAMS / self.name), *words], LEAKS_ALLOWED if leaks else None
+        return run(
+            command, input=data, capture_output=True, cwd=self.folder, env=env, timeout=60, check=False
+        )
 
     def pipe(self, action: str, data: bytes) -> bytes:
         result = self.call(action, "-", "-", data=data, leaks=False)
@@ -86,7 +87,7 @@ class CodecTest(unittest.TestCase):
     def survives_forgery(self, original: bytes) -> None:
         """Damage under a matching checksum reaches the decoder's own checks."""
         coded, source = self.pipe("encode", original), random.Random(1)
-        for _ in range(int(os.environ.get("FORGERIES", 40))):
+        for _ in range(int(os.environ.get("FORGERIES", "40"))):
             packets = split_packets(coded)
             which = source.randrange(len(packets))
             packet = bytearray(packets[which])

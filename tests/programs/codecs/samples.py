@@ -3,9 +3,9 @@
 import math
 import random
 import struct
-from typing import Iterable, List, Sequence
+from collections.abc import Iterable, Sequence
 
-Rows = List[List[int]]
+Rows = list[list[int]]
 
 
 def noise(size: int) -> bytes:

@@ -67,7 +67,7 @@ class Files(CodecTest):
         self.fails("cannot create none/out: No such file", "encode", "in", "none/out")
 
     def test_a_signal_leaves_nothing(self) -> None:
-        command = [PROGRAMS / self.name, "encode", "-", "out"]
+        command = [str(PROGRAMS / self.name), "encode", "-", "out"]
         with subprocess.Popen(command, stdin=subprocess.PIPE, cwd=self.folder) as waiting:
             while waiting.poll() is None and not list(self.folder.glob(".qic-*")):
                 time.sleep(0.01)
