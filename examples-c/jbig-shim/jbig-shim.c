@@ -9,13 +9,15 @@
  *
  * Each stripe is a packet. JBIG ends a stripe with a marker, 0xFF and a non-zero byte, so a 0xFF in
  * the packet is followed by a stuffed zero. */
+#define _GNU_SOURCE /* for RTLD_NEXT */
 #include "../common/buffer.h"
 
-#include <jbig_ar.h>
+#include <dlfcn.h>
+#include <jbig85.h>
 #include <pthread.h>
 #include <qic.h>
 
-enum { CONTEXTS = 4096, ESCAPE = 0xFF, STUFFING = 0x00 };
+enum { CONTEXTS = 4096, ESCAPE = 0xFF, STUFFING = 0x00, STRIPE_END = 0x02, STRIPE_RESET = 0x03 };
 
 /* libjbig drops the zeros at a stripe's end, so this follows a packet that ends in 0 or in this. */
 enum { END_GUARD = 0x01 };
@@ -106,6 +108,29 @@ void arith_encode_flush(struct jbg_arenc_state *state) {
 
 /* Decoding */
 
+typedef int line_writer(const struct jbg85_dec_state *, unsigned char *, size_t, unsigned long,
+                        void *);
+typedef void fax_initialiser(struct jbg85_dec_state *, unsigned char *, size_t, line_writer *,
+                             void *);
+
+static fax_initialiser *libjbig_fax_initialiser(void) {
+    void *found = dlsym(RTLD_NEXT, "jbg85_dec_init");
+    if (found) return (fax_initialiser *)found;
+    /* RTLD_NEXT misses a library that came with a plug-in. */
+    void *library = dlopen("libjbig.so.0", RTLD_LAZY | RTLD_NOLOAD);
+    if (!library || !(found = dlsym(library, "jbg85_dec_init"))) fail("cannot find libjbig");
+    dlclose(library);
+    return (fax_initialiser *)found;
+}
+
+/* A fax decoder may be interrupted inside a stripe and start another image. To arith_decode_init
+ * that would look like a damaged stripe, which ends with part of its packet unread. */
+void jbg85_dec_init(struct jbg85_dec_state *decoder, unsigned char *lines, size_t size,
+                    line_writer *write_line, void *file) {
+    coder_for(&decoder->s)->reader = NULL;
+    libjbig_fax_initialiser()(decoder, lines, size, write_line, file);
+}
+
 /* libjbig calls this before the first stripe and after each. */
 void arith_decode_init(struct jbg_ardec_state *state, int reuse_contexts) {
     coder *c = coder_for(state);
@@ -122,12 +147,14 @@ void arith_decode_init(struct jbg_ardec_state *state, int reuse_contexts) {
 }
 
 /* Takes the bytes on offer, and says whether the stripe's marker is next. A last 0xFF is left, and
- * libjbig offers it again with the byte after it. */
+ * libjbig offers it again with the byte after it. So is any other marker, such as ABORT, for libjbig
+ * to report. */
 static int gather_stripe(struct jbg_ardec_state *state, buffer *packet) {
     while (state->pscd_ptr < state->pscd_end) {
         uint8_t byte = *state->pscd_ptr;
         if (byte == ESCAPE && state->pscd_end - state->pscd_ptr < 2) return 0;
-        if (byte == ESCAPE && state->pscd_ptr[1] != STUFFING) return 1;
+        if (byte == ESCAPE && state->pscd_ptr[1] != STUFFING)
+            return state->pscd_ptr[1] == STRIPE_END || state->pscd_ptr[1] == STRIPE_RESET;
         *buffer_extend(packet, 1) = byte;
         state->pscd_ptr += byte == ESCAPE ? 2 : 1;
     }

@@ -1,5 +1,5 @@
 # The shim needs JBIG-KIT's header (libjbig-dev), and is left out without it.
-HAVE_JBIG := $(shell $(CC) $(CPPFLAGS) -E -include jbig_ar.h -x c /dev/null >/dev/null 2>&1 && echo yes)
+HAVE_JBIG := $(shell $(CC) $(CPPFLAGS) -E -include jbig85.h -x c /dev/null >/dev/null 2>&1 && echo yes)
 EXAMPLES += $(if $(HAVE_JBIG),$(BIN)/libqic-jbig.so)
 
 # libqic is linked in and hidden, so that one preloaded file is enough.

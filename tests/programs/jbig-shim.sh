@@ -12,7 +12,12 @@ fi
 folder=$(mktemp -d)
 trap 'rm -rf "$folder"' EXIT
 trap 'echo "jbig-shim.sh: line $LINENO failed" >&2' ERR
-"${CC:-cc}" -std=c99 -Wall -Wextra -Werror tests/programs/jbig-shim/feed.c -ljbig -o "$folder/feed"
+cc=("${CC:-cc}" -std=c99 -Wall -Wextra -Werror)
+sources=tests/programs/jbig-shim
+"${cc[@]}" $sources/feed.c -ljbig -o "$folder/feed"
+"${cc[@]}" -Iinclude -Itests/c $sources/give-up.c -ljbig -o "$folder/give-up"
+"${cc[@]}" -Iinclude -Itests/c -shared -fPIC $sources/give-up.c -ljbig -o "$folder/give-up.so"
+"${cc[@]}" $sources/plug-in-host.c -ldl -o "$folder/plug-in-host"
 cd "$folder"
 
 shimmed() { LD_PRELOAD=$shim "$@"; }
@@ -61,8 +66,22 @@ for options in "" "-Y 3000 2375" "-Y 3000 100"; do
     tail -c "$(size pixels)" actual | cmp - pixels
 done
 
-# Standard JBIG is refused with the cause.
-status=0
-shimmed jbgtopbm $data/ccitt1.jbg actual 2>errors || status=$?
-((status == 1))
-grep -q 'standard JBIG' errors
+# Coders that are interrupted or given up, and used again. The QM coder shows that libjbig allows it.
+./give-up
+shimmed ./give-up
+shimmed ./plug-in-host ./give-up.so
+
+# refused DECODER FILE
+refused() {
+    local status=0
+    shimmed "$1" "$2" actual 2>errors || status=$?
+    ((status == 1))
+    grep -q 'damaged, or is standard JBIG' errors
+}
+refused jbgtopbm $data/ccitt1.jbg
+
+# A last stripe with more in it than its rows: the height in the header goes from 2376 to 2312.
+shimmed pbmtojbg -f -r -s 2376 page2.pbm qic.jbg
+printf '\x08' | dd of=qic.jbg bs=1 seek=11 conv=notrunc status=none
+refused jbgtopbm qic.jbg
+refused jbgtopbm85 qic.jbg
