@@ -37,6 +37,7 @@ typedef struct {
     char *output_path;
     output_file output; /* with no stream under --test */
     uint64_t bytes_in, bytes_out;
+    int io_failed; /* and its cause has been given */
     int wants_progress, shows_progress;
     double next_progress;
 } job;
@@ -62,14 +63,22 @@ static void show_progress(job *work) {
     fputc('\r', stderr);
 }
 
+/* Returns 0 at the end of the input, and once reading or writing has failed. */
 static size_t next_piece(job *work) {
-    size_t size = read_input(&work->input, piece, sizeof piece);
+    if (work->io_failed) return 0;
+    size_t size = fread(piece, 1, sizeof piece, work->input.stream);
+    if (ferror(work->input.stream)) {
+        work->io_failed = 1;
+        return report_errno("read", work->input.name);
+    }
     work->bytes_in += size;
     return size;
 }
 
+/* Nothing follows a failure, so that a frame never ends as if its content were whole. */
 static void emit(job *work, const uint8_t *bytes, size_t size) {
-    if (work->output.stream) write_output(&work->output, bytes, size);
+    if (work->io_failed) return;
+    if (work->output.stream) work->io_failed = !try_write_output(&work->output, bytes, size);
     work->bytes_out += size;
     show_progress(work);
 }
@@ -148,7 +157,8 @@ static int may_write(const char *path, const settings *how) {
         return how->decompress || !isatty(STDOUT_FILENO) ||
                refuse("standard output", "is a terminal; -f writes frames to it, -h gives help");
     /* Writing to a pipe or to a device such as /dev/null replaces nothing. */
-    if (stat(path, &target) == 0 && (S_ISCHR(target.st_mode) || S_ISFIFO(target.st_mode))) return 1;
+    int found = (how->output_path ? stat(path, &target) : lstat(path, &target)) == 0;
+    if (found && (S_ISCHR(target.st_mode) || S_ISFIFO(target.st_mode))) return 1;
     return lstat(path, &target) != 0 || refuse(path, "already exists; -f replaces it");
 }
 
@@ -158,43 +168,36 @@ static int convert(job *work, const settings *how) {
     work->wants_progress = !how->quiet && isatty(STDERR_FILENO) && !shares_terminal;
     const char *fault = (how->decompress ? decompress : compress)(work, &how->options);
     if (work->shows_progress) fputs("\033[K", stderr);
-    return !fault || refuse(work->input.name, fault);
+    return !work->io_failed && (!fault || refuse(work->input.name, fault));
 }
 
-static void discard_output(output_file *output) {
-    fclose(output->stream);
-    char *temporary = temporary_path;
-    remove_temporary();
-    temporary_path = NULL;
-    free(temporary);
-    free(output->final_path);
+/* Gives a whole file its name, and its source's times, owner, group and mode. */
+static int deliver(job *work, const settings *how) {
+    const struct stat *source = &work->input.status;
+    output_file *output = &work->output;
+    /* The name may have been taken in the meantime. */
+    if (output->is_temporary && !may_write(work->output_path, how)) return 0;
+    if (output->is_temporary && S_ISREG(source->st_mode)) {
+        if (fflush(output->stream) != 0) return report_errno("write", output->name);
+        struct timespec times[2] = {source->st_atim, source->st_mtim};
+        (void)futimens(fileno(output->stream), times); /* Some file systems have none. */
+        output->permissions = permissions_of(source);
+    }
+    return try_close_output(output);
 }
 
 static int convert_to(job *work, const settings *how) {
-    const char *path = work->output_path;
-    const struct stat *source = &work->input.status;
-    output_file *output = &work->output;
-    *output = open_output(path, &work->input);
-    /* A new file gets its source's mode, before any secret is in it, and times. Some file
-     * systems have neither. */
-    int inherits = output->final_path && S_ISREG(source->st_mode);
-    if (inherits) (void)fchmod(fileno(output->stream), source->st_mode & 0777);
-    int whole = convert(work, how);
-    /* The name may have been taken in the meantime. */
-    if (output->final_path && !(whole && may_write(path, how))) {
-        discard_output(output);
-        return 0;
-    }
-    if (fflush(output->stream) != 0) fail_errno("write", output->name);
-    struct timespec times[2] = {source->st_atim, source->st_mtim};
-    if (inherits) (void)futimens(fileno(output->stream), times);
-    close_output(output);
-    return whole;
+    /* Only a link that the user has named may lead the output to a device. */
+    int replace = REPLACE_READ_ONLY | (how->output_path ? 0 : REPLACE_ANY_LINK);
+    if (!try_open_output(&work->output, work->output_path, &work->input, replace)) return 0;
+    if (convert(work, how) && deliver(work, how)) return 1;
+    discard_output(&work->output);
+    return 0;
 }
 
 static int process(const char *path, const settings *how) {
-    if (strcmp(path, "-") != 0 && access(path, R_OK) != 0) return refuse(path, strerror(errno));
-    job work = {.input = open_input(path)};
+    job work = {0};
+    if (!try_open_input(&work.input, path)) return 0;
     int done;
     if (S_ISDIR(work.input.status.st_mode))
         done = refuse(work.input.name, "is a directory");
@@ -244,6 +247,7 @@ int main(int argc, char **argv) {
     program_name = "qic-pack";
     settings how = read_settings(argc, argv);
     int all_done = optind < argc || process("-", &how);
-    for (int i = optind; i < argc; i++) all_done &= process(argv[i], &how);
+    /* Standard output would have a gap after a failed write. */
+    for (int i = optind; i < argc && !ferror(stdout); i++) all_done &= process(argv[i], &how);
     return !all_done;
 }

@@ -36,10 +36,16 @@ __attribute__((noreturn, cold, format(printf, 1, 2))) static inline void fail(co
     exit(1);
 }
 
-/* As in "cannot open a.pbm: No such file or directory". */
+/* As in "cannot open a.pbm: No such file or directory". Returns 0, and the program goes on. */
+__attribute__((cold)) static inline int report_errno(const char *action, const char *name) {
+    fprintf(stderr, "%s: cannot %s %s: %s\n", program_name, action, name, strerror(errno));
+    return 0;
+}
+
 __attribute__((noreturn, cold)) static inline void fail_errno(const char *action,
                                                               const char *name) {
-    fail("cannot %s %s: %s", action, name, strerror(errno));
+    report_errno(action, name);
+    exit(1);
 }
 
 /* Zeroed memory, never NULL. */

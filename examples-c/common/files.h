@@ -1,16 +1,13 @@
-/* Input and output for the example programs. The path "-" is standard input or output, and any
- * error ends the program with its cause.
+/* Input and output for the example programs. The path "-" is standard input or output. An error
+ * ends the program with its cause, but the try_ functions give the cause and return 0.
  *
  * A regular file is written under a temporary name and renamed by close_output, so an exit or a
  * signal before then leaves nothing behind. One output may be open at a time. */
 #ifndef EXAMPLES_FILES_H
 #define EXAMPLES_FILES_H
 
-#include "buffer.h"
-
-#include <signal.h>
-#include <sys/stat.h>
-#include <unistd.h>
+#include "permissions.h"
+#include "temporary.h"
 
 typedef struct {
     FILE *stream;
@@ -20,18 +17,24 @@ typedef struct {
 
 typedef struct {
     FILE *stream;
-    const char *name; /* for messages */
-    char *final_path; /* NULL for a pipe or a device, which is written in place */
+    const char *name;        /* its path, unless it is standard output */
+    int is_temporary;        /* not so for a pipe or a device, which is written in place */
+    permissions permissions; /* what a temporary file gets once it is whole */
 } output_file;
 
-static inline input_file open_input(const char *path) {
-    input_file input = {.stream = stdin, .name = "standard input"};
+static inline int try_open_input(input_file *input, const char *path) {
+    *input = (input_file){.stream = stdin, .name = "standard input"};
     if (strcmp(path, "-") != 0) {
-        input.name = path;
-        input.stream = fopen(path, "rb");
+        input->name = path;
+        input->stream = fopen(path, "rb");
     }
-    if (!input.stream || fstat(fileno(input.stream), &input.status) != 0)
-        fail_errno("open", input.name);
+    if (input->stream && fstat(fileno(input->stream), &input->status) == 0) return 1;
+    return report_errno("open", input->name);
+}
+
+static inline input_file open_input(const char *path) {
+    input_file input;
+    if (!try_open_input(&input, path)) exit(1);
     return input;
 }
 
@@ -60,92 +63,87 @@ static inline void close_input(input_file *input) {
     if (input->stream != stdin) fclose(input->stream);
 }
 
-static char *volatile temporary_path;
-
-static inline void remove_temporary(void) {
-    if (temporary_path) unlink(temporary_path);
-}
-
-static inline void remove_temporary_and_die(int number) {
-    remove_temporary();
-    signal(number, SIG_DFL);
-    raise(number);
-}
-
-static inline void remove_temporary_on_exit(void) {
-    static const int fatal[] = {SIGHUP, SIGINT, SIGPIPE, SIGTERM, SIGXCPU, SIGXFSZ};
-    static int installed;
-    if (installed) return;
-    installed = 1;
-    atexit(remove_temporary);
-    for (size_t i = 0; i < sizeof fatal / sizeof *fatal; i++)
-        if (signal(fatal[i], remove_temporary_and_die) == SIG_IGN) signal(fatal[i], SIG_IGN);
-}
-
-/* Creates the temporary file in the folder of `path`, since rename stays on one file system. */
-static inline FILE *open_temporary(const char *path, mode_t mode) {
-    static const char pattern[] = ".qic-XXXXXX";
-    const char *slash = strrchr(path, '/');
-    buffer name = {0};
-    buffer_append(&name, path, slash ? (size_t)(slash + 1 - path) : 0);
-    buffer_append(&name, pattern, sizeof pattern);
-    remove_temporary_on_exit();
-    temporary_path = (char *)name.data;
-    int descriptor = mkstemp(temporary_path);
-    if (descriptor < 0) return NULL;
-    (void)fchmod(descriptor, mode); /* Some file systems have no modes. */
-    return fdopen(descriptor, "wb");
-}
-
 static inline int same_file(const struct stat *a, const struct stat *b) {
     return a->st_dev == b->st_dev && a->st_ino == b->st_ino;
 }
 
-/* Opens an output that replaces any file at `path`, but never `input`. */
-static inline output_file open_output(const char *path, const input_file *input) {
-    output_file output = {.stream = stdout, .name = path};
-    struct stat target, standard;
-    int is_dash = strcmp(path, "-") == 0;
-    if (is_dash) output.name = "standard output";
-    int exists = (is_dash ? fstat(STDOUT_FILENO, &target) : stat(path, &target)) == 0;
-    if (exists && S_ISREG(target.st_mode) && same_file(&target, &input->status))
-        fail("%s is the input file; choose another output", output.name);
-    /* /dev/stdout may lead to a file that the shell has opened for appending. */
-    if (is_dash ||
-        (exists && fstat(STDOUT_FILENO, &standard) == 0 && same_file(&target, &standard)))
-        return output;
+/* These are links to what the process has open, perhaps a file that the shell appends to. */
+static inline int names_descriptor(const char *path) {
+    return strncmp(path, "/dev/fd/", 8) == 0 || strncmp(path, "/dev/std", 8) == 0 ||
+           strncmp(path, "/proc/", 6) == 0;
+}
 
-    if (!exists) {
-        mode_t mask = umask(0);
-        umask(mask);
-        output.final_path = strcpy(allocate(strlen(path) + 1, 1), path);
-        output.stream = open_temporary(path, 0666 & ~mask);
-    } else if (S_ISREG(target.st_mode) && strncmp(path, "/dev/fd/", 8) != 0) {
-        /* Through a symbolic link, the file is replaced and the link stays. */
-        output.final_path = realpath(path, NULL);
-        if (!output.final_path || access(path, W_OK) != 0) fail_errno("write", path);
-        output.stream = open_temporary(output.final_path, target.st_mode & 0777);
-    } else {
-        output.stream = fopen(path, "ab");
+/* What try_open_output replaces beside writable files and links to files. */
+enum { REPLACE_READ_ONLY = 1, REPLACE_ANY_LINK = 2 };
+
+/* Opens an output that replaces any file at `path`, but never `input`. A symbolic link is itself
+ * replaced, unless it leads to a pipe or a device. `path` must outlive the output. */
+static inline int try_open_output(output_file *output, const char *path, const input_file *input,
+                                  int replace) {
+    struct stat entry, target, standard;
+    int is_dash = strcmp(path, "-") == 0;
+    *output = (output_file){.stream = stdout, .name = is_dash ? "standard output" : path};
+    int has_target = (is_dash ? fstat(STDOUT_FILENO, &target) : stat(path, &target)) == 0;
+    if (has_target && S_ISREG(target.st_mode) && same_file(&target, &input->status)) {
+        fprintf(stderr, "%s: %s is the input file; choose another output\n", program_name,
+                output->name);
+        return 0;
     }
-    if (!output.stream) fail_errno("create", path);
+    if (is_dash) return 1;
+
+    int exists = lstat(path, &entry) == 0;
+    if (!exists && errno != ENOENT) return report_errno("create", path);
+    if (has_target && !(S_ISLNK(entry.st_mode) && replace & REPLACE_ANY_LINK)) {
+        if (fstat(STDOUT_FILENO, &standard) == 0 && same_file(&target, &standard)) return 1;
+        if (!S_ISREG(target.st_mode) || (S_ISLNK(entry.st_mode) && names_descriptor(path)))
+            return (output->stream = fopen(path, "ab")) || report_errno("create", path);
+    }
+
+    int is_file = exists && S_ISREG(entry.st_mode);
+    if (is_file && !(replace & REPLACE_READ_ONLY) && access(path, W_OK) != 0)
+        return report_errno("write", path);
+    output->is_temporary = 1;
+    output->permissions = is_file ? permissions_of(&entry) : permissions_made_from(&input->status);
+    return (output->stream = open_temporary(path)) || report_errno("create", path);
+}
+
+static inline output_file open_output(const char *path, const input_file *input) {
+    output_file output;
+    if (!try_open_output(&output, path, input, 0)) exit(1);
     return output;
 }
 
-static inline void write_output(output_file *output, const void *data, size_t size) {
-    if (size && fwrite(data, 1, size, output->stream) != size) fail_errno("write", output->name);
+static inline int try_write_output(output_file *output, const void *data, size_t size) {
+    return !size || fwrite(data, 1, size, output->stream) == size ||
+           report_errno("write", output->name);
 }
 
-/* Only now does a regular file appear under its name. */
+static inline void write_output(output_file *output, const void *data, size_t size) {
+    if (!try_write_output(output, data, size)) exit(1);
+}
+
+/* Closes an output that is not whole. A pipe or a device keeps what it has had. */
+static inline void discard_output(output_file *output) {
+    if (output->stream && output->stream != stdout) fclose(output->stream);
+    remove_temporary();
+    forget_temporary();
+}
+
+/* Only now does a regular file appear under its name. After a failure, discard the output. */
+static inline int try_close_output(output_file *output) {
+    FILE *stream = output->stream;
+    if (fflush(stream) != 0) return report_errno("write", output->name);
+    if (output->is_temporary) set_permissions(fileno(stream), output->permissions);
+    output->stream = NULL;
+    if (stream != stdout && fclose(stream) != 0) return report_errno("write", output->name);
+    if (output->is_temporary && rename(temporary_path, output->name) != 0)
+        return report_errno("create", output->name);
+    forget_temporary();
+    return 1;
+}
+
 static inline void close_output(output_file *output) {
-    if ((output->stream == stdout ? fflush(stdout) : fclose(output->stream)) != 0)
-        fail_errno("write", output->name);
-    if (!output->final_path) return;
-    char *temporary = temporary_path;
-    if (rename(temporary, output->final_path) != 0) fail_errno("create", output->name);
-    temporary_path = NULL;
-    free(temporary);
-    free(output->final_path);
+    if (!try_close_output(output)) exit(1);
 }
 
 #endif

@@ -7,6 +7,7 @@ text=$PWD/include/qic.h
 folder=$(mktemp -d)
 trap 'rm -rf "$folder"' EXIT
 trap 'echo "pack.sh: line $LINENO failed" >&2' ERR
+"${CC:-cc}" -Wall -Wextra -Werror -shared -fPIC tests/programs/pack/watch-modes.c -o "$folder/watch.so"
 mkdir "$folder/files"
 cd "$folder/files"
 
@@ -50,7 +51,9 @@ done
 cp text private
 chmod 600 private
 touch -t 200102030405 private ../then
-"$pack" private
+modes=$(umask 022 && ASAN_OPTIONS=${ASAN_OPTIONS:-}:verify_asan_link_order=0 \
+    LD_PRELOAD=$folder/watch.so "$pack" private)
+[[ $(xargs -n 1 <<<"$modes" | sort -u) == 600 ]]
 rm private
 "$pack" -d private.qic
 cmp private text

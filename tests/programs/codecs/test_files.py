@@ -50,10 +50,9 @@ class Files(CodecTest):
         old = self.folder / "old"
         old.write_bytes(b"old")
         old.chmod(0o640)
-        (self.folder / "link").symlink_to("old")
-        self.fails("not a file that", "decode", "in", "link")
+        self.fails("not a file that", "decode", "in", "old")
         self.assertEqual(old.read_bytes(), b"old")
-        self.call("encode", "in", "link")
+        self.call("encode", "in", "old")
         self.assertEqual((old.read_bytes(), old.stat().st_mode & 0o777), (self.coded, 0o640))
 
     def test_devices(self) -> None:
