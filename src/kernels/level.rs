@@ -1,7 +1,7 @@
 //! Which kernels this process uses.
 
 use std::ffi::CStr;
-use std::sync::OnceLock;
+use std::sync::atomic::{AtomicU8, Ordering::Relaxed};
 
 /// A set of kernels. All levels write the same bytes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -17,13 +17,41 @@ pub enum CpuLevel {
     Avx2Pext,
 }
 
+/// A level that is worked out on first use. Threads that race each work it out: a child of
+/// `fork` would wait for ever on a lock that another thread held.
+struct Remembered(AtomicU8);
+
+impl Remembered {
+    const UNKNOWN: u8 = u8::MAX;
+
+    const fn new() -> Self {
+        Self(AtomicU8::new(Self::UNKNOWN))
+    }
+
+    #[inline]
+    fn get_or(&self, find: fn() -> CpuLevel) -> CpuLevel {
+        let known = CpuLevel::ALL.get(usize::from(self.0.load(Relaxed)));
+        known.copied().unwrap_or_else(|| self.settle(find))
+    }
+
+    /// The first answer stands, in case the environment changes between two.
+    #[cold]
+    fn settle(&self, find: fn() -> CpuLevel) -> CpuLevel {
+        let found = find();
+        let first = self.0.compare_exchange(Self::UNKNOWN, found as u8, Relaxed, Relaxed);
+        first.map_or_else(|earlier| CpuLevel::ALL[usize::from(earlier)], |_| found)
+    }
+}
+
 impl CpuLevel {
+    const ALL: [Self; 4] = [Self::Portable, Self::Neon, Self::Avx2, Self::Avx2Pext];
+
     /// The best level of this CPU, or the one that the environment variable
     /// `QIC_CPU` names if the CPU has it. Decided once.
     pub fn in_use() -> Self {
-        static LEVEL: OnceLock<CpuLevel> = OnceLock::new();
+        static LEVEL: Remembered = Remembered::new();
         // A fuzzer compares the levels within one process.
-        if cfg!(fuzzing) { Self::choose() } else { *LEVEL.get_or_init(Self::choose) }
+        if cfg!(fuzzing) { Self::choose() } else { LEVEL.get_or(Self::choose) }
     }
 
     fn choose() -> Self {
@@ -43,16 +71,23 @@ impl CpuLevel {
 
     /// The levels that this CPU can run, lowest first.
     pub(crate) fn available() -> impl Iterator<Item = Self> {
-        static BEST: OnceLock<CpuLevel> = OnceLock::new();
-        let best = *BEST.get_or_init(Self::detect);
-        [Self::Portable, Self::Neon, Self::Avx2, Self::Avx2Pext]
+        static BEST: Remembered = Remembered::new();
+        let best = BEST.get_or(Self::detect);
+        Self::ALL
             .into_iter()
             .filter(move |&level| level <= best && (level != Self::Neon || best == Self::Neon))
     }
 
     #[cfg(target_arch = "x86_64")]
     fn detect() -> Self {
-        let vector = is_x86_feature_detected!("avx2")
+        // Code compiled for AVX2 may use all that came before it, which an emulator or a
+        // hypervisor can hide one by one.
+        let vector = is_x86_feature_detected!("sse3")
+            && is_x86_feature_detected!("ssse3")
+            && is_x86_feature_detected!("sse4.1")
+            && is_x86_feature_detected!("sse4.2")
+            && is_x86_feature_detected!("avx")
+            && is_x86_feature_detected!("avx2")
             && is_x86_feature_detected!("bmi1")
             && is_x86_feature_detected!("bmi2")
             && is_x86_feature_detected!("lzcnt")
