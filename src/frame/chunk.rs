@@ -1,5 +1,6 @@
 //! Coding one chunk, apart from its place in a frame.
 
+use super::candidates::Candidates;
 use super::header::{CHUNK_HEADER_SIZE, Header, MAX_CHUNK_CONTENT};
 use super::method::Method;
 use crate::memory::Budget;
@@ -46,7 +47,8 @@ impl Packer {
         self.chunk.clear();
         append(&mut self.chunk, &[0; CHUNK_HEADER_SIZE], self.largest_chunk)?;
         let (mut method, mut payload_size) = (Method::Stored, content.len());
-        for &candidate in Method::candidates(content, self.level) {
+        let candidates = Candidates::for_content(content, self.level);
+        for &candidate in candidates.methods {
             self.encoder.next_packet();
             candidate.encode(&mut self.encoder, content)?;
             let packet = self.encoder.packet()?;
@@ -54,6 +56,9 @@ impl Packer {
                 (method, payload_size) = (candidate, packet.len());
                 self.chunk.truncate(CHUNK_HEADER_SIZE);
                 append(&mut self.chunk, packet, self.largest_chunk)?;
+            }
+            if payload_size < candidates.doubtful_size {
+                break;
             }
         }
         let content_crc = crc32fast::hash(content);

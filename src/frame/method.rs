@@ -1,7 +1,6 @@
-//! The ways to code a chunk, and which of them are worth a try.
+//! The ways to code a chunk.
 
-use crate::log::{log2_binomial, x_log2_x};
-use crate::{Decoder, Encoder, Level, Result};
+use crate::{Decoder, Encoder, Result};
 
 /// How a chunk's payload holds its content. The numbers are part of the format.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -14,29 +13,11 @@ pub(super) enum Method {
 }
 
 impl Method {
-    const ALL: [Self; 5] = [Self::Stored, Self::Bits, Self::Symbols, Self::Markov1, Self::Markov2];
+    pub(super) const ALL: [Self; 5] =
+        [Self::Stored, Self::Bits, Self::Symbols, Self::Markov1, Self::Markov2];
 
     pub(super) fn from_number(number: u8) -> Option<Self> {
         Self::ALL.get(usize::from(number)).copied()
-    }
-
-    /// The methods that may beat storing `content`.
-    pub(super) fn candidates(content: &[u8], level: Level) -> &'static [Self] {
-        const BOTH: &[Method] = &[Method::Bits, Method::Symbols];
-        match level {
-            _ if content.is_empty() => return &[],
-            Level::Best => return &Self::ALL[1..],
-            _ if content.len() < PIECES * PIECE_SIZE => return BOTH,
-            _ => {}
-        }
-        let (as_bits, as_symbols) = sample_costs(content);
-        if level != Level::Fast && as_bits.abs_diff(as_symbols) <= as_bits / 32 {
-            BOTH
-        } else if as_bits <= as_symbols {
-            &[Self::Bits]
-        } else {
-            &[Self::Symbols]
-        }
     }
 
     /// Adds `content` to the open packet. A stored chunk has no packet.
@@ -70,23 +51,4 @@ impl Method {
         item(decoder, content)?;
         decoder.finish()
     }
-}
-
-const PIECES: usize = 64;
-const PIECE_SIZE: usize = 256;
-
-/// What pieces spread over `content` cost as bits, each at its own density, and as bytes.
-fn sample_costs(content: &[u8]) -> (u64, u64) {
-    let mut counts = [0u32; 256];
-    let mut as_bits = 0;
-    for part in content.chunks_exact(content.len() / PIECES).take(PIECES) {
-        let mut ones = 0;
-        for &byte in &part[..PIECE_SIZE] {
-            counts[usize::from(byte)] += 1;
-            ones += byte.count_ones();
-        }
-        as_bits += log2_binomial(8 * PIECE_SIZE as u64, ones.into());
-    }
-    let known: u64 = counts.iter().map(|&count| x_log2_x(count.into())).sum();
-    (as_bits, x_log2_x((PIECES * PIECE_SIZE) as u64).saturating_sub(known))
 }

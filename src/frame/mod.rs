@@ -18,6 +18,7 @@
 
 mod header;
 mod method;
+mod candidates;
 mod chunk;
 mod compressor;
 mod decompressor;

@@ -3,6 +3,7 @@
 pub(crate) mod bits;
 pub(crate) mod cdf;
 mod level;
+pub(crate) mod sample;
 pub(crate) mod symbols;
 
 pub use level::CpuLevel;

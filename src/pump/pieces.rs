@@ -21,7 +21,7 @@ pub(crate) enum Search {
 
 impl Search {
     /// The shortest piece that is tried, as a power of two.
-    fn granule(self, len: usize) -> usize {
+    pub(crate) fn granule(self, len: usize) -> usize {
         match self {
             Self::None => len.next_power_of_two().max(64),
             Self::Coarse => (len / 512).next_power_of_two().max(128),

@@ -1,7 +1,8 @@
 //! Modelled numbers: each one's size and leading bits make a symbol, and the rest go out raw.
 
 use super::natural::bit_length;
-use super::{ListReader, ListWriter, sample};
+use super::{ListReader, ListWriter};
+use crate::kernels::sample::sample;
 use crate::log::{ONE_BIT, log2, x_log2_x};
 use crate::stream::bits::{Appender, low_mask, peek, peek_word};
 use crate::symbols::{ByteDecoder, ByteEncoder};
@@ -42,7 +43,7 @@ pub(super) fn estimate(numbers: &[u64], ceiling: u64, level: Level) -> (Precisio
     let sampled = sample(numbers, most);
     let sample_size = sampled.len() as u64;
     let mut counts = [0u32; 256];
-    sampled.for_each(|number| counts[precision.split(number).0 as u8 as usize] += 1);
+    sampled.for_each(|&number| counts[precision.split(number).0 as u8 as usize] += 1);
 
     let mut best = (precision, u64::MAX);
     loop {

@@ -3,6 +3,7 @@
 use super::natural::bit_length;
 use super::{ListReader, ListWriter};
 use crate::Result;
+use crate::kernels::sample;
 
 const MAX_LAG: usize = 64;
 const PROBES: usize = 24;
@@ -23,7 +24,9 @@ pub(super) fn promising_lag(numbers: &[u64]) -> Option<usize> {
     if longest < 2 {
         return None;
     }
-    let places = (longest..numbers.len()).step_by((numbers.len() - longest).div_ceil(PROBES) | 1);
+    let (mut room, sampled) = ([0; PROBES], sample::places(numbers.len() - longest, PROBES));
+    let count = room.iter_mut().zip(sampled).map(|(at, place)| *at = longest + place).count();
+    let places = room[..count].iter().copied();
     let (mut plain_bits, mut folded_bits, mut nonzero) = (0, 0, 0);
     for at in places.clone() {
         plain_bits += bit_length(numbers[at]);

@@ -78,8 +78,3 @@ impl ListWriter<'_> {
         Ok(cost)
     }
 }
-
-/// About `most` of `numbers`, evenly spread. The odd stride avoids periods of a power of two.
-fn sample(numbers: &[u64], most: usize) -> impl ExactSizeIterator<Item = u64> + Clone {
-    numbers.iter().copied().step_by(numbers.len().div_ceil(most) | 1)
-}

@@ -1,7 +1,8 @@
 //! Numbers of which a few large values recur: those become symbols, and the rest escape.
 
 use super::natural::{bit_length, get_bounded, put_bounded};
-use super::{ListReader, ListWriter, sample};
+use super::{ListReader, ListWriter};
+use crate::kernels::sample::sample;
 use crate::{Error, Result};
 
 /// Symbol 0 is the escape.
@@ -12,7 +13,7 @@ const MAX_ENTRIES: usize = 255;
 fn savings<'a>(numbers: &[u64], room: &'a mut [u64]) -> impl Iterator<Item = (u64, u32)> + Clone {
     let sampled = sample(numbers, room.len());
     let size = sampled.len();
-    room.iter_mut().zip(sampled).for_each(|(place, number)| *place = number);
+    room.iter_mut().zip(sampled).for_each(|(place, &number)| *place = number);
     let sorted: &'a mut [u64] = &mut room[..size];
     sorted.sort_unstable();
     sorted.chunk_by(u64::eq).filter(|group| group.len() > 1).map(move |group| {
@@ -22,11 +23,19 @@ fn savings<'a>(numbers: &[u64], room: &'a mut [u64]) -> impl Iterator<Item = (u6
 }
 
 /// Whether a palette looks to save half a bit a number.
+// Inlined, its samples would burden the stack at every depth.
+#[inline(never)]
 pub(super) fn is_promising(numbers: &[u64], ceiling: u64) -> bool {
-    const PROBES: usize = 48;
-    numbers.len() >= 8
-        && ceiling >= 16
-        && savings(numbers, &mut [0; PROBES]).map(|(_, bits)| bits).sum::<u32>() > PROBES as u32 / 2
+    const FEW: usize = 48;
+    const MANY: usize = 256;
+    if numbers.len() < 8 || ceiling < 16 {
+        return false;
+    }
+    let saved = |room: &mut [u64]| savings(numbers, room).map(|(_, bits)| bits as usize).sum();
+    let hint: usize = saved(&mut [0; FEW]);
+    // Few probes meet the same value too seldom to rule out a palette of dozens.
+    hint > FEW / 2
+        || hint > FEW / 16 && numbers.len() >= 4 * MANY && saved(&mut [0; MANY]) > MANY / 2
 }
 
 /// Fills `entries` in rising order with the values that save most, and returns how many.

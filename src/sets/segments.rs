@@ -4,7 +4,8 @@
 
 use super::natural::{get_bounded, get_natural, put_bounded, put_natural};
 use super::numbers::Summary;
-use super::{ListReader, ListWriter, WINDOW, geometric, sample};
+use super::{ListReader, ListWriter, WINDOW, geometric};
+use crate::kernels::sample::sample;
 use crate::log::ONE_BIT;
 use crate::memory::Budget;
 use crate::stream::SHARE_ONE;
@@ -77,7 +78,7 @@ impl Runs<'_> {
 
 /// The gap that most of a sample has, if there is one.
 fn majority(window: &[u64]) -> Option<u64> {
-    let sampled = sample(window, 64);
+    let sampled = sample(window, 64).copied();
     let (mut leader, mut lead) = (0, 0);
     for gap in sampled.clone() {
         leader = if lead == 0 { gap } else { leader };

@@ -4,12 +4,16 @@ use super::MIN_PUMPED;
 use super::numbers::Guess;
 use super::tree::{Node, Tree};
 use crate::Level;
+use crate::kernels::sample;
 use crate::kernels::symbols::Histogram;
 use crate::log::{ONE_BIT, log2_binomial};
 use crate::pump::{Pump, Search, Shape, Tolerance};
 
-/// A node's density is sampled in this many parts.
+/// A node's density is counted in this many parts.
 const PARTS: usize = 8;
+
+/// And sampled in this many short pieces.
+const PIECES: usize = 16;
 
 /// About what a hurried block loses, in bits.
 const HURRY_LOSS: u64 = 128;
@@ -101,13 +105,20 @@ impl Effort {
     ) -> Option<Search> {
         let pays = self.pumped_cost(shape, guess).is_some();
         if self.level == Level::Best {
-            return (pays || drift_saving(pump, bits, shape) > 24).then_some(Search::Fine);
+            let is_worth_it = pays
+                || drift_saving(pump, bits, shape) > 24
+                || ripple_saving(pump, bits, shape, Search::Fine) > 24;
+            return is_worth_it.then_some(Search::Fine);
         }
         if self.level == Level::Default && self.drift_saving == 0 && shape.len >= 4096 {
             let saving = drift_saving(pump, bits, shape);
             // A small alphabet has a shallow tree, which leaves more time to search.
-            if saving > 128 + shape.len as u64 * self.kinds / 16384 {
-                self.drift_saving = saving;
+            let least = 128 + shape.len as u64 * self.kinds / 16384;
+            // Ripples take many cuts, which are slow to decode, so they must save much more.
+            if saving > least
+                || ripple_saving(pump, bits, shape, Search::Coarse) > shape.len as u64 / 4
+            {
+                self.drift_saving = saving.max(least);
                 return Some(Search::Coarse);
             }
         }
@@ -147,4 +158,18 @@ fn drift_saving(pump: &Pump, bits: &[u8], shape: Shape) -> u64 {
     let counts = (PARTS as u64 - 1) * u64::from((shape.rare() + 1).ilog2());
     let whole = log2_binomial((8 * PARTS * part) as u64, ones);
     (whole.saturating_sub(apart) / ONE_BIT).saturating_sub(counts)
+}
+
+/// The same for pieces as short as `search` cuts. A density that changes with a period, as
+/// in records, is the same in all long parts.
+fn ripple_saving(pump: &Pump, bits: &[u8], shape: Shape, search: Search) -> u64 {
+    let piece = search.granule(shape.len).max(128);
+    let (mut len, mut ones, mut apart) = (0, 0, 0);
+    for place in sample::places(shape.len / piece, PIECES) {
+        let count = pump.count(&bits[place * piece / 8..], piece) as u64;
+        (len, ones) = (len + piece as u64, ones + count);
+        // With the count itself, and the flags of its cut.
+        apart += log2_binomial(piece as u64, count) + u64::from(piece.ilog2() + 2) * ONE_BIT;
+    }
+    log2_binomial(len, ones).saturating_sub(apart) / ONE_BIT * shape.len as u64 / len.max(1)
 }
