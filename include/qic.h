@@ -942,12 +942,15 @@ qic_status qic_pump_decode(qic_pump *pump,
 // The stream is no packet, and holds neither settings nor lengths.
 // -------------------------------------------------------------------------------------------------
 
-// Moves the CDF towards the symbol seen. The fastest rule, and usually the smallest.
+// Moves the CDF towards the symbol seen. The fastest rule, and good unless symbols are rare.
 #define QIC_ARITH_RULE_MIXING 0
 // Every symbol gives a fixed part of its weight to the symbol seen.
 #define QIC_ARITH_RULE_PROPORTIONAL 1
 // Counts the last 2^rate symbols, and forgets older ones entirely.
 #define QIC_ARITH_RULE_WINDOW 2
+// Mixing with finer steps, and rates up to 15: for rare symbols and long steady streams.
+// Since 1.1; earlier releases refuse it with QIC_ERR_ARGUMENT.
+#define QIC_ARITH_RULE_PRECISE 3
 // A rate that suits most data.
 #define QIC_ARITH_RATE_DEFAULT 8
 // How many contexts the calls for bytes use, from the one that they are given.
@@ -960,8 +963,9 @@ qic_status qic_pump_decode(qic_pump *pump,
 typedef struct qic_arith_encoder qic_arith_encoder;
 
 // Makes an encoder with `contexts` contexts (at least 1). Each learns by `rule`, a
-// QIC_ARITH_RULE_ value, and remembers about 2^rate symbols (rate 4 to 10). A context takes
-// 64 bytes, and 2^rate more for a window. `*encoder` is NULL after an error.
+// QIC_ARITH_RULE_ value, and remembers about 2^rate symbols (rate 4 to 10, or to 15 if precise).
+// A context takes 64 bytes, 128 if precise, and 2^rate more for a window. `*encoder` is NULL
+// after an error.
 qic_status qic_arith_encoder_new(uint32_t contexts,
                                  int32_t rule,
                                  uint32_t rate,

@@ -45,6 +45,12 @@ fn releases() -> Vec<PathBuf> {
     folders
 }
 
+/// A topic's script in the last of `folders` that has one.
+fn newest_script(folders: &[PathBuf], topic: &str) -> Option<PathBuf> {
+    let scripts = folders.iter().map(|folder| folder.join(topic).with_extension("txt"));
+    scripts.rev().find(|script| script.exists())
+}
+
 /// The bytes of all calls of one name in the first release's vectors.
 fn stored_bytes(call: &str) -> Vec<Vec<u8>> {
     let vectors = scripts_in(&releases()[0]).flat_map(|script| Topic::load(&script).vectors);
@@ -74,11 +80,15 @@ fn every_stored_vector_decodes() {
 
 #[test]
 fn the_encoder_writes_the_newest_vectors() {
-    let folder = releases().pop().unwrap();
-    assert_eq!(scripts_in(&folder).count(), recipes::TOPICS.len());
+    let folders = releases();
+    for script in folders.iter().flat_map(|folder| scripts_in(folder)) {
+        let has_recipe =
+            recipes::TOPICS.iter().any(|(name, _)| script.file_stem().unwrap() == *name);
+        assert!(has_recipe, "{script:?} has no recipe");
+    }
     let mut changed = Vec::new();
     for (name, recipe) in recipes::TOPICS {
-        let stored = Topic::load(&folder.join(name).with_extension("txt")).vectors;
+        let stored = Topic::load(&newest_script(&folders, name).expect(name)).vectors;
         let written = Topic::record(*recipe).vectors;
         assert_eq!(written.len(), stored.len(), "the number of vectors of {name}");
         let differing = written.iter().zip(&stored).filter(|(new, old)| new != old);
@@ -118,6 +128,9 @@ fn write_vectors() {
         recipes::TOPICS.iter().map(|(name, recipe)| (name, Topic::record(*recipe))).collect();
     fs::create_dir_all(&folder).unwrap();
     for (name, topic) in topics {
-        topic.save(&folder.join(name).with_extension("txt"));
+        let stored = newest_script(&releases(), name).map(|script| Topic::load(&script).vectors);
+        if stored.as_ref() != Some(&topic.vectors) {
+            topic.save(&folder.join(name).with_extension("txt"));
+        }
     }
 }

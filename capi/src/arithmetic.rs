@@ -13,12 +13,15 @@ use libc::size_t;
 use qic_core::arithmetic::{self, Encoder, Rule, Settings};
 use qic_core::{Error, Result};
 
-/// Moves the CDF towards the symbol seen. The fastest rule, and usually the smallest.
+/// Moves the CDF towards the symbol seen. The fastest rule, and good unless symbols are rare.
 pub const QIC_ARITH_RULE_MIXING: i32 = 0;
 /// Every symbol gives a fixed part of its weight to the symbol seen.
 pub const QIC_ARITH_RULE_PROPORTIONAL: i32 = 1;
 /// Counts the last 2^rate symbols, and forgets older ones entirely.
 pub const QIC_ARITH_RULE_WINDOW: i32 = 2;
+/// Mixing with finer steps, and rates up to 15: for rare symbols and long steady streams.
+/// Since 1.1; earlier releases refuse it with QIC_ERR_ARGUMENT.
+pub const QIC_ARITH_RULE_PRECISE: i32 = 3;
 
 /// A rate that suits most data.
 pub const QIC_ARITH_RATE_DEFAULT: u32 = 8;
@@ -43,6 +46,7 @@ fn settings(contexts: u32, rule: i32, rate: u32) -> Result<Settings> {
         QIC_ARITH_RULE_MIXING => Rule::Mixing,
         QIC_ARITH_RULE_PROPORTIONAL => Rule::Proportional,
         QIC_ARITH_RULE_WINDOW => Rule::Window,
+        QIC_ARITH_RULE_PRECISE => Rule::Precise,
         _ => return Err(Error::Argument),
     };
     Ok(Settings { contexts, rule, rate })
@@ -60,8 +64,9 @@ unsafe fn with_encoder(
 }
 
 /// Makes an encoder with `contexts` contexts (at least 1). Each learns by `rule`, a
-/// QIC_ARITH_RULE_ value, and remembers about 2^rate symbols (rate 4 to 10). A context takes
-/// 64 bytes, and 2^rate more for a window. `*encoder` is NULL after an error.
+/// QIC_ARITH_RULE_ value, and remembers about 2^rate symbols (rate 4 to 10, or to 15 if precise).
+/// A context takes 64 bytes, 128 if precise, and 2^rate more for a window. `*encoder` is NULL
+/// after an error.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn qic_arith_encoder_new(
     contexts: u32,

@@ -45,6 +45,8 @@ pub enum Rule {
     Proportional,
     /// Weights are the counts of the last 2^rate symbols.
     Window,
+    /// Mixing on 32 bits in place of 16, which can learn rare symbols and remember for longer.
+    Precise,
 }
 
 /// What an encoder and its decoder must agree on.
@@ -54,7 +56,7 @@ pub struct Settings {
     pub contexts: u32,
     /// How a context learns.
     pub rule: Rule,
-    /// A context remembers about 2^rate symbols: 4 to 10.
+    /// A context remembers about 2^rate symbols: 4 to 10, or to 15 under [`Rule::Precise`].
     pub rate: u32,
 }
 

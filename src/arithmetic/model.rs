@@ -1,14 +1,18 @@
 //! The contexts of the division-free coder.
 
-use super::rules::{self, Seen};
+use super::rules::{self, FINE_SIZE, Seen};
 use super::{MAX_CONTEXTS, Rule, Settings};
 use crate::kernels::cdf::{Cdf, Job, LANES, Lanes};
 use crate::memory::filled;
 use crate::{Error, Result};
+use std::ops::RangeInclusive;
 
 /// A context starts at this rate, and slows by one each time its age doubles.
 const FIRST_RATE: u32 = 3;
-pub(super) const RATES: std::ops::RangeInclusive<u32> = 4..=10;
+
+pub(super) fn rates(rule: Rule) -> RangeInclusive<u32> {
+    if rule == Rule::Precise { 4..=15 } else { 4..=10 }
+}
 
 /// Aligned, because a CDF is read again just after it is stored, which stalls across cache lines.
 #[derive(Clone, Copy, Debug, Default)]
@@ -50,23 +54,27 @@ const fn keep_at(rate: u32) -> u16 {
 #[derive(Debug)]
 pub(super) struct Model {
     pub(super) contexts: Vec<Context>,
-    /// Under `Rule::Window`, the last 2^rate lanes of each context.
-    windows: Vec<u8>,
+    /// 2^`extra_shift` more bytes for each context: its last lanes under `Rule::Window`, and
+    /// its fine starts under `Rule::Precise`. Empty under the other rules.
+    extras: Vec<u8>,
+    extra_shift: u32,
     rule: Rule,
     rate: u32,
 }
 
 impl Model {
     pub(super) fn new(Settings { contexts, rule, rate }: Settings) -> Result<Self> {
-        if contexts == 0 || !RATES.contains(&rate) {
+        if contexts == 0 || !rates(rule).contains(&rate) {
             return Err(Error::Argument);
         }
         if contexts > MAX_CONTEXTS {
             return Err(Error::Limit);
         }
-        let places = if rule == Rule::Window { (contexts as usize) << rate } else { 0 };
+        let extra_shift = if rule == Rule::Window { rate } else { FINE_SIZE.ilog2() };
+        let has_extras = matches!(rule, Rule::Window | Rule::Precise);
+        let extra_size = if has_extras { (contexts as usize) << extra_shift } else { 0 };
         let contexts = filled(contexts as usize, Context::default())?;
-        Ok(Self { contexts, windows: filled(places, 0)?, rule, rate })
+        Ok(Self { contexts, extras: filled(extra_size, 0)?, extra_shift, rule, rate })
     }
 
     pub(super) fn reset(&mut self) {
@@ -85,7 +93,7 @@ impl Model {
         let contexts = contexts.filter(|_| (2..=LANES).contains(&alphabet));
         let mut group = Group {
             contexts: contexts.ok_or(Error::Argument)?,
-            windows: self.windows.get_mut(first << self.rate..).unwrap_or_default(),
+            extras: self.extras.get_mut(first << self.extra_shift..).unwrap_or_default(),
             rule: self.rule,
             rate: self.rate,
         };
@@ -101,7 +109,7 @@ impl Model {
 /// Neighbouring contexts with one alphabet, ready for use.
 pub(super) struct Group<'a, const N: usize> {
     pub(super) contexts: &'a mut [Context; N],
-    windows: &'a mut [u8],
+    extras: &'a mut [u8],
     pub(super) rule: Rule,
     rate: u32,
 }
@@ -113,11 +121,14 @@ impl<const N: usize> Group<'_, N> {
             return Err(Error::Argument);
         }
         let (cdf, clock) = if self.rule == Rule::Window {
-            let window = &mut self.windows[index << self.rate..(index + 1) << self.rate];
+            let window = &mut self.extras[index << self.rate..(index + 1) << self.rate];
             (rules::fill_window(window, alphabet, self.rate), 0)
         } else {
             (rules::UNIFORM[alphabet], (1 << FIRST_RATE) + 1)
         };
+        if self.rule == Rule::Precise {
+            self.extras.as_chunks_mut().0[index] = rules::refine(&cdf, alphabet);
+        }
         self.contexts[index] =
             Context { cdf, keep: keep_at(FIRST_RATE), clock, alphabet: alphabet as u8 };
         Ok(())
@@ -142,8 +153,14 @@ impl<const N: usize> Group<'_, N> {
                     rules::redistribute(lanes, &context.cdf, alphabet, context.keep, seen);
                 context.age(self.rate);
             }
+            Rule::Precise => {
+                let fine = &mut self.extras.as_chunks_mut().0[index];
+                context.cdf =
+                    rules::mix_finely(lanes, fine, alphabet, context.keep.leading_ones(), seen);
+                context.age(self.rate);
+            }
             Rule::Window => {
-                let place = &mut self.windows[(index << self.rate) + usize::from(context.clock)];
+                let place = &mut self.extras[(index << self.rate) + usize::from(context.clock)];
                 let old = Seen::new(lanes, std::mem::replace(place, seen.lane as u8).into());
                 context.cdf = rules::slide(lanes, &context.cdf, self.rate, old, seen);
                 context.clock = (context.clock + 1) & ((1 << self.rate) - 1);
@@ -159,7 +176,7 @@ impl ByteGroup<'_> {
     /// The same contexts, for a [`RuleJob`].
     #[inline(always)]
     pub(super) fn under(&mut self, rule: Rule) -> ByteGroup<'_> {
-        Group { contexts: self.contexts, windows: self.windows, rule, rate: self.rate }
+        Group { contexts: self.contexts, extras: self.extras, rule, rate: self.rate }
     }
 
     #[inline(always)]

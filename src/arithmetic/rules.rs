@@ -3,6 +3,7 @@
 //! An alphabet takes the last lanes. Those before it start at 0 and have no width.
 
 use crate::kernels::cdf::{Cdf, LANES, Lanes};
+use bytemuck::cast;
 
 pub(super) const TOTAL: u32 = 1 << 16;
 
@@ -69,6 +70,38 @@ pub(super) fn mix<L: Lanes>(l: L, cdf: &Cdf, alphabet: usize, keep: u16, seen: S
     let lowered = l.add(lowest, l.mul_high(l.sub(starts, lowest), keep));
     let raised = l.sub(highest, l.mul_high(l.sub(highest, starts), keep));
     l.store(l.select(seen.reached, lowered, raised))
+}
+
+/// The bytes of a context's fine starts: each start's height above its lowest, times 2^16.
+pub(super) const FINE_SIZE: usize = size_of::<[u32; LANES]>();
+
+pub(super) fn refine(cdf: &Cdf, alphabet: usize) -> [u8; FINE_SIZE] {
+    let height = |lane: usize| u32::from(cdf[lane] - LOWEST[alphabet][lane]) << 16;
+    cast::<[u32; LANES], _>(std::array::from_fn(height))
+}
+
+/// Moves each fine start a 2^-`rate` part of the way to its limit, and rounds them to a CDF.
+/// They stop within 2^`rate` of the limit, which up to rate 15 rounds to the limit itself.
+#[inline(always)]
+pub(super) fn mix_finely<L: Lanes>(
+    l: L,
+    fine: &mut [u8; FINE_SIZE],
+    alphabet: usize,
+    rate: u32,
+    seen: Seen<L>,
+) -> Cdf {
+    let top = (TOTAL - FLOOR * alphabet as u32) << 16;
+    let (mut heights, mut rounded): ([u32; LANES], Cdf) = (cast(*fine), [0; LANES]);
+    let reached: [i16; LANES] = cast(l.store(seen.reached));
+    // Masks in place of branches, so that the compiler makes vectors of it.
+    for lane in 0..LANES {
+        let (height, falls) = (heights[lane], i32::from(reached[lane]) as u32);
+        let (down, up) = (height >> rate, (top - height) >> rate);
+        heights[lane] = height - (down & falls) + (up & !falls);
+        rounded[lane] = ((heights[lane] + (1 << 15)) >> 16) as u16;
+    }
+    *fine = cast(heights);
+    l.store(l.add(l.load(&LOWEST[alphabet]), l.load(&rounded)))
 }
 
 /// Each symbol keeps `keep` / 2^16 of its weight above the floor; the symbol seen gets the rest.

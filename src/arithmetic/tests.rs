@@ -1,11 +1,11 @@
-use super::model::{Model, RATES};
+use super::model::{Model, rates};
 use super::rules::{FLOOR, TOTAL};
 use super::*;
 use crate::kernels::cdf::LANES;
 use crate::{CpuLevel, Error};
 use fastrand::Rng;
 
-const RULES: [Rule; 3] = [Rule::Mixing, Rule::Proportional, Rule::Window];
+const RULES: [Rule; 4] = [Rule::Mixing, Rule::Proportional, Rule::Window, Rule::Precise];
 
 fn coders(settings: Settings, level: CpuLevel) -> (Encoder, Decoder) {
     let (mut encoder, mut decoder) =
@@ -48,7 +48,7 @@ fn finish(encoder: &mut Encoder) -> Vec<u8> {
 fn the_total_and_the_floor_hold_after_every_update_on_every_level() {
     let mut rng = Rng::with_seed(1);
     for (rule, alphabet) in RULES.into_iter().flat_map(|rule| (2..=16).map(move |n| (rule, n))) {
-        for rate in [*RATES.start(), rng.u32(RATES), *RATES.end()] {
+        for rate in [*rates(rule).start(), rng.u32(rates(rule)), *rates(rule).end()] {
             let symbols = varied(&mut rng, alphabet, 2000);
             let mut first_stream = None;
             for level in CpuLevel::available() {
@@ -73,7 +73,7 @@ fn the_total_and_the_floor_hold_after_every_update_on_every_level() {
 
 #[test]
 fn a_long_run_reaches_the_floor_and_every_symbol_stays_codable() {
-    for rule in [Rule::Mixing, Rule::Proportional] {
+    for rule in [Rule::Mixing, Rule::Proportional, Rule::Precise] {
         for (run, rare) in [(0, 15), (15, 0), (7, 8), (7, 6)] {
             let settings = Settings { rule, ..Settings::default() };
             let (mut encoder, mut decoder) = coders(settings, CpuLevel::in_use());
@@ -92,7 +92,8 @@ fn a_long_run_reaches_the_floor_and_every_symbol_stays_codable() {
 fn bytes_are_decoded_while_they_are_still_being_encoded() {
     let mut rng = Rng::with_seed(2);
     for round in 0..90 {
-        let settings = Settings { contexts: 20, rule: RULES[round % 3], rate: rng.u32(RATES) };
+        let rule = RULES[round % RULES.len()];
+        let settings = Settings { contexts: 20, rule, rate: rng.u32(rates(rule)) };
         let text = varied(&mut rng, 256, if round < 30 { round } else { 9000 });
         for level in CpuLevel::available() {
             let (mut encoder, mut decoder) = coders(settings, level);

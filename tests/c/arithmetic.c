@@ -69,7 +69,7 @@ static void the_stored_vectors_hold(void) {
 }
 
 static void streams_decode_from_pieces_of_any_size(void) {
-    for (int32_t rule = QIC_ARITH_RULE_MIXING; rule <= QIC_ARITH_RULE_WINDOW; rule++) {
+    for (int32_t rule = QIC_ARITH_RULE_MIXING; rule <= QIC_ARITH_RULE_PRECISE; rule++) {
         open_coders(rule, QIC_ARITH_RATE_DEFAULT);
         size_t size = encode(text, SIZE);
         // Eight bits, each set with probability 1/4, hold 6.49 bits.
@@ -82,7 +82,7 @@ static void misuse_is_refused(void) {
     qic_arith_encoder *no_encoder;
     qic_arith_decoder *no_decoder;
     size_t size;
-    CHECK_STATUS(qic_arith_encoder_new(1, 3, 8, &no_encoder), QIC_ERR_ARGUMENT);
+    CHECK_STATUS(qic_arith_encoder_new(1, -1, 8, &no_encoder), QIC_ERR_ARGUMENT);
     CHECK_STATUS(qic_arith_decoder_new(UINT32_MAX, 0, 8, &no_decoder), QIC_ERR_LIMIT);
     CHECK(!no_encoder && !no_decoder);
     CHECK_STATUS(qic_arith_encoder_flush(NULL), QIC_ERR_ARGUMENT);

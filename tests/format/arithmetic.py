@@ -5,7 +5,7 @@ from itertools import accumulate, pairwise
 
 from section import log2, require
 
-MIXING, PROPORTIONAL, WINDOW = range(3)
+MIXING, PROPORTIONAL, WINDOW, PRECISE = range(4)
 
 
 class HighBitsFirst:
@@ -29,9 +29,10 @@ class Context:
     def __init__(self, n: int, rule: int, rate: int) -> None:
         self.n, self.rule, self.rate = n, rule, rate
         self.updates = 0
-        self.queue = [i % n for i in range(1 << rate)]
         self.starts = [65536 * i // n for i in range(n + 1)]
+        self.fine = [(start - 2 * i) << 16 for i, start in enumerate(self.starts)]
         if rule == WINDOW:
+            self.queue = [i % n for i in range(1 << rate)]
             self.count_queue()
 
     def count_queue(self) -> None:
@@ -39,8 +40,11 @@ class Context:
         weight = 64512 >> self.rate
         self.starts = [1024 * i // self.n + weight * count for i, count in enumerate(below)]
 
+    def present_rate(self) -> int:
+        return min(self.rate, log2(self.updates + 8))
+
     def shrink(self, x: int) -> int:
-        r = min(self.rate, log2(self.updates + 8))
+        r = self.present_rate()
         return (x * ((1 << r) - 1)) >> r
 
     def update(self, s: int) -> None:
@@ -54,6 +58,12 @@ class Context:
             weights = [2 + self.shrink(end - start - 2) for start, end in pairwise(self.starts)]
             weights[s] += 65536 - sum(weights)
             self.starts = list(accumulate(weights, initial=0))
+        elif self.rule == PRECISE:
+            r, top = self.present_rate(), self.fine[self.n]
+            for i in range(1, self.n):
+                height = self.fine[i]
+                self.fine[i] += -(height >> r) if i <= s else (top - height) >> r
+                self.starts[i] = 2 * i + (self.fine[i] + 32768) // 65536
         else:
             self.queue = self.queue[1:] + [s]
             self.count_queue()

@@ -51,7 +51,7 @@ int main(void) {
                                            : random & random >> 8 & random >> 16);
         }
         use_frames();
-        for (int32_t rule = 0; rule <= QIC_ARITH_RULE_WINDOW; rule++) use_arithmetic(rule);
+        for (int32_t rule = 0; rule <= QIC_ARITH_RULE_PRECISE; rule++) use_arithmetic(rule);
     }
     printf("%s %08lx\n", qic_cpu_level(), (unsigned long)hash);
     return 0;

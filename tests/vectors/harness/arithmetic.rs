@@ -10,7 +10,7 @@ use super::{Values, filled, narrow, widen};
 const SYMBOL_CONTEXTS: u32 = 15;
 
 fn settings(rule: u32, rate: u32) -> Settings {
-    let rule = [Rule::Mixing, Rule::Proportional, Rule::Window][rule as usize];
+    let rule = [Rule::Mixing, Rule::Proportional, Rule::Window, Rule::Precise][rule as usize];
     Settings { contexts: 32, rule, rate }
 }
 

@@ -1,4 +1,4 @@
-use crate::harness::{Topic, Values};
+use crate::harness::{Random, Topic, Values};
 
 pub fn streams(topic: &mut Topic) {
     for (rule, name) in (0..).zip(["mixing", "proportional", "window"]) {
@@ -31,5 +31,28 @@ pub fn streams(topic: &mut Topic) {
     });
     topic.once("Zakharov's code, until its counts are halved", |out, random| {
         out.list_stream("zakharov", &[2], &random.bits(66_000, 65000));
+    });
+}
+
+pub fn precise_streams(topic: &mut Topic) {
+    const RULE: u32 = 3;
+    topic.once("every rate and alphabet", |out, random| {
+        for rate in 4..=15 {
+            let symbol = |i: u64| match i < 300 {
+                true => random.skewed(i % 15 + 2, 2),
+                false => i % 15 + 1 - random.skewed(i % 15 + 2, 4),
+            };
+            let symbols: Values = (0..600).map(symbol).collect();
+            out.list_stream("arith_symbols", &[RULE, rate, 225], &symbols);
+        }
+    });
+    topic.once("to the floor and back", |out, _| {
+        let surprises = [vec![255; 700], vec![0], vec![255; 700], vec![0; 700]].concat();
+        out.list_stream("arith_bytes", &[RULE, 4, 5000], &surprises);
+    });
+    topic.once("rare bytes, until the slowest rate is reached", |out, random| {
+        let byte =
+            |random: &mut Random| if random.below(500) == 0 { random.below(256) } else { 77 };
+        out.list_stream("arith_bytes", &[RULE, 15, 30_000], &random.many(70_000, byte));
     });
 }

@@ -23,6 +23,7 @@ pub const TOPICS: &[(&str, Recipe)] = &[
     ("indices", enumerative::indices),
     ("frames", frames::frames),
     ("arithmetic", arithmetic::streams),
+    ("arithmetic-precise", arithmetic::precise_streams),
     ("pumps", bits::pumps),
 ];
 

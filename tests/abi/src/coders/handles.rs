@@ -109,11 +109,12 @@ impl Recipe {
     }
 
     fn rule(&self) -> i32 {
-        self.settings.variant(3) as i32
+        self.settings.variant(4) as i32
     }
 
     fn rate(&self) -> u32 {
-        4 + self.settings.variant(7)
+        let is_precise = self.rule() == QIC_ARITH_RULE_PRECISE as i32;
+        4 + self.settings.variant(if is_precise { 12 } else { 7 })
     }
 
     unsafe fn pump(&self, place: *mut *mut qic_pump) -> qic_status {

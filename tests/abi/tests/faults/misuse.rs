@@ -69,10 +69,12 @@ fn any_integer_for_a_rule_a_flag_or_a_precision() {
     for signed in integers() {
         let value = signed as u32;
         let cases = [
-            (0..=2, made!(qic_arith_encoder_free, qic_arith_encoder_new(1, signed, 8))),
-            (0..=2, made!(qic_arith_decoder_free, qic_arith_decoder_new(1, signed, 8))),
+            (0..=3, made!(qic_arith_encoder_free, qic_arith_encoder_new(1, signed, 8))),
+            (0..=3, made!(qic_arith_decoder_free, qic_arith_decoder_new(1, signed, 8))),
             (4..=10, made!(qic_arith_encoder_free, qic_arith_encoder_new(1, 2, value))),
             (4..=10, made!(qic_arith_decoder_free, qic_arith_decoder_new(1, 2, value))),
+            (4..=15, made!(qic_arith_encoder_free, qic_arith_encoder_new(1, 3, value))),
+            (4..=15, made!(qic_arith_decoder_free, qic_arith_decoder_new(1, 3, value))),
             (0..=1, made!(qic_pump_free, qic_pump_new_ep3(value, value, value, value))),
             (2..=128, made!(qic_pump_free, qic_pump_new_ep4(value))),
             (8..=32, made!(qic_table_free, qic_table_new(9, value))),
