@@ -3,9 +3,15 @@
 set -euo pipefail
 cd "$(dirname "$0")/.."
 . scripts/setup.sh
-need_packages dpkg-dev
+need_packages dpkg-dev python3
 command -v dpkg-deb >/dev/null || die "make deb needs Debian's dpkg-dev"
 umask 022
+
+# As for Debian's own tools, DEBEMAIL is an address or "Name <address>".
+name=libqic address=${DEBEMAIL:-maintainer@libqic.invalid}
+if [[ $address =~ ^(.*[^ ])\ +\<(.*)\>$ ]]; then name=${BASH_REMATCH[1]} address=${BASH_REMATCH[2]}; fi
+[[ $address =~ ^[^[:space:]\<\>@]+@[^[:space:]\<\>@]+$ ]] || die "DEBEMAIL is not an address: $DEBEMAIL"
+maintainer="${DEBFULLNAME:-$name} <$address>"
 
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
@@ -26,19 +32,24 @@ echo "activate-noawait ldconfig" >"$runtime/DEBIAN/triggers"
 touch "$work/debian/control"
 libraries=$(cd "$work" && dpkg-shlibdeps -O "$shared" | sed 's/^shlibs:Depends=//')
 
+mkdir "$work/notices"
+python3 -B packaging/copyright.py >"$work/notices/copyright"
+rust_notices=$("${RUSTC:-rustc}" --print sysroot)/share/doc/rust/COPYRIGHT-library.html
+if [ -f "$rust_notices" ]; then
+    gzip -9n <"$rust_notices" >"$work/notices/COPYRIGHT-library.html.gz"
+else
+    echo "warning: there is no $rust_notices, so the packages only name the standard library" >&2
+fi
+
 for root in "$runtime" "$development"; do
     package=$(basename "$root")
-    mkdir -p "$root/usr/share/doc/$package"
-    {
-        echo "libqic is under the MIT licence below or, at your choice, the Apache License 2.0"
-        printf '(/usr/share/common-licenses/Apache-2.0).\n\n'
-        cat LICENSE-MIT
-    } >"$root/usr/share/doc/$package/copyright"
-    sed -e "s|@VERSION@|$version|" \
+    install -D -m 644 -t "$root/usr/share/doc/$package" "$work"/notices/*
+    control=$(sed -e "s|@VERSION@|$version|" \
         -e "s|@ARCHITECTURE@|$(dpkg --print-architecture)|" \
-        -e "s|@MAINTAINER@|${DEBFULLNAME:-The libqic contributors}${DEBEMAIL:+ <$DEBEMAIL>}|" \
         -e "s|@SIZE@|$(du -sk "$root" | cut -f1)|" \
         -e "s|@LIBRARIES@|$libraries|" \
-        "packaging/debian/$package.control" >"$root/DEBIAN/control"
+        "packaging/debian/$package.control")
+    # Not by sed, to which some characters of a name are special.
+    printf '%s\n' "${control/@MAINTAINER@/"$maintainer"}" >"$root/DEBIAN/control"
     dpkg-deb --root-owner-group --build "$root" target/deb
 done

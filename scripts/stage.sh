@@ -26,9 +26,12 @@ scripts/slim-archive.sh "$made/usr/lib/libqic.a" "$lib/libqic.a"
 
 version=$(sed -n 's/^Version: //p' "$lib/pkgconfig/qic.pc")
 includedir=$(realpath --canonicalize-missing --no-symlinks --relative-to="$libdir" "$prefix/include")
+# The fifth byte of an ELF file is 1 for 32 bits and 2 for 64.
+pointer_size=$((4 * $(od -An -tu1 -j4 -N1 "$lib/libqic.so")))
 mkdir -p "$lib/cmake/qic"
 for template in packaging/cmake/*.in; do
     text=$(<"$template")
     text=${text//@VERSION@/"$version"}
+    text=${text//@POINTER_SIZE@/$pointer_size}
     echo "${text//@INCLUDEDIR_FROM_LIBDIR@/"$includedir"}" >"$lib/cmake/qic/$(basename "$template" .in)"
 done

@@ -4,7 +4,7 @@
 set -Eeuo pipefail
 . scripts/setup.sh
 trap 'echo "install.sh: line $LINENO failed" >&2' ERR
-unset MAKEFLAGS LIBDIR DESTDIR SUDO QIC_CPU
+unset MAKEFLAGS LIBDIR DESTDIR SUDO QIC_CPU DEBEMAIL DEBFULLNAME
 
 checkout=$PWD
 work=$(mktemp -d)
@@ -115,6 +115,13 @@ cmake_and_meson_find_it() {
         -I"$prefix/include" -x c++ - <<<'#include <qic.hpp>'
 }
 
+cmake_heeds_ranges_and_the_pointer_size() {
+    quietly cmake -S "$clone/tests/consumers/cmake-versions" -B cmake-versions \
+        -DCMAKE_PREFIX_PATH="$prefix" -DPOINTER_SIZE=$(($(getconf LONG_BIT) / 8))
+}
+
+every_header_is_installed() { diff -r "$clone/include" "$prefix/include"; }
+
 uninstall_leaves_only_what_was_there() {
     touch "$prefix/lib/libqicother.so"
     quietly make -C "$clone" uninstall PREFIX="$prefix"
@@ -148,6 +155,31 @@ packages_install_with_dpkg() {
     LD_LIBRARY_PATH=$libdir says_hello ./hello-deb
 }
 
+packages_credit_what_they_hold() {
+    if ! command -v dpkg >/dev/null; then echo "  skipped: this system has no dpkg" && return; fi
+    local crates copyright crate version rest
+    crates=$(cd "$clone" && cargo tree -p qic-core -e normal,no-proc-macro --prefix none | tail -n +2)
+    for copyright in root/usr/share/doc/{libqic1,libqic-dev}/copyright; do
+        while read -r crate version rest; do
+            grep -qF "$crate ${version#v}" "$copyright" || die "$copyright omits $crate"
+        done <<<"$crates"
+        grep -q 'Rust standard library' "$copyright"
+        # The MIT licence, which each of them offers, asks for its text to go with every copy.
+        (($(grep -c 'Permission is hereby granted' "$copyright") > $(sort -u <<<"$crates" | wc -l)))
+    done
+}
+
+packages_name_a_maintainer() {
+    if ! command -v dpkg >/dev/null; then echo "  skipped: this system has no dpkg" && return; fi
+    maintainers() { printf '%s\0' "$clone"/target/deb/*.deb | xargs -0 -I{} dpkg-deb -f {} Maintainer | uniq; }
+    [[ $(maintainers) == 'libqic <maintainer@libqic.invalid>' ]]
+    DEBFULLNAME='R&D | Codecs' DEBEMAIL=codecs@example.org quietly make -C "$clone" deb
+    [[ $(maintainers) == 'R&D | Codecs <codecs@example.org>' ]]
+    DEBEMAIL='Codec team <codecs@example.org>' quietly make -C "$clone" deb
+    [[ $(maintainers) == 'Codec team <codecs@example.org>' ]]
+    [[ $(DEBEMAIL=codecs make -C "$clone" deb 2>&1 || true) == *'not an address'* ]]
+}
+
 core_serves_as_a_crate() {
     export CARGO_PROFILE_DEV_OPT_LEVEL=0 CARGO_PROFILE_DEV_DEBUG=0
     cp -r "$clone/tests/consumers/rust" .
@@ -168,9 +200,13 @@ for check in \
     the_kit_gives_the_published_values \
     links_beside_another_rust_library \
     cmake_and_meson_find_it \
+    cmake_heeds_ranges_and_the_pointer_size \
+    every_header_is_installed \
     uninstall_leaves_only_what_was_there \
     destdir_and_libdir_are_obeyed \
     packages_install_with_dpkg \
+    packages_credit_what_they_hold \
+    packages_name_a_maintainer \
     core_serves_as_a_crate; do
     echo "$SECONDS s: $check"
     $check
