@@ -83,7 +83,7 @@ const char *qic_status_string(qic_status status);
 
 // The release that this header belongs to. The major number never changes within libqic.so.1.
 #define QIC_VERSION_MAJOR 1
-#define QIC_VERSION_MINOR 0
+#define QIC_VERSION_MINOR 1
 #define QIC_VERSION_PATCH 0
 // The same as one number: 10203 for 1.2.3.
 #define QIC_VERSION_NUMBER (((QIC_VERSION_MAJOR * 10000) + (QIC_VERSION_MINOR * 100)) + QIC_VERSION_PATCH)
@@ -160,6 +160,9 @@ qic_status qic_encode_bits(qic_encoder *encoder, const uint8_t *bits, uint64_t n
 // With too little room it returns QIC_ERR_BUFFER, sets `*size` to what it needs and keeps
 // the packet, ended, for another call; so (NULL, 0) asks for the size. A packet with nothing in
 // it has size 0, which always fits.
+//
+// Any other error drops the packet. If state had been carried into it, the decoder could not
+// follow the next one: so later packets give QIC_ERR_STATE until qic_encoder_reset.
 qic_status qic_encoder_finish(qic_encoder *encoder,
                               uint8_t *packet,
                               size_t capacity,
@@ -183,6 +186,9 @@ void qic_decoder_free(qic_decoder *decoder);
 
 // Opens a whole packet of exactly `size` bytes, and drops any that was still open.
 // The bytes are copied, so the caller may reuse them at once.
+//
+// With carry, a packet that failed or was dropped unread leaves the decoder without its encoder's
+// state. Then this gives QIC_ERR_STATE until qic_decoder_reset.
 qic_status qic_decoder_start(qic_decoder *decoder, const uint8_t *packet, size_t size);
 
 // Reads an array of `nbits` bits, and clears the unused bits of its last byte.
@@ -198,6 +204,67 @@ qic_status qic_decoder_status(const qic_decoder *decoder);
 
 // Drops any open packet and forgets carried state, as for a key frame. A trained model stays.
 qic_status qic_decoder_reset(qic_decoder *decoder);
+
+// -------------------------------------------------------------------------------------------------
+// Values: any 32-bit number under a context, in one call. This is the fastest way to code
+// residuals and coefficients. Values have contexts of their own, numbered below options.contexts.
+// Calls without a status report through finish.
+//
+// The inline, plain and array calls write the same bytes, so each side may use any of them.
+// The unsigned values 0, 1, 2, 3... are the signed values 0, -1, 1, -2...
+// -------------------------------------------------------------------------------------------------
+
+// A cursor for the inline forms of qic_encode_value and qic_encode_signed:
+//   void qic_put_value(qic_value_writer *writer, uint32_t context, uint32_t value);
+//   void qic_put_signed(qic_value_writer *writer, uint32_t context, int32_t value);
+typedef struct qic_value_writer qic_value_writer;
+
+// A cursor for the inline forms of qic_decode_value and qic_decode_signed:
+//   uint32_t qic_get_value(qic_value_reader *reader, uint32_t context);
+//   int32_t qic_get_signed(qic_value_reader *reader, uint32_t context);
+typedef struct qic_value_reader qic_value_reader;
+
+// The encoder's cursor, valid until the encoder is freed; NULL only for a NULL encoder.
+qic_value_writer *qic_encoder_values(qic_encoder *encoder);
+
+// The decoder's cursor, valid until the decoder is freed; NULL only for a NULL decoder.
+qic_value_reader *qic_decoder_values(qic_decoder *decoder);
+
+// Adds any value. A context out of range is QIC_ERR_ARGUMENT at finish.
+void qic_encode_value(qic_encoder *encoder, uint32_t context, uint32_t value);
+
+// Reads a value. From a damaged packet it may be any 32-bit number.
+uint32_t qic_decode_value(qic_decoder *decoder, uint32_t context);
+
+// Adds any signed value.
+void qic_encode_signed(qic_encoder *encoder, uint32_t context, int32_t value);
+
+// Reads a signed value.
+int32_t qic_decode_signed(qic_decoder *decoder, uint32_t context);
+
+// Adds `count` values, each under its context.
+qic_status qic_encode_value_array(qic_encoder *encoder,
+                                  const uint16_t *contexts,
+                                  const uint32_t *values,
+                                  size_t count);
+
+// Reads `count` values whose contexts are all known beforehand.
+qic_status qic_decode_value_array(qic_decoder *decoder,
+                                  const uint16_t *contexts,
+                                  uint32_t *values,
+                                  size_t count);
+
+// Adds `count` signed values, each under its context.
+qic_status qic_encode_signed_array(qic_encoder *encoder,
+                                   const uint16_t *contexts,
+                                   const int32_t *values,
+                                   size_t count);
+
+// Reads `count` signed values whose contexts are all known beforehand.
+qic_status qic_decode_signed_array(qic_decoder *decoder,
+                                   const uint16_t *contexts,
+                                   int32_t *values,
+                                   size_t count);
 
 // -------------------------------------------------------------------------------------------------
 // Bins: single binary decisions, as in CABAC. Calls without a status report through finish.
@@ -284,6 +351,12 @@ int32_t qic_decode_sint(qic_decoder *decoder, uint32_t context);
 // gives UINT32_MAX, and QIC_ERR_ARGUMENT at finish.
 uint32_t qic_encoder_bin_cost(qic_encoder *encoder, uint32_t context, uint32_t bit);
 
+// The same for a value.
+uint32_t qic_encoder_value_cost(qic_encoder *encoder, uint32_t context, uint32_t value);
+
+// The same for a signed value.
+uint32_t qic_encoder_signed_cost(qic_encoder *encoder, uint32_t context, int32_t value);
+
 // About the cost of the whole packet if it ended now, in constant time on average. Now and then
 // it is corrected by a trial coding; to compare choices, take differences under a checkpoint.
 qic_status qic_encoder_estimate(qic_encoder *encoder, uint64_t *cost);
@@ -312,6 +385,25 @@ qic_status qic_encoder_get_model(const qic_encoder *encoder, qic_model **model);
 
 // The same from a decoder, which knows what its encoder knew at the same bin.
 qic_status qic_decoder_get_model(const qic_decoder *decoder, qic_model **model);
+
+// Makes a model from the caller's own histograms, for a handle of any kind with `contexts`
+// contexts. `counts[c * width + i]` says how often context c has the value i, at any scale;
+// `width` is at most 65536. The values are coded under these histograms, which do not adapt. A
+// value that they rule out costs 16 bits or more, and still comes back.
+//
+// A histogram is kept exactly within a run of 255 unsigned values, or else in ranges that widen
+// away from zero: centre a wider one on zero. Beyond 255 contexts, like histograms are merged.
+qic_status qic_model_from_histograms(const uint32_t *counts,
+                                     uint32_t contexts,
+                                     uint32_t width,
+                                     qic_model **model);
+
+// The same for signed values: count i of each histogram is that of the value `least` + i.
+qic_status qic_model_from_signed_histograms(const uint32_t *counts,
+                                            uint32_t contexts,
+                                            uint32_t width,
+                                            int32_t least,
+                                            qic_model **model);
 
 // Copies a model with as many contexts as the encoder has. The open packet starts from it, and
 // so does each later one that has no carried state. QIC_ERR_STATE if the packet has bins already.

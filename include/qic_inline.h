@@ -125,6 +125,8 @@ QIC_PRIVATE_INLINE uint32_t qic_get_bin(qic_bin_reader *reader, uint32_t context
     return qic_decode_bin(board->owner.decoder, context);
 }
 
+#include "qic_inline_values.h"
+
 #undef QIC_PRIVATE_INLINE
 #undef QIC_PRIVATE_USUAL
 

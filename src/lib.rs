@@ -25,6 +25,9 @@ pub mod pump_family;
 mod bins;
 mod sets;
 mod symbols;
+mod values;
+
+mod model;
 
 mod packet;
 
@@ -32,8 +35,8 @@ pub mod frame;
 
 pub mod arithmetic;
 
-pub use bins::TrainedModel;
 pub use error::{Error, Result};
 pub use kernels::CpuLevel;
+pub use model::TrainedModel;
 pub use options::{ContextModel, Level, MAX_CONTEXTS, Options};
 pub use packet::{COST_ONE_BIT, Decoder, Encoder, INT_CONTEXTS};

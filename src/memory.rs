@@ -21,6 +21,12 @@ impl Budget {
         if total <= vec.capacity() { Ok(()) } else { self.enlarge(vec, total) }
     }
 
+    /// Makes room for `more` elements after the last.
+    #[inline]
+    pub(crate) fn reserve_more<T>(&mut self, vec: &mut Vec<T>, more: usize) -> Result<()> {
+        self.reserve(vec, vec.len() + more)
+    }
+
     /// Lengthens `vec` to at least `len` elements; it is never shortened.
     #[inline]
     pub(crate) fn grow<T: Clone>(&mut self, vec: &mut Vec<T>, len: usize, fill: T) -> Result<()> {
@@ -33,9 +39,23 @@ impl Budget {
 
     #[inline]
     pub(crate) fn push<T>(&mut self, vec: &mut Vec<T>, value: T) -> Result<()> {
-        self.reserve(vec, vec.len() + 1)?;
+        self.reserve_more(vec, 1)?;
         vec.push(value);
         Ok(())
+    }
+
+    /// Makes `vec` a copy of `source`.
+    pub(crate) fn copy<T: Clone>(&mut self, vec: &mut Vec<T>, source: &[T]) -> Result<()> {
+        self.reserve(vec, source.len())?;
+        vec.clear();
+        vec.extend_from_slice(source);
+        Ok(())
+    }
+
+    pub(crate) fn collect<T>(&mut self, items: impl IntoIterator<Item = T>) -> Result<Vec<T>> {
+        let mut vec = Vec::new();
+        items.into_iter().try_for_each(|item| self.push(&mut vec, item))?;
+        Ok(vec)
     }
 
     #[cold]
@@ -50,6 +70,53 @@ impl Budget {
         let capacity = total.max(before + before.min(spare / 4));
         vec.try_reserve_exact(capacity - vec.len()).map_err(|_| Error::Memory)?;
         self.left -= (capacity - before) * element;
+        Ok(())
+    }
+}
+
+/// Room for one value on the heap. `Box::new` would abort without memory.
+#[derive(Debug)]
+pub(crate) struct Boxed<T>(Vec<T>);
+
+impl<T> Default for Boxed<T> {
+    fn default() -> Self {
+        Self(Vec::new())
+    }
+}
+
+impl<T> Boxed<T> {
+    #[inline(always)]
+    pub(crate) fn get(&self) -> Option<&T> {
+        self.0.first()
+    }
+
+    #[inline(always)]
+    pub(crate) fn get_mut(&mut self) -> Option<&mut T> {
+        self.0.first_mut()
+    }
+
+    #[inline(always)]
+    pub(crate) fn get_or_build(
+        &mut self,
+        budget: &mut Budget,
+        build: impl FnOnce(&mut Budget) -> Result<T>,
+    ) -> Result<&mut T> {
+        if self.0.is_empty() {
+            self.build(budget, build)?;
+        }
+        Ok(&mut self.0[0])
+    }
+
+    /// If `build` fails, what it had allocated is gone, and so is given back.
+    #[cold]
+    fn build(
+        &mut self,
+        budget: &mut Budget,
+        build: impl FnOnce(&mut Budget) -> Result<T>,
+    ) -> Result<()> {
+        budget.reserve(&mut self.0, 1)?;
+        let left = budget.left;
+        self.0.push(build(budget).inspect_err(|_| budget.left = left)?);
         Ok(())
     }
 }

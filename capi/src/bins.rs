@@ -2,6 +2,7 @@
 
 use crate::decoder::{self, qic_decoder};
 use crate::encoder::{self, qic_encoder};
+use crate::pointers::cursor;
 use std::ptr::null_mut;
 
 /// Adds one bin under a context below options.contexts. Any `bit` but 0 is a one.
@@ -41,12 +42,6 @@ pub struct qic_bin_writer;
 
 /// A cursor for qic_get_bin(reader, context), which is qic_decode_bin without the call.
 pub struct qic_bin_reader;
-
-/// A cursor is the core's board, whose second cell leads back to the handle.
-unsafe fn cursor<Cursor, Handle>(board: *mut u64, handle: *mut Handle) -> *mut Cursor {
-    unsafe { board.add(1).cast::<*mut Handle>().write(handle) };
-    board.cast()
-}
 
 /// The encoder's cursor, valid until finish; NULL for a NULL encoder. Inline bins and calls mix freely.
 #[unsafe(no_mangle)]

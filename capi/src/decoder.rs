@@ -10,6 +10,8 @@ use qic_core::{Decoder, Result};
 /// Reads packets, one after another. One thread at a time may use it.
 pub struct qic_decoder {
     pub(crate) core: Decoder,
+    /// The cursor for values when there is no memory for the real one.
+    pub(crate) detour: pointers::Detour,
 }
 
 /// Reads from the open packet. Any error, a bad pointer too, spoils the packet.
@@ -61,7 +63,10 @@ pub unsafe extern "C" fn qic_decoder_new(
 ) -> qic_status {
     fence(|| unsafe {
         pointers::create(decoder, || {
-            Ok(qic_decoder { core: Decoder::new(&options::read(options)?)? })
+            Ok(qic_decoder {
+                core: Decoder::new(&options::read(options)?)?,
+                detour: Default::default(),
+            })
         })
     })
 }
@@ -74,6 +79,9 @@ pub unsafe extern "C" fn qic_decoder_free(decoder: *mut qic_decoder) {
 
 /// Opens a whole packet of exactly `size` bytes, and drops any that was still open.
 /// The bytes are copied, so the caller may reuse them at once.
+///
+/// With carry, a packet that failed or was dropped unread leaves the decoder without its encoder's
+/// state. Then this gives QIC_ERR_STATE until qic_decoder_reset.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn qic_decoder_start(
     decoder: *mut qic_decoder,

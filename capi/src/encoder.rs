@@ -10,6 +10,8 @@ use qic_core::{Encoder, Error, Result};
 /// Builds packets, one after another. One thread at a time may use it.
 pub struct qic_encoder {
     pub(crate) core: Encoder,
+    /// The cursor for values when there is no memory for the real one.
+    pub(crate) detour: pointers::Detour,
 }
 
 /// Adds to the open packet. Any error, a bad pointer too, spoils the packet, so that
@@ -60,7 +62,10 @@ pub unsafe extern "C" fn qic_encoder_new(
 ) -> qic_status {
     fence(|| unsafe {
         pointers::create(encoder, || {
-            Ok(qic_encoder { core: Encoder::new(&options::read(options)?)? })
+            Ok(qic_encoder {
+                core: Encoder::new(&options::read(options)?)?,
+                detour: Default::default(),
+            })
         })
     })
 }
@@ -91,6 +96,9 @@ pub unsafe extern "C" fn qic_encode_bits(
 /// With too little room it returns QIC_ERR_BUFFER, sets `*size` to what it needs and keeps
 /// the packet, ended, for another call; so (NULL, 0) asks for the size. A packet with nothing in
 /// it has size 0, which always fits.
+///
+/// Any other error drops the packet. If state had been carried into it, the decoder could not
+/// follow the next one: so later packets give QIC_ERR_STATE until qic_encoder_reset.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn qic_encoder_finish(
     encoder: *mut qic_encoder,
@@ -113,7 +121,10 @@ pub unsafe extern "C" fn qic_encoder_finish(
         match copied {
             Ok(()) => core.next_packet(),
             Err(Error::Buffer { .. }) => {}
-            Err(_) => core.reset(),
+            Err(error) => {
+                core.fail(error);
+                core.next_packet();
+            }
         }
         copied
     };

@@ -14,6 +14,7 @@ pub mod version;
 pub mod options;
 pub mod encoder;
 pub mod decoder;
+pub mod values;
 pub mod bins;
 pub mod syntax;
 pub mod search;

@@ -7,7 +7,7 @@ use crate::fence::fence;
 use crate::pointers;
 use crate::status::qic_status;
 use libc::size_t;
-use qic_core::{Error, TrainedModel};
+use qic_core::{Error, Result, TrainedModel};
 
 /// What the contexts have learnt. Immutable, so threads may share it.
 pub struct qic_model {
@@ -36,6 +36,50 @@ pub unsafe extern "C" fn qic_decoder_get_model(
     fence(|| unsafe {
         pointers::create(model, || {
             Ok(qic_model { core: pointers::borrow(decoder)?.core.trained_model()? })
+        })
+    })
+}
+
+/// Makes a model from the caller's own histograms, for a handle of any kind with `contexts`
+/// contexts. `counts[c * width + i]` says how often context c has the value i, at any scale;
+/// `width` is at most 65536. The values are coded under these histograms, which do not adapt. A
+/// value that they rule out costs 16 bits or more, and still comes back.
+///
+/// A histogram is kept exactly within a run of 255 unsigned values, or else in ranges that widen
+/// away from zero: centre a wider one on zero. Beyond 255 contexts, like histograms are merged.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn qic_model_from_histograms(
+    counts: *const u32,
+    contexts: u32,
+    width: u32,
+    model: *mut *mut qic_model,
+) -> qic_status {
+    unsafe { of_histograms(counts, [contexts, width], model, TrainedModel::from_histograms) }
+}
+
+/// The same for signed values: count i of each histogram is that of the value `least` + i.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn qic_model_from_signed_histograms(
+    counts: *const u32,
+    contexts: u32,
+    width: u32,
+    least: i32,
+    model: *mut *mut qic_model,
+) -> qic_status {
+    let make = |counts: &[u32], width| TrainedModel::from_signed_histograms(counts, width, least);
+    unsafe { of_histograms(counts, [contexts, width], model, make) }
+}
+
+unsafe fn of_histograms(
+    counts: *const u32,
+    [contexts, width]: [u32; 2],
+    model: *mut *mut qic_model,
+    make: impl FnOnce(&[u32], usize) -> Result<TrainedModel>,
+) -> qic_status {
+    fence(|| unsafe {
+        pointers::create(model, || {
+            let len = (contexts as usize).checked_mul(width as usize).ok_or(Error::Limit)?;
+            Ok(qic_model { core: make(pointers::input(counts, len)?, width as usize)? })
         })
     })
 }

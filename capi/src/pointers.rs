@@ -85,6 +85,23 @@ pub(crate) unsafe fn destroy<T>(handle: *mut T) {
     }
 }
 
+/// A cursor for inline code is a block of the core's, whose second word leads back to the handle.
+pub(crate) unsafe fn cursor<Cursor, Handle>(block: *mut u64, handle: *mut Handle) -> *mut Cursor {
+    unsafe { block.add(1).cast::<*mut Handle>().write(handle) };
+    block.cast()
+}
+
+/// A block that turns every inline call to the library.
+#[derive(Default)]
+#[repr(C, align(8))]
+pub(crate) struct Detour([u64; 2]);
+
+impl Detour {
+    pub(crate) fn as_mut_ptr(&mut self) -> *mut u64 {
+        self.0.as_mut_ptr()
+    }
+}
+
 /// The longest array of one call. A larger size is a caller's overflow, or a claim from a forged file.
 const MAX_BYTES: u64 = 1 << 36;
 

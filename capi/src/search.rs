@@ -4,7 +4,7 @@
 use crate::encoder::{add, control, qic_encoder};
 use crate::pointers;
 use crate::status::qic_status;
-use qic_core::Encoder;
+use qic_core::{Encoder, Result};
 
 /// Costs are in units of which this many make a bit.
 pub const QIC_COST_ONE_BIT: u32 = 65536;
@@ -18,9 +18,33 @@ pub unsafe extern "C" fn qic_encoder_bin_cost(
     context: u32,
     bit: u32,
 ) -> u32 {
+    unsafe { cost_of(encoder, |core| core.bin_cost(context, bit != 0)) }
+}
+
+unsafe fn cost_of(encoder: *mut qic_encoder, ask: impl FnOnce(&mut Encoder) -> Result<u32>) -> u32 {
     let mut cost = u32::MAX;
-    unsafe { add(encoder, |core| core.bin_cost(context, bit != 0).map(|found| cost = found)) };
+    unsafe { add(encoder, |core| ask(core).map(|found| cost = found)) };
     cost
+}
+
+/// The same for a value.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn qic_encoder_value_cost(
+    encoder: *mut qic_encoder,
+    context: u32,
+    value: u32,
+) -> u32 {
+    unsafe { cost_of(encoder, |core| core.value_cost(context, value)) }
+}
+
+/// The same for a signed value.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn qic_encoder_signed_cost(
+    encoder: *mut qic_encoder,
+    context: u32,
+    value: i32,
+) -> u32 {
+    unsafe { cost_of(encoder, |core| core.signed_cost(context, value)) }
 }
 
 /// About the cost of the whole packet if it ended now, in constant time on average. Now and then

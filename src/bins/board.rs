@@ -73,7 +73,7 @@ impl Board {
         self.contexts[0]
     }
 
-    pub(super) fn adaptive_contexts(&self) -> u32 {
+    pub(crate) fn adaptive_contexts(&self) -> u32 {
         self.contexts[1]
     }
 

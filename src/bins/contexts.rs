@@ -1,10 +1,10 @@
 //! Which lane a bin goes to on the full path, and what the adaptive model has learnt.
 
 use super::board::{Board, FIRST_CONTEXT_LANE};
+use super::classes;
 use super::estimator::Estimator;
-use super::{TrainedModel, classes};
 use crate::memory::Budget;
-use crate::{ContextModel, Error, Options, Result};
+use crate::{Error, Result};
 
 /// A lane, and the value that is stored in it as a zero.
 #[derive(Clone, Copy, Debug)]
@@ -46,23 +46,14 @@ impl Pupil {
 }
 
 /// How the estimators on a board start, and when they start over.
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub(crate) struct Contexts {
     used: Vec<u32>,
     /// Where each context starts; empty without a trained model.
     trained: Vec<Estimator>,
-    model: ContextModel,
-    carry: bool,
 }
 
 impl Contexts {
-    pub(crate) fn new(&Options { model, carry, .. }: &Options) -> Result<Self> {
-        if carry && model == ContextModel::Counted {
-            return Err(Error::Argument);
-        }
-        Ok(Self { used: Vec::new(), trained: Vec::new(), model, carry })
-    }
-
     /// The route of a context's next bin.
     #[inline(always)]
     pub(crate) fn route(
@@ -92,37 +83,35 @@ impl Contexts {
         self.trained.get(context as usize).copied().unwrap_or(Estimator::FRESH)
     }
 
-    /// Ends a packet. What a failed one taught is unknown to the other side, so it never carries.
-    pub(crate) fn end_packet(&mut self, board: &mut Board, succeeded: bool) {
-        if !(self.carry && succeeded) {
-            for context in self.used.drain(..) {
-                board.set_estimator(context, Estimator::UNUSED);
-            }
+    /// Starts over.
+    pub(crate) fn forget(&mut self, board: &mut Board) {
+        for context in self.used.drain(..) {
+            board.set_estimator(context, Estimator::UNUSED);
         }
     }
 
-    pub(crate) fn snapshot(&self, board: &Board) -> Result<TrainedModel> {
-        if self.model != ContextModel::Adaptive {
-            return Err(Error::Argument);
-        }
-        TrainedModel::from_states((0..board.adaptive_contexts()).map(|context| {
+    /// The contexts that have learnt anything, ascending.
+    pub(crate) fn snapshot(&self, board: &Board) -> Result<Vec<(u32, Estimator)>> {
+        let states = (0..board.adaptive_contexts()).map(|context| {
             let state = board.estimator(context).settled();
-            if state == Estimator::UNUSED { self.initial(context) } else { state }
-        }))
+            (context, if state == Estimator::UNUSED { self.initial(context) } else { state })
+        });
+        Budget::new(None).collect(states.filter(|(_, state)| *state != Estimator::FRESH))
     }
 
+    /// Starts over from what [`Contexts::snapshot`] gave, now and later.
     pub(crate) fn start_from(
         &mut self,
         board: &mut Board,
-        model: &TrainedModel,
+        states: &[(u32, Estimator)],
         budget: &mut Budget,
     ) -> Result<()> {
-        if self.model != ContextModel::Adaptive || model.contexts() != board.adaptive_contexts() {
-            return Err(Error::Argument);
-        }
-        budget.grow(&mut self.trained, model.contexts() as usize, Estimator::FRESH)?;
-        model.copy_to(&mut self.trained);
-        self.end_packet(board, false);
+        let len = if states.is_empty() { 0 } else { board.adaptive_contexts() as usize };
+        budget.reserve(&mut self.trained, len)?;
+        self.trained.clear();
+        self.trained.resize(len, Estimator::FRESH);
+        states.iter().for_each(|&(context, state)| self.trained[context as usize] = state);
+        self.forget(board);
         Ok(())
     }
 }

@@ -18,7 +18,7 @@ const MATURE: i32 = 510;
 const INFANT: i32 = 15;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Estimator {
+pub(crate) struct Estimator {
     /// Of a one. It follows the mean of the last bits and the slow estimate.
     /// The values 0 and 1 stand for being sure of that bit.
     probability: i32,
@@ -43,7 +43,7 @@ impl Estimator {
     }
 
     /// From the probability, the slow estimate and the age, unless they are out of range.
-    pub(super) fn of_numbers(numbers: [u32; 3]) -> Option<Self> {
+    pub(crate) fn of_numbers(numbers: [u32; 3]) -> Option<Self> {
         let [probability, slow, age] = numbers.map(|number| number.min(ONE as u32) as i32);
         // An infant's slow estimate becomes its probability, and must not pass for a mark.
         let least_slow = if age < INFANT { ONE / 64 } else { 0 };
@@ -52,7 +52,7 @@ impl Estimator {
         valid.then(|| Self { probability, slow: slow - (MATURE - age) * ONE }.settled())
     }
 
-    pub(super) fn numbers(self) -> [u32; 3] {
+    pub(crate) fn numbers(self) -> [u32; 3] {
         let probability = self.sure_of().map_or(self.probability, |bit| i32::from(bit) * (ONE - 1));
         [probability, self.slow & (ONE - 1), MATURE + (self.slow >> PRECISION)].map(|n| n as u32)
     }

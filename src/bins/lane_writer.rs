@@ -21,6 +21,8 @@ struct Lane {
     open: u32,
     /// Its place in the order of first use.
     rank: u32,
+    /// How many of its last closed words were all ones, or minus how many were all zeros.
+    run: i32,
     /// The ones among all bins but those in the lane's word.
     ones: u64,
 }
@@ -97,6 +99,11 @@ impl LaneWriter {
         } else {
             let closed = &mut self.log[lane.open as usize];
             closed.bins = closed.bins & STUCK | (*word - STUCK);
+            lane.run = match closed.bins {
+                0 => lane.run.min(0).saturating_sub(1),
+                u64::MAX => lane.run.max(0).saturating_add(1),
+                _ => 0,
+            };
         }
         lane.ones += u64::from(word.count_ones() - 1 + u32::from(bit));
         (lane.words, lane.open, *word) = (lane.words + 1, open as u32, 1);
@@ -139,7 +146,24 @@ impl LaneWriter {
             None => (1 << 15, 1 << 16),
         };
         let (ones, total) = ((ones << 16) + prior_ones, (bins << 16) + prior);
-        log2(total) - log2(if bit { ones } else { total - ones })
+        let cost = log2(total) - log2(if bit { ones } else { total - ones });
+        // A run that the counts make too dear will be cut out, and then goes on for nothing.
+        let (run, word) = (self.lanes[index].run, self.board.word(index));
+        let goes_on = if bit {
+            run > 0 && word & word.wrapping_add(1) == 0
+        } else {
+            run < 0 && word.is_power_of_two()
+        };
+        if goes_on && 64 * u64::from(run.unsigned_abs()) * cost > 64 * ONE_BIT {
+            cost >> 12
+        } else {
+            cost
+        }
+    }
+
+    /// About how long [`LaneWriter::encode`] takes, as a number of bins.
+    pub(crate) fn work(&self) -> u64 {
+        64 * self.log.len() as u64 + 512 * self.used.len() as u64
     }
 
     pub(crate) fn clear(&mut self) {

@@ -11,10 +11,9 @@ mod contexts;
 mod estimator;
 mod lane_reader;
 mod lane_writer;
-mod trained;
 
 pub(crate) use board::Board;
 pub(crate) use contexts::{Contexts, Pupil, Route};
+pub(crate) use estimator::Estimator;
 pub(crate) use lane_reader::LaneReader;
 pub(crate) use lane_writer::{LaneWriter, Unpush};
-pub use trained::TrainedModel;

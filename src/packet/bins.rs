@@ -1,8 +1,8 @@
-//! Single bins, and the state of their model.
+//! Single bins.
 
 use super::{Decoder, Encoder};
-use crate::bins::{Route, TrainedModel};
-use crate::{Error, Result};
+use crate::Result;
+use crate::bins::Route;
 
 impl Encoder {
     /// Adds one bin under a context.
@@ -36,20 +36,6 @@ impl Encoder {
         self.lanes.push(lane, bit ^ likely, &mut self.writer.budget)?;
         pupil.learn(&mut self.lanes.board, bit);
         Ok(())
-    }
-
-    /// What the adaptive model knows now. Without `carry` it forgets at the end of each packet.
-    pub fn trained_model(&self) -> Result<TrainedModel> {
-        self.contexts.snapshot(&self.lanes.board)
-    }
-
-    /// Starts this packet, and each that does not carry state over, from `model`.
-    /// The packet must have no bins yet.
-    pub fn set_trained_model(&mut self, model: &TrainedModel) -> Result<()> {
-        if self.sealed || !self.lanes.is_empty() {
-            return Err(Error::State);
-        }
-        self.contexts.start_from(&mut self.lanes.board, model, &mut self.writer.budget)
     }
 
     /// What `qic_inline.h` works on. It is for `qic-capi` alone, and no part of the Rust API.
@@ -93,20 +79,6 @@ impl Decoder {
             self.fail(error);
             self.next_noise()
         })
-    }
-
-    /// What the adaptive model knows now. Without `carry` it forgets at the end of each packet.
-    pub fn trained_model(&self) -> Result<TrainedModel> {
-        self.contexts.snapshot(&self.lanes.board)
-    }
-
-    /// Starts the next bins, and each packet that does not carry state over, from `model`.
-    /// No bin of an open packet may have been read.
-    pub fn set_trained_model(&mut self, model: &TrainedModel) -> Result<()> {
-        if self.status.is_some() && !self.lanes.is_unread() {
-            return Err(Error::State);
-        }
-        self.contexts.start_from(&mut self.lanes.board, model, &mut self.budget)
     }
 
     /// What `qic_inline.h` works on. It is for `qic-capi` alone, and no part of the Rust API.

@@ -1,9 +1,11 @@
 //! The life of a packet in the decoder.
 
+use super::carry::Carry;
 use super::{Scratch, layout};
 use crate::bins::{Board, Contexts, LaneReader};
-use crate::memory::Budget;
+use crate::memory::{Boxed, Budget};
 use crate::stream::{Reader, Section};
+use crate::values::ValueReader;
 use crate::{Error, Options, Result};
 
 /// Reads packets, one after another.
@@ -12,11 +14,16 @@ use crate::{Error, Options, Result};
 /// calls for single bins and values return values that are in range but mean nothing.
 #[derive(Debug)]
 pub struct Decoder {
+    pub(super) options: Options,
     pub(super) items: Reader,
     pub(super) scratch: Scratch,
     pub(super) budget: Budget,
     pub(super) contexts: Contexts,
     pub(super) lanes: LaneReader,
+    pub(super) value_section: Reader,
+    /// None until values are first needed, so that others do not pay for them.
+    pub(super) values: Boxed<ValueReader>,
+    pub(super) carry: Carry,
     /// None while no packet is open.
     pub(super) status: Option<Result<()>>,
     noise: u32,
@@ -27,19 +34,34 @@ impl Decoder {
     pub fn new(options: &Options) -> Result<Self> {
         let mut budget = Budget::new(options.max_memory);
         let board = Board::new(options, &mut budget)?;
-        let contexts = Contexts::new(options)?;
+        let carry = Carry::new(options)?;
         let lanes = LaneReader::new(board, &mut budget)?;
-        let (items, scratch) = Default::default();
-        Ok(Self { items, scratch, budget, contexts, lanes, status: None, noise: 0 })
+        let (items, scratch, contexts, value_section, values) = Default::default();
+        Ok(Self {
+            options: *options,
+            items,
+            scratch,
+            budget,
+            contexts,
+            lanes,
+            value_section,
+            values,
+            carry,
+            status: None,
+            noise: 0,
+        })
     }
 
     /// Opens a copy of `packet`. A packet that is still open is finished first, and its status dropped.
+    /// With `carry`, after a packet that failed this is [`Error::State`] until [`Decoder::reset`].
     pub fn start(&mut self, packet: &[u8]) -> Result<()> {
         self.close();
-        let status = layout::sections(packet).and_then(|(items, bins)| {
-            self.items.start(items, Section::Items, &mut self.budget)?;
-            self.lanes.start(bins, &mut self.budget)
-        });
+        let status =
+            self.carry.check().and(layout::sections(packet)).and_then(|[items, bins, values]| {
+                self.value_section.start(values, Section::Values, &mut self.budget)?;
+                self.items.start(items, Section::Items, &mut self.budget)?;
+                self.lanes.start(bins, &mut self.budget)
+            });
         (self.status, self.noise) = (Some(status), 0);
         self.lanes.board.set_open(status.is_ok());
         status
@@ -83,17 +105,31 @@ impl Decoder {
     /// Drops any open packet and forgets carried state. A trained model stays.
     pub fn reset(&mut self) {
         self.close();
-        self.contexts.end_packet(&mut self.lanes.board, false);
+        self.end_packet(Carry::Fresh);
     }
 
     fn close(&mut self) -> Option<Result<()>> {
+        let has_values_left = self.values.get_mut().is_some_and(|values| !values.is_drained());
         let status = self
             .status
             .take()?
+            .and(if has_values_left { Err(Error::Corrupt) } else { Ok(()) })
             .and_then(|()| self.items.finish())
-            .and_then(|()| self.lanes.finish());
-        self.contexts.end_packet(&mut self.lanes.board, status.is_ok());
-        self.lanes.board.set_open(false);
+            .and_then(|()| self.lanes.finish())
+            .and_then(|()| self.value_section.finish());
+        // The encoder has learnt from a failed packet, even from the first.
+        self.end_packet(if status.is_ok() { Carry::Carried } else { Carry::Lost });
         Some(status)
+    }
+
+    fn end_packet(&mut self, carry: Carry) {
+        self.carry = self.carry.then(carry);
+        if self.carry != Carry::Carried {
+            self.contexts.forget(&mut self.lanes.board);
+        }
+        if let Some(values) = self.values.get_mut() {
+            values.end_packet(self.carry == Carry::Carried);
+        }
+        self.lanes.board.set_open(false);
     }
 }

@@ -1,10 +1,13 @@
 //! The life of a packet in the encoder.
 
+use super::Scratch;
+use super::carry::Carry;
+use super::layout::Trailer;
 use super::search::Search;
-use super::{Scratch, layout};
 use crate::bins::{Board, Contexts, LaneWriter};
-use crate::memory::Budget;
+use crate::memory::{Boxed, Budget};
 use crate::stream::{Section, Writer};
+use crate::values::ValueWriter;
 use crate::{Error, Level, Options, Result};
 
 /// Builds packets, one after another.
@@ -33,11 +36,14 @@ use crate::{Error, Level, Options, Result};
 /// ```
 #[derive(Debug)]
 pub struct Encoder {
-    pub(super) level: Level,
+    pub(super) options: Options,
     pub(super) writer: Writer,
     pub(super) scratch: Scratch,
     pub(super) contexts: Contexts,
     pub(super) lanes: LaneWriter,
+    /// None until values are first needed, so that others do not pay for them.
+    pub(super) values: Boxed<ValueWriter>,
+    pub(super) carry: Carry,
     pub(super) search: Search,
     /// Whether the packet has ended and waits to be taken.
     pub(super) sealed: bool,
@@ -49,15 +55,17 @@ impl Encoder {
         let mut budget = Budget::new(options.max_memory);
         let mut board = Board::new(options, &mut budget)?;
         board.set_open(true);
-        let contexts = Contexts::new(options)?;
+        let carry = Carry::new(options)?;
         let lanes = LaneWriter::new(board, &mut budget)?;
-        let (scratch, search) = Default::default();
+        let (scratch, contexts, values, search) = Default::default();
         Ok(Self {
-            level: options.level,
+            options: *options,
             writer: Writer::new(budget),
             scratch,
             contexts,
             lanes,
+            values,
+            carry,
             search,
             sealed: false,
         })
@@ -76,7 +84,7 @@ impl Encoder {
         code: impl FnOnce(&mut Writer, &mut Scratch, Level) -> Result<()>,
     ) -> Result<()> {
         self.check_open()?;
-        if let Err(error) = code(&mut self.writer, &mut self.scratch, self.level) {
+        if let Err(error) = code(&mut self.writer, &mut self.scratch, self.options.level) {
             self.fail(error);
         }
         self.writer.status()
@@ -100,37 +108,66 @@ impl Encoder {
     pub fn packet(&mut self) -> Result<&[u8]> {
         if self.check_open().is_ok() {
             self.sealed = true;
-            self.lanes.board.set_open(false);
-            let items_size = self.writer.close();
-            self.writer.open(Section::Bins);
-            if let Err(error) =
-                self.lanes.encode(&mut self.writer, &mut self.scratch.pump, self.level)
-            {
+            if let Err(error) = self.carry.check().and_then(|()| self.seal()) {
                 self.fail(error);
             }
-            if self.writer.close() > 0 && items_size > 0 {
-                layout::write_trailer(&mut self.writer, items_size);
-            }
         }
-        self.writer.status().inspect_err(|_| self.reset())?;
-        Ok(self.writer.bytes())
+        self.writer.status().inspect_err(|_| self.next_packet())?;
+        let others = self.writer.bytes();
+        Ok(self.values.get().filter(|_| others.is_empty()).map_or(others, ValueWriter::bytes))
     }
 
-    /// Lets go of the packet and opens the next. A packet that had not ended is dropped, as by [`Encoder::reset`].
+    fn seal(&mut self) -> Result<()> {
+        let (writer, pump) = (&mut self.writer, &mut self.scratch.pump);
+        self.lanes.board.set_open(false);
+        if let Some(values) = self.values.get_mut() {
+            values.close(pump, &mut writer.budget)?;
+        }
+        let items_size = writer.close();
+        writer.open(Section::Bins);
+        self.lanes.encode(writer, pump, self.options.level)?;
+        if writer.close() > 0 && items_size > 0 {
+            Trailer::BINS.write(writer, items_size);
+        }
+        let (size, values) =
+            (writer.bytes().len(), self.values.get().map_or(&[][..], ValueWriter::bytes));
+        if size > 0 && !values.is_empty() {
+            writer.put_slice(values, values.len().checked_mul(8).ok_or(Error::Limit)?);
+            Trailer::VALUES.write(writer, size);
+        }
+        Ok(())
+    }
+
+    /// Lets go of the packet and opens the next. A packet that had not ended, or had failed, is
+    /// dropped. If state had been carried into it, later ones fail with [`Error::State`] until
+    /// [`Encoder::reset`].
     pub fn next_packet(&mut self) {
-        let succeeded = self.sealed && self.writer.status().is_ok();
-        self.contexts.end_packet(&mut self.lanes.board, succeeded);
+        let is_whole = self.sealed && self.writer.status().is_ok();
+        self.open_packet(match self.carry {
+            _ if is_whole => Carry::Carried,
+            Carry::Fresh => Carry::Fresh,
+            _ => Carry::Lost,
+        });
+    }
+
+    /// Drops the open packet and forgets carried state. A trained model stays.
+    pub fn reset(&mut self) {
+        self.open_packet(Carry::Fresh);
+    }
+
+    fn open_packet(&mut self, carry: Carry) {
+        self.carry = self.carry.then(carry);
+        if self.carry != Carry::Carried {
+            self.contexts.forget(&mut self.lanes.board);
+        }
+        if let Some(values) = self.values.get_mut() {
+            values.end_packet(self.carry == Carry::Carried);
+        }
         self.writer.clear();
         self.lanes.clear();
         self.search.clear();
         self.sealed = false;
         self.lanes.board.set_open(true);
-    }
-
-    /// Drops the open packet and forgets carried state. A trained model stays.
-    pub fn reset(&mut self) {
-        self.sealed = false;
-        self.next_packet();
     }
 
     /// Ends the packet, copies it to `packet`, returns its size and opens the next.

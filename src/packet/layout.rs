@@ -1,46 +1,65 @@
-//! How sections make up a packet. The last byte tells: it belongs to a lone
-//! section, ends the trailer that follows two sections, or marks a later format.
+//! How sections make up a packet. The last byte tells: it belongs to a lone section, ends a
+//! trailer that follows two parts, or marks a later format.
 
 use crate::stream::{Section, Writer};
 use crate::{Error, Result};
 
-/// The top bits of a trailer's last byte; the rest are the low bits of the items' size.
-const TRAILER_TAG: u8 = 0xC0;
-const TAG_SIZE_BITS: u32 = 5;
-
-/// Follows two sections with the size of the first, to be read backwards.
-pub(super) fn write_trailer(writer: &mut Writer, items_size: usize) {
-    let high = items_size as u64 >> TAG_SIZE_BITS;
-    let groups = (high | 1).ilog2() / 7 + 1;
-    for group in (0..groups).rev() {
-        let more = if group + 1 < groups { 0x80 } else { 0 };
-        writer.put_bits(high >> (7 * group) & 0x7F | more, 8);
-    }
-    writer.put_bits(items_size as u64, TAG_SIZE_BITS);
-    writer.put_bits(u64::from(TRAILER_TAG >> TAG_SIZE_BITS), 8 - TAG_SIZE_BITS);
+/// Follows two parts with the size of the first, to be read backwards.
+#[derive(Clone, Copy)]
+pub(super) struct Trailer {
+    /// Its last byte is this, plus the low bits of the size.
+    tag: u8,
+    size_bits: u32,
 }
 
-/// The sections of items and of bins.
-pub(super) fn sections(packet: &[u8]) -> Result<(&[u8], &[u8])> {
-    let Some((&last, mut body)) = packet.split_last() else { return Ok((&[], &[])) };
-    match Section::of_last_byte(last) {
-        Some(Section::Items) => return Ok((packet, &[])),
-        Some(Section::Bins) => return Ok((&[], packet)),
-        None if last >> TAG_SIZE_BITS != TRAILER_TAG >> TAG_SIZE_BITS => {
-            return Err(Error::Version);
+impl Trailer {
+    /// After items and bins.
+    pub(super) const BINS: Self = Self { tag: 0xC0, size_bits: 5 };
+    /// After a packet without values, and values.
+    pub(super) const VALUES: Self = Self { tag: 0xF8, size_bits: 2 };
+
+    pub(super) fn write(self, writer: &mut Writer, first_size: usize) {
+        let high = first_size as u64 >> self.size_bits;
+        let groups = (high | 1).ilog2() / 7 + 1;
+        for group in (0..groups).rev() {
+            let more = if group + 1 < groups { 0x80 } else { 0 };
+            writer.put_bits(high >> (7 * group) & 0x7F | more, 8);
         }
-        None => {}
+        writer.put_bits(first_size as u64, self.size_bits);
+        writer.put_bits(u64::from(self.tag >> self.size_bits), 8 - self.size_bits);
     }
-    let mut items_size = u64::from(last - TRAILER_TAG);
-    for shift in (TAG_SIZE_BITS..57).step_by(7) {
-        let (&group, rest) = body.split_last().ok_or(Error::Corrupt)?;
-        body = rest;
-        items_size |= u64::from(group & 0x7F) << shift;
-        if group < 0x80 {
-            let split =
-                usize::try_from(items_size).ok().and_then(|size| body.split_at_checked(size));
-            return split.ok_or(Error::Corrupt);
+
+    /// The part of `packet` before its section of this kind, and that section, which may be empty.
+    fn split(self, packet: &[u8], section: Section) -> Result<(&[u8], &[u8])> {
+        let Some((&last, mut body)) = packet.split_last() else { return Ok((&[], &[])) };
+        if last >> self.size_bits != self.tag >> self.size_bits {
+            let is_lone = Section::of_last_byte(last) == Some(section);
+            return Ok(packet.split_at(if is_lone { 0 } else { packet.len() }));
         }
+        let mut first_size = u64::from(last - self.tag);
+        for group_number in 0..8 {
+            let (&group, rest) = body.split_last().ok_or(Error::Corrupt)?;
+            body = rest;
+            first_size |= u64::from(group & 0x7F) << (self.size_bits + 7 * group_number);
+            if group < 0x80 {
+                let split =
+                    usize::try_from(first_size).ok().and_then(|size| body.split_at_checked(size));
+                return split.ok_or(Error::Corrupt);
+            }
+        }
+        Err(Error::Corrupt)
     }
-    Err(Error::Corrupt)
+}
+
+/// A last byte from this on marks a later format.
+const LATER: u8 = 0xFC;
+
+/// The sections of items, of bins and of values.
+pub(super) fn sections(packet: &[u8]) -> Result<[&[u8]; 3]> {
+    if packet.last().is_some_and(|&last| last >= LATER) {
+        return Err(Error::Version);
+    }
+    let (rest, values) = Trailer::VALUES.split(packet, Section::Values)?;
+    let (items, bins) = Trailer::BINS.split(rest, Section::Bins)?;
+    Ok([items, bins, values])
 }

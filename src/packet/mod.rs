@@ -2,14 +2,17 @@
 
 mod bins;
 mod bits;
+mod carry;
 mod decoder;
 mod encoder;
 mod enumerative;
 mod layout;
+mod model;
 mod search;
 mod sets;
 mod symbols;
 mod syntax;
+mod values;
 
 pub use decoder::Decoder;
 pub use encoder::Encoder;

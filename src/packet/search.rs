@@ -2,11 +2,13 @@
 //!
 //! From the first estimate or checkpoint of a packet, every bin takes the full path,
 //! where its cost is added up and, under a checkpoint, a note is kept to undo it.
+//! Values stay on their quick path, and are priced when they leave its queue.
 
 use super::Encoder;
 use crate::bins::{Pupil, Unpush};
 use crate::log::ONE_BIT;
 use crate::stream::Mark;
+use crate::values::{ValueMark, ValueWriter};
 use crate::{Error, Result};
 
 /// Costs are in units of which this many make a bit.
@@ -17,7 +19,7 @@ const SECTION_COST: u64 = 13 * ONE_BIT / 2;
 const TRAILER_COST: u64 = 16 * ONE_BIT;
 
 /// The cost of the bins. Counts alone miss what cuts save, so now and then the
-/// lanes are really coded; as that waits for the cost to grow by a share, time stays linear.
+/// lanes are really coded, once the cost has grown by a share.
 #[derive(Clone, Copy, Debug, Default)]
 struct BinsCost {
     measured: u64,
@@ -53,18 +55,29 @@ struct Checkpoint {
     items: Mark,
     bins: usize,
     cost: BinsCost,
+    values: ValueMark,
 }
+
+/// A trial coding waits until it takes no longer than coding this many bins for each one
+/// tracked since the last. That keeps the time linear, whatever the cost does.
+const WORK_PER_BIN: u64 = 256;
 
 #[derive(Debug, Default)]
 pub(super) struct Search {
     cost: BinsCost,
+    /// The bins since the last trial coding, also those that were rolled back.
+    tracked: u64,
     checkpoints: Vec<Checkpoint>,
     journal: Vec<(Unpush, Pupil)>,
 }
 
 impl Search {
+    pub(super) fn has_checkpoints(&self) -> bool {
+        !self.checkpoints.is_empty()
+    }
+
     pub(super) fn clear(&mut self) {
-        self.cost = BinsCost::default();
+        (self.cost, self.tracked) = Default::default();
         self.checkpoints.clear();
         self.journal.clear();
     }
@@ -75,6 +88,7 @@ impl Encoder {
     #[inline(never)]
     pub(super) fn track(&mut self, lane: usize, bit: bool, pupil: Pupil) -> Result<()> {
         self.search.cost.since += self.lanes.cost(lane, bit);
+        self.search.tracked += 1;
         if self.search.checkpoints.is_empty() {
             return Ok(());
         }
@@ -84,11 +98,14 @@ impl Encoder {
     /// Starts tracking, and measures the bins anew if the cost since last time is too large a share.
     fn refresh_cost(&mut self) -> Result<()> {
         self.check_open()?;
-        let in_trial = !self.search.checkpoints.is_empty();
-        if self.lanes.board.is_open() || self.search.cost.is_due(in_trial) {
+        let is_due = self.search.cost.is_due(self.search.has_checkpoints());
+        let is_paid = WORK_PER_BIN * self.search.tracked >= self.lanes.work();
+        if self.lanes.board.is_open() || is_due && is_paid {
+            self.search.tracked = 0;
             self.lanes.board.set_open(false);
             let (mark, before) = (self.writer.mark(), self.writer.cost());
-            let coded = self.lanes.encode(&mut self.writer, &mut self.scratch.pump, self.level);
+            let coded =
+                self.lanes.encode(&mut self.writer, &mut self.scratch.pump, self.options.level);
             self.search.cost =
                 self.search.cost.corrected(self.writer.cost().saturating_sub(before));
             self.writer.rollback(&mark);
@@ -108,18 +125,24 @@ impl Encoder {
         self.refresh_cost()?;
         let (items, bins) =
             (self.writer.cost(), self.search.cost.measured + self.search.cost.since);
-        let framing = match (items > 0, !self.lanes.is_empty()) {
-            (false, false) => 0,
-            (true, true) => 2 * SECTION_COST + TRAILER_COST,
-            _ => SECTION_COST,
-        };
-        Ok(items + bins + framing)
+        let values = self.values_cost()?;
+        let sections = [items > 0, !self.lanes.is_empty(), values > 0].map(u64::from);
+        let count: u64 = sections.iter().sum();
+        // The last byte of a section of values says two bits more.
+        let framing = count * SECTION_COST + count.saturating_sub(1) * TRAILER_COST;
+        Ok(items + bins + values + framing + sections[2] * 2 * ONE_BIT)
+    }
+
+    fn values_cost(&mut self) -> Result<u64> {
+        if self.values.get().is_none() { Ok(0) } else { self.with_values(ValueWriter::cost) }
     }
 
     /// Marks the packet's present state. Checkpoints nest; `finish` commits those still open.
     pub fn checkpoint(&mut self) -> Result<()> {
         self.refresh_cost()?;
+        self.values_cost()?;
         let checkpoint = Checkpoint {
+            values: self.values.get_mut().map(ValueWriter::checkpoint).unwrap_or_default(),
             items: self.writer.mark(),
             bins: self.search.journal.len(),
             cost: self.search.cost,
@@ -140,6 +163,10 @@ impl Encoder {
         }
         self.writer.rollback(&checkpoint.items);
         self.search.cost = checkpoint.cost;
+        if self.values.get().is_some() {
+            self.with_values(|values, _, budget| values.rollback(checkpoint.values, budget))?;
+        }
+        self.end_checkpoint();
         Ok(())
     }
 
@@ -147,9 +174,14 @@ impl Encoder {
     pub fn commit(&mut self) -> Result<()> {
         self.check_open()?;
         self.search.checkpoints.pop().ok_or(Error::State)?;
+        self.end_checkpoint();
+        Ok(())
+    }
+
+    fn end_checkpoint(&mut self) {
         if self.search.checkpoints.is_empty() {
             self.search.journal.clear();
+            self.values.get_mut().into_iter().for_each(ValueWriter::settle);
         }
-        Ok(())
     }
 }

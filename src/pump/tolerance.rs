@@ -5,7 +5,7 @@ use crate::stream::{Reader, SHARE_ONE, Writer};
 
 /// A step from 0 (exact) to 8: step t allows a node 2^t bits. Streams carry it,
 /// so the encoder's choice is not part of the format.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Tolerance(pub(crate) u8);
 
 impl Tolerance {

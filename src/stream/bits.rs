@@ -1,5 +1,8 @@
 //! Bit fields in byte slices. Bit i is bit i % 8 of byte i / 8.
 
+use crate::Result;
+use crate::memory::Budget;
+
 /// The lowest `count` bits set, for a count up to 64.
 #[inline(always)]
 pub(crate) const fn low_mask(count: u32) -> u64 {
@@ -83,5 +86,57 @@ impl<'a> Appender<'a> {
             self.push(value & low_mask(32), 32);
             self.push(value >> 32, count - 32);
         }
+    }
+}
+
+/// Bits that are gathered before their place in a section is known.
+#[derive(Debug, Default)]
+pub(crate) struct BitString {
+    bytes: Vec<u8>,
+    len: usize,
+}
+
+impl BitString {
+    pub(crate) fn len(&self) -> usize {
+        self.len
+    }
+
+    pub(crate) fn bytes(&self) -> &[u8] {
+        &self.bytes[..self.len.div_ceil(8)]
+    }
+
+    pub(crate) fn clear(&mut self) {
+        self.len = 0;
+    }
+
+    /// Lets `push` append up to `most` bits.
+    #[inline(always)]
+    pub(crate) fn append(
+        &mut self,
+        most: usize,
+        budget: &mut Budget,
+        push: impl FnOnce(&mut Appender),
+    ) -> Result<()> {
+        budget.grow(&mut self.bytes, (self.len + most) / 8 + 16, 0)?;
+        let mut appender = Appender::new(&mut self.bytes, self.len);
+        push(&mut appender);
+        self.len = appender.position;
+        Ok(())
+    }
+
+    /// Appends the first `count` bits of `source`, each xor that of `invert`.
+    pub(crate) fn extend(
+        &mut self,
+        source: &[u8],
+        count: usize,
+        invert: u64,
+        budget: &mut Budget,
+    ) -> Result<()> {
+        self.append(count, budget, |appender| {
+            let field =
+                |index: usize, width: u32| (load(source, 7 * index) ^ invert) & low_mask(width);
+            (0..count / 56).for_each(|index| appender.push(field(index, 56), 56));
+            appender.push(field(count / 56, count as u32 % 56), count as u32 % 56);
+        })
     }
 }

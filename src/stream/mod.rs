@@ -10,6 +10,7 @@ mod reader;
 mod writer;
 
 pub(crate) use reader::Reader;
+use std::ops::Range;
 pub(crate) use writer::{Mark, Writer};
 
 /// The most whole bits that one call moves.
@@ -24,23 +25,31 @@ pub(crate) const SHARE_ONE: u32 = 1 << SHARE_BITS;
 pub(crate) enum Section {
     Items,
     Bins,
+    Values,
 }
 
 impl Section {
-    /// How many values of the last byte each kind of section owns.
-    const SPAN: u8 = 0x60;
-    const FIRST_RANGE: u64 = (Self::SPAN as u64) << 56;
-
-    pub(crate) fn of_last_byte(byte: u8) -> Option<Self> {
-        match byte / Self::SPAN {
-            0 => Some(Self::Items),
-            1 => Some(Self::Bins),
-            _ => None,
+    /// The values of the last byte that this kind of section owns.
+    fn last_bytes(self) -> Range<u8> {
+        match self {
+            Self::Items => 0..0x60,
+            Self::Bins => 0x60..0xC0,
+            Self::Values => 0xE0..0xF8,
         }
     }
 
+    pub(crate) fn of_last_byte(byte: u8) -> Option<Self> {
+        [Self::Items, Self::Bins, Self::Values]
+            .into_iter()
+            .find(|section| section.last_bytes().contains(&byte))
+    }
+
     fn first_low(self) -> u64 {
-        self as u64 * Self::FIRST_RANGE
+        u64::from(self.last_bytes().start) << 56
+    }
+
+    fn first_range(self) -> u64 {
+        (self.last_bytes().len() as u64) << 56
     }
 }
 

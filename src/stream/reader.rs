@@ -19,6 +19,7 @@ pub(crate) struct Reader {
     /// The number's distance from the low end of `range`.
     offset: u64,
     range: u64,
+    first_range: u64,
 }
 
 impl Reader {
@@ -29,12 +30,15 @@ impl Reader {
         budget: &mut Budget,
     ) -> Result<()> {
         self.padded.clear();
-        budget.reserve(&mut self.padded, bytes.len() + 2 * MARGIN)?;
-        for part in [&[0; MARGIN], bytes, &[0; MARGIN]] {
-            self.padded.extend_from_slice(part);
+        // A section that a program never uses takes no memory.
+        if !bytes.is_empty() || section != Section::Values {
+            budget.reserve(&mut self.padded, bytes.len() + 2 * MARGIN)?;
+            for part in [&[0; MARGIN], bytes, &[0; MARGIN]] {
+                self.padded.extend_from_slice(part);
+            }
         }
         (self.size, self.bit, self.digits) = (bytes.len(), 0, 0);
-        self.range = Section::FIRST_RANGE;
+        (self.range, self.first_range) = (section.first_range(), section.first_range());
         self.offset = self.digits_from(0).wrapping_sub(section.first_low());
         Ok(())
     }
@@ -53,7 +57,7 @@ impl Reader {
     #[inline]
     fn bytes_read(&self) -> u64 {
         let whole = self.bit + 8 * self.digits as u64;
-        if whole == 0 && self.range == Section::FIRST_RANGE {
+        if whole == 0 && self.range == self.first_range {
             return 0;
         }
         (whole + u64::from(closing_bits(self.range))).div_ceil(8)

@@ -18,30 +18,32 @@ pub(crate) struct Writer {
     failure: Option<Error>,
     bytes: Vec<u8>,
     digits: Vec<u8>,
+    /// The carry out of each digit into the one before. They are added when the section closes,
+    /// so a rollback has nothing to undo, however far a carry would have run.
+    carries: Vec<u8>,
     section_start: u64,
-    at: Position,
+    first_range: u64,
+    at: Mark,
 }
 
-#[derive(Clone, Copy, Debug)]
-struct Position {
+/// A place in the open section, to roll back to.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Mark {
     bit: u64,
     digits: usize,
     low: u64,
+    /// Whether `low` has overflowed since a digit last left it.
+    carry: bool,
     range: u64,
-}
-
-/// A place in the open section to roll back to.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Mark {
-    at: Position,
-    /// The digit that a later carry would stop at, and its value.
-    carry_stop: Option<(usize, u8)>,
 }
 
 impl Writer {
     pub(crate) fn new(budget: Budget) -> Self {
-        let at = Position { bit: 0, digits: 0, low: 0, range: Section::FIRST_RANGE };
-        Self { budget, failure: None, bytes: Vec::new(), digits: Vec::new(), section_start: 0, at }
+        let (failure, bytes, digits, carries, section_start, first_range, at) = Default::default();
+        let mut writer =
+            Self { budget, failure, bytes, digits, carries, section_start, first_range, at };
+        writer.open(Section::Items);
+        writer
     }
 
     /// Drops everything, and opens a section of items.
@@ -53,10 +55,21 @@ impl Writer {
 
     /// Opens a section after the one last closed.
     pub(crate) fn open(&mut self, section: Section) {
-        self.section_start = self.at.bit;
-        self.at.digits = 0;
-        self.at.low = section.first_low();
-        self.at.range = Section::FIRST_RANGE;
+        (self.section_start, self.first_range) = (self.at.bit, section.first_range());
+        let (bit, low, range) = (self.at.bit, section.first_low(), self.first_range);
+        self.at = Mark { bit, digits: 0, low, carry: false, range };
+    }
+
+    /// Runs `write` with another writer's budget.
+    pub(crate) fn borrowing<T>(
+        &mut self,
+        budget: &mut Budget,
+        write: impl FnOnce(&mut Self) -> T,
+    ) -> T {
+        std::mem::swap(&mut self.budget, budget);
+        let result = write(self);
+        std::mem::swap(&mut self.budget, budget);
+        result
     }
 
     pub(crate) fn status(&self) -> Result<()> {
@@ -162,47 +175,46 @@ impl Writer {
     #[inline]
     fn narrow(&mut self, offset: u64, range: u64) {
         let used = self.at.digits;
-        if let Err(error) = self.budget.grow(&mut self.digits, used + 8, 0) {
-            return self.fail(error);
+        if used + 8 > self.carries.len() && self.add_digits().is_err() {
+            return;
         }
-        let (low, mut carry) = self.at.low.overflowing_add(offset);
-        for digit in self.digits[..used].iter_mut().rev() {
-            (*digit, carry) = digit.overflowing_add(u8::from(carry));
-            if !carry {
-                break;
-            }
-        }
-        let settled = range.leading_zeros() & 56;
+        let (low, overflowed) = self.at.low.overflowing_add(offset);
+        let (carry, settled) = (self.at.carry | overflowed, range.leading_zeros() & 56);
         self.digits[used..used + 8].copy_from_slice(&low.to_be_bytes());
+        self.carries[used..used + 8].copy_from_slice(&u64::from(carry).to_le_bytes());
         self.at.digits = used + settled as usize / 8;
         self.at.low = low << settled;
+        self.at.carry = carry & (settled == 0);
         self.at.range = range << settled;
+    }
+
+    #[cold]
+    fn add_digits(&mut self) -> Result<()> {
+        let len = self.at.digits + 64;
+        let grown = self.budget.grow(&mut self.digits, len, 0);
+        grown
+            .and_then(|()| self.budget.grow(&mut self.carries, len, 0))
+            .inspect_err(|&error| self.fail(error))
     }
 
     /// What the open section has taken so far, in units of [`ONE_BIT`].
     pub(crate) fn cost(&self) -> u64 {
         let whole = self.at.bit - self.section_start + 8 * self.at.digits as u64;
-        whole * ONE_BIT + log2(Section::FIRST_RANGE) - log2(self.at.range)
+        whole * ONE_BIT + log2(self.first_range) - log2(self.at.range)
     }
 
     pub(crate) fn mark(&self) -> Mark {
-        let digits = &self.digits[..self.at.digits];
-        let stop = digits.iter().rposition(|&digit| digit != 0xFF);
-        Mark { at: self.at, carry_stop: stop.map(|at| (at, digits[at])) }
+        self.at
     }
 
     pub(crate) fn rollback(&mut self, mark: &Mark) {
-        self.at = mark.at;
-        if let Some((stop, digit)) = mark.carry_stop {
-            self.digits[stop] = digit;
-            self.digits[stop + 1..mark.at.digits].fill(0xFF);
-        }
+        self.at = *mark;
     }
 
     /// Ends the open section and returns its size in bytes: none if nothing was written.
     pub(crate) fn close(&mut self) -> usize {
-        let Position { bit, digits, low, range } = self.at;
-        if bit == self.section_start && digits == 0 && range == Section::FIRST_RANGE {
+        let Mark { bit, digits, low, range, .. } = self.at;
+        if bit == self.section_start && digits == 0 && range == self.first_range {
             return 0;
         }
         let closing = closing_bits(range);
@@ -216,9 +228,13 @@ impl Writer {
         let (shared, end) = ((bit / 8) as usize, end as usize);
         self.bytes[shared] &= low_mask(bit as u32 % 8) as u8;
         self.bytes[shared + 1..=end].fill(0);
-        let back = self.bytes[..end].iter_mut().rev();
-        for (place, digit) in back.zip(&self.digits[..number_bytes]) {
+        let number = self.digits[..number_bytes].iter().zip(&self.carries).rev();
+        let mut carry = 0;
+        for (place, (&digit, &carry_out)) in self.bytes[end - number_bytes..].iter_mut().zip(number)
+        {
+            let (digit, overflowed) = digit.overflowing_add(carry);
             *place |= digit;
+            carry = carry_out + u8::from(overflowed);
         }
         end - (self.section_start / 8) as usize
     }

@@ -14,7 +14,7 @@ fn a_later_packet_is_told_by_its_last_byte() {
         packet.push(0);
         for last in 0..=255 {
             *packet.last_mut().unwrap() = last;
-            assert_eq!(decoder.start(&packet) == Err(Error::Version), last >= 0xE0, "{last:#x}");
+            assert_eq!(decoder.start(&packet) == Err(Error::Version), last >= 0xFC, "{last:#x}");
             decoder.reset();
         }
     }

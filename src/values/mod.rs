@@ -1,0 +1,48 @@
+//! Whole values under contexts. Like bins they are sorted into lanes, so that a decoder only has
+//! to take the next value of the right lane.
+//!
+//! A value becomes a byte token and, if it is large, raw bits. The values of a packet are cut into
+//! segments. A long segment sends each lane's tokens down a tree, whose bits go through the pump;
+//! a short one is coded in order, under the same distributions.
+
+mod board;
+mod census;
+mod contexts;
+mod histograms;
+mod lanes;
+mod lengths;
+mod magnitude;
+mod model;
+mod plan;
+mod pooling;
+mod priors;
+mod queue;
+mod reader;
+mod segment;
+mod segment_writer;
+mod shares;
+mod state;
+mod tally;
+mod tokens;
+mod tree;
+mod writer;
+
+pub(crate) use model::ValueModel;
+pub(crate) use reader::ValueReader;
+pub(crate) use state::State as ValueState;
+pub(crate) use tokens::{fold, unfold};
+pub(crate) use writer::{ValueMark, ValueWriter};
+
+/// The most lanes of a segment.
+const MAX_LANES: usize = 255;
+
+/// The most values of a segment that is coded in lanes, and so the most that are decoded ahead.
+const MAX_SEGMENT: usize = 1 << 20;
+
+/// A value and what it is sorted by: its context at first, and its lane once that is known.
+#[derive(Clone, Copy, Debug, Default, bytemuck::Pod, bytemuck::Zeroable)]
+#[repr(C)]
+struct Pair {
+    key: u32,
+    value: i32,
+}

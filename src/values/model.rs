@@ -1,0 +1,155 @@
+//! The part of a trained model that serves values, and its saved form.
+
+use super::MAX_LANES;
+use super::magnitude::{Cell, LANES, Recent};
+use super::priors::Prior;
+use super::shares::Shares;
+use super::tokens::{Alphabet, GRADED_TOKENS};
+use crate::memory::Budget;
+use crate::{Error, Result};
+
+#[derive(Debug, PartialEq, Eq)]
+pub(crate) enum ValueModel {
+    Learnt(Learnt),
+    Given(Given),
+}
+
+/// A state of the running magnitudes.
+#[derive(Debug, PartialEq, Eq)]
+pub(crate) struct Learnt {
+    pub(super) recent: Recent,
+    /// The contexts and the lanes that have learnt anything, ascending.
+    pub(super) cells: Vec<(u32, Cell)>,
+    pub(super) lanes: Vec<(u8, Prior)>,
+}
+
+/// The caller's histograms.
+#[derive(Debug, PartialEq, Eq)]
+pub(crate) struct Given {
+    pub(super) lane_of: Vec<u8>,
+    pub(super) lanes: Vec<Shares>,
+}
+
+const LEARNT: u32 = 0;
+const GIVEN: u32 = 1;
+
+fn halves(low: u16, high: u16) -> u32 {
+    u32::from(low) | u32::from(high) << 16
+}
+
+fn require<T>(checked: Option<T>) -> Result<T> {
+    checked.ok_or(Error::Corrupt)
+}
+
+impl ValueModel {
+    /// Gives each word of the saved form to `put`.
+    pub(crate) fn save(&self, put: &mut dyn FnMut(u32)) {
+        let mut put_all = |words: &[u32]| words.iter().for_each(|&word| put(word));
+        match self {
+            Self::Learnt(Learnt { recent, cells, lanes }) => {
+                put_all(&[LEARNT, recent.sum(), cells.len() as u32, lanes.len() as u32]);
+                for &(context, cell) in cells {
+                    put_all(&[context]);
+                    put_all(&cell.numbers());
+                }
+                for (lane, prior) in lanes {
+                    put_all(&[halves((*lane).into(), prior.wait)]);
+                    let tokens = prior.shares.lasts.iter().zip(prior.counts);
+                    tokens.for_each(|(&last, count)| put_all(&[halves(last, count)]));
+                }
+            }
+            Self::Given(Given { lane_of, lanes }) => {
+                put_all(&[GIVEN, lanes.len() as u32]);
+                for Shares { alphabet, lasts } in lanes {
+                    put_all(&match alphabet {
+                        Alphabet::Graded => [0, 0],
+                        Alphabet::Exact { first } => [1, *first],
+                    });
+                    lasts
+                        .as_chunks()
+                        .0
+                        .iter()
+                        .for_each(|&[low, high]| put_all(&[halves(low, high)]));
+                }
+                for lanes in lane_of.chunks(4) {
+                    put_all(&[lanes
+                        .iter()
+                        .rev()
+                        .fold(0, |word, &lane| word << 8 | u32::from(lane))]);
+                }
+            }
+        }
+    }
+
+    /// Reads what [`ValueModel::save`] gave, for a model of this many contexts.
+    pub(crate) fn load(next: &mut dyn FnMut() -> Result<u32>, contexts: u32) -> Result<Self> {
+        match next()? {
+            LEARNT => Learnt::load(next, contexts).map(Self::Learnt),
+            GIVEN => Given::load(next, contexts).map(Self::Given),
+            _ => Err(Error::Corrupt),
+        }
+    }
+}
+
+impl Learnt {
+    fn load(next: &mut dyn FnMut() -> Result<u32>, contexts: u32) -> Result<Self> {
+        let (recent, cell_count, lane_count) =
+            (require(Recent::checked(next()?))?, next()?, next()?);
+        let (mut model, mut budget) =
+            (Self { recent, cells: Vec::new(), lanes: Vec::new() }, Budget::new(None));
+        for _ in 0..cell_count {
+            let (context, cell) = (next()?, Cell::of_numbers([next()?, next()?]));
+            let is_next =
+                context < contexts && model.cells.last().is_none_or(|last| last.0 < context);
+            budget.push(&mut model.cells, (context, require(cell.filter(|_| is_next))?))?;
+        }
+        for _ in 0..lane_count {
+            let head = next()?;
+            let (lane, mut prior) =
+                (head as u16, Prior { wait: (head >> 16) as u16, ..Prior::fresh(0) });
+            for token in 0..GRADED_TOKENS {
+                let word = next()?;
+                (prior.shares.lasts[token], prior.counts[token]) =
+                    (word as u16, (word >> 16) as u16);
+            }
+            let is_next = usize::from(lane) < LANES
+                && model.lanes.last().is_none_or(|last| u16::from(last.0) < lane);
+            budget.push(
+                &mut model.lanes,
+                (lane as u8, require(prior.checked().filter(|_| is_next))?),
+            )?;
+        }
+        Ok(model)
+    }
+}
+
+impl Given {
+    fn load(next: &mut dyn FnMut() -> Result<u32>, contexts: u32) -> Result<Self> {
+        let count =
+            require(Some(next()? as usize).filter(|count| (1..=MAX_LANES).contains(count)))?;
+        let (mut model, mut budget) =
+            (Self { lane_of: Vec::new(), lanes: Vec::new() }, Budget::new(None));
+        for _ in 0..count {
+            let alphabet = match [next()?, next()?] {
+                [0, 0] => Alphabet::Graded,
+                [1, first] => Alphabet::Exact { first },
+                _ => return Err(Error::Corrupt),
+            };
+            let mut shares = Shares { alphabet, lasts: [0; 256] };
+            for pair in shares.lasts.as_chunks_mut().0 {
+                *pair = next().map(|word| [word as u16, (word >> 16) as u16])?;
+            }
+            budget.push(&mut model.lanes, require(shares.checked())?)?;
+        }
+        for first in (0..contexts).step_by(4) {
+            for (context, lane) in (first..).zip(next()?.to_le_bytes()) {
+                require(
+                    (usize::from(lane) < if context < contexts { count } else { 1 }).then_some(()),
+                )?;
+                budget.push(&mut model.lane_of, lane)?;
+            }
+        }
+        model.lane_of.truncate(contexts as usize);
+        Ok(model)
+    }
+}

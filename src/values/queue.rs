@@ -1,0 +1,67 @@
+//! Where an encoder's values wait until there are enough to take in at once. Programs have the
+//! layout compiled in, through `qic_inline_values.h`.
+
+use super::Pair;
+use crate::Result;
+use crate::memory::Budget;
+use bytemuck::{Pod, Zeroable, cast_slice, cast_slice_mut};
+
+const CAPACITY: usize = 512;
+
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+struct Layout {
+    /// How many contexts may take the quick path.
+    contexts: u32,
+    unused: u32,
+    /// The C handle.
+    owner: u64,
+    len: u32,
+    capacity: u32,
+    pairs: [Pair; CAPACITY],
+}
+
+/// One [`Layout`], in words so that it is aligned as in C.
+#[derive(Debug)]
+pub(super) struct Queue(Vec<u64>);
+
+impl Queue {
+    /// A closed queue.
+    pub(super) fn new(budget: &mut Budget) -> Result<Self> {
+        let mut queue = Self(Vec::new());
+        budget.grow(&mut queue.0, size_of::<Layout>() / 8, 0)?;
+        queue.layout().capacity = CAPACITY as u32;
+        Ok(queue)
+    }
+
+    #[inline(always)]
+    fn layout(&mut self) -> &mut Layout {
+        &mut cast_slice_mut(&mut self.0[..size_of::<Layout>() / 8])[0]
+    }
+
+    pub(super) fn as_mut_ptr(&mut self) -> *mut u64 {
+        self.0.as_mut_ptr()
+    }
+
+    /// Lets in the contexts below this number.
+    pub(super) fn admit(&mut self, contexts: u32) {
+        self.layout().contexts = contexts;
+    }
+
+    /// The quick path, as in `qic_put_signed`. If it fails, nothing has changed.
+    #[inline(always)]
+    pub(super) fn try_put(&mut self, context: u32, value: i32) -> bool {
+        let Layout { contexts, len, pairs, .. } = self.layout();
+        let place = pairs.get_mut(*len as usize).filter(|_| context < *contexts);
+        place.map(|place| (*place, *len) = (Pair { key: context, value }, *len + 1)).is_some()
+    }
+
+    pub(super) fn pairs(&self) -> &[Pair] {
+        let layout: &Layout = &cast_slice(&self.0)[0];
+        &layout.pairs[..layout.len as usize]
+    }
+
+    pub(super) fn clear(&mut self) {
+        self.layout().len = 0;
+    }
+}

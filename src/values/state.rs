@@ -1,0 +1,156 @@
+//! What an encoder and a decoder both know about values, and keep from packet to packet.
+
+use super::Pair;
+use super::board::{Board, Routing};
+use super::contexts::Contexts;
+use super::magnitude::{Cell, LANES, Recent};
+use super::model::{Given, Learnt, ValueModel};
+use super::priors::{Prior, Priors};
+use super::shares::Shares;
+use crate::memory::Budget;
+use crate::{ContextModel, Options, Result};
+
+#[derive(Debug)]
+pub(crate) struct State {
+    pub(super) contexts: Contexts,
+    pub(super) priors: Priors,
+    /// The lanes that a trained model starts differently.
+    trained: Vec<(u8, Prior)>,
+    /// The lanes of the caller's histograms; empty without any.
+    pub(super) given: Vec<Shares>,
+    is_counted: bool,
+    /// Whether the priors differ from their start by more than their backup.
+    has_carried: bool,
+}
+
+impl State {
+    pub(super) fn new(options: &Options, has_windows: bool, budget: &mut Budget) -> Result<Self> {
+        Ok(Self {
+            contexts: Contexts::new(Board::new(options.contexts, has_windows, budget)?),
+            priors: Priors::new(budget)?,
+            trained: Vec::new(),
+            given: Vec::new(),
+            is_counted: options.model == ContextModel::Counted,
+            has_carried: false,
+        })
+    }
+
+    pub(super) fn context_count(&self) -> u32 {
+        self.contexts.board.cells().len() as u32
+    }
+
+    /// Whether a segment may pool its contexts, and send their lanes.
+    pub(super) fn may_pool(&self) -> bool {
+        self.is_counted && self.given.is_empty()
+    }
+
+    /// That of a segment that is not pooled.
+    #[inline(always)]
+    pub(super) fn routing(&self) -> Routing {
+        if self.given.is_empty() { Routing::Running } else { Routing::Fixed }
+    }
+
+    /// The lanes of a segment that is not pooled.
+    pub(super) fn lane_count(&self) -> usize {
+        if self.given.is_empty() { LANES } else { self.given.len() }
+    }
+
+    pub(super) fn shares(&self, lane: usize) -> &Shares {
+        self.given.get(lane).unwrap_or_else(|| &self.priors.lanes[lane].shares)
+    }
+
+    /// Learns the tokens that a lane had in a segment that was not pooled.
+    pub(super) fn learn(&mut self, lane: usize, counts: &[u32], budget: &mut Budget) -> Result<()> {
+        if self.given.is_empty() {
+            self.priors.pupil(lane, budget)?.learn_all(lane, counts);
+        }
+        Ok(())
+    }
+
+    /// Replaces each context by its lane, and each value by what the lane stores.
+    pub(super) fn route(&mut self, pairs: &mut [Pair], budget: &mut Budget) -> Result<()> {
+        if self.given.is_empty() {
+            return self.contexts.route(pairs, budget);
+        }
+        let cells = self.contexts.board.cells();
+        pairs.iter_mut().for_each(|pair| pair.key = cells[pair.key as usize].place as u32 / 4);
+        Ok(())
+    }
+
+    pub(super) fn end_packet(&mut self, carry: bool) {
+        if carry {
+            self.has_carried = true;
+            return self.priors.keep();
+        }
+        self.contexts.forget();
+        self.priors.restore();
+        if std::mem::take(&mut self.has_carried) {
+            (0..LANES).for_each(|lane| self.priors.lanes[lane] = Prior::fresh(lane));
+            for (lane, prior) in &self.trained {
+                self.priors.lanes[usize::from(*lane)] = *prior;
+            }
+        }
+    }
+
+    /// Makes room for [`State::start_from`].
+    pub(crate) fn reserve_for(&mut self, model: &ValueModel, budget: &mut Budget) -> Result<()> {
+        match model {
+            ValueModel::Given(given) => budget.reserve(&mut self.given, given.lanes.len()),
+            ValueModel::Learnt(learnt) => {
+                let count = self.context_count() as usize;
+                budget.reserve(&mut self.contexts.trained, count)?;
+                budget.reserve(&mut self.trained, learnt.lanes.len())
+            }
+        }
+    }
+
+    /// Starts over from a model that has as many contexts, or from none.
+    pub(crate) fn start_from(&mut self, model: Option<&ValueModel>) {
+        let count = self.context_count() as usize;
+        let contexts = &mut self.contexts;
+        if !self.given.is_empty() {
+            contexts.board.parts().1.fill(Cell::UNUSED);
+        }
+        self.given.clear();
+        self.trained.clear();
+        contexts.trained.clear();
+        contexts.first_recent = Recent::START;
+        if let Some(ValueModel::Learnt(learnt)) = model {
+            contexts.trained.resize(count, Cell::UNUSED);
+            learnt
+                .cells
+                .iter()
+                .for_each(|&(context, cell)| contexts.trained[context as usize] = cell);
+            contexts.first_recent = learnt.recent;
+            self.trained.extend_from_slice(&learnt.lanes);
+        }
+        self.has_carried = true;
+        self.end_packet(false);
+        if let Some(ValueModel::Given(given)) = model {
+            self.given.extend_from_slice(&given.lanes);
+            let cells = self.contexts.board.parts().1.iter_mut();
+            cells
+                .zip(&given.lane_of)
+                .for_each(|(cell, &lane)| *cell = Cell::placed(4 * u16::from(lane)));
+        }
+    }
+
+    /// The contexts as they are after `pending`, and the lanes as the packet found them.
+    /// None if that is where a new handle starts.
+    pub(super) fn snapshot(&self, pending: &[Pair]) -> Result<Option<ValueModel>> {
+        let mut budget = Budget::new(None);
+        if !self.given.is_empty() {
+            let lane_of = self.contexts.board.cells().iter().map(|cell| (cell.place / 4) as u8);
+            let (lane_of, lanes) =
+                (budget.collect(lane_of)?, budget.collect(self.given.iter().copied())?);
+            return Ok(Some(ValueModel::Given(Given { lane_of, lanes })));
+        }
+        let (cells, recent) = self.contexts.after(pending)?;
+        let cells = budget.collect((0..).zip(cells).filter(|(_, cell)| !cell.is_unused()))?;
+        let lanes = (0..LANES).map(|lane| (lane as u8, *self.priors.earlier(lane)));
+        let lanes =
+            budget.collect(lanes.filter(|(lane, prior)| *prior != Prior::fresh((*lane).into())))?;
+        let is_fresh = cells.is_empty() && lanes.is_empty();
+        Ok((!is_fresh).then_some(ValueModel::Learnt(Learnt { recent, cells, lanes })))
+    }
+}

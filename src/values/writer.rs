@@ -1,0 +1,289 @@
+//! The values of an encoder: from the queue to the log, and from there into their section.
+
+use super::board::Routing;
+use super::contexts::Unroute;
+use super::model::ValueModel;
+use super::priors::Backup;
+use super::queue::Queue;
+use super::segment_writer::SegmentWriter;
+use super::state::State;
+use super::tally::Tally;
+use super::{MAX_SEGMENT, Pair};
+use crate::memory::Budget;
+use crate::pump::Pump;
+use crate::stream::{Section, Writer};
+use crate::{Error, Options, Result};
+
+/// The length of a segment under the running magnitudes, whose lanes learn between segments.
+const RUNNING_SEGMENT: usize = 1 << 17;
+
+/// The values of an array that are logged and routed together, while they are in the cache.
+const BATCH: usize = 1024;
+
+/// A place in the open segment to roll back to.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct ValueMark {
+    log: usize,
+    journal: usize,
+    tallied: u64,
+}
+
+/// The last trial coding of the open segment.
+#[derive(Clone, Copy, Debug, Default)]
+struct Trial {
+    len: usize,
+    cost: u64,
+    /// What the tally made of it.
+    tallied: u64,
+}
+
+#[derive(Debug)]
+pub(crate) struct ValueWriter {
+    state: State,
+    queue: Queue,
+    /// The values that are in no segment yet.
+    log: Vec<Pair>,
+    /// It borrows the handle's budget while it writes.
+    section: Writer,
+    segments: SegmentWriter,
+    has_segments: bool,
+    /// Whether a checkpoint is open. Then no segment ends, and routing is noted in the journal.
+    pub(crate) is_provisional: bool,
+    journal: Vec<Unroute>,
+    tally: Tally,
+    trial: Trial,
+    trial_backup: Backup,
+}
+
+impl ValueWriter {
+    pub(crate) fn new(options: &Options, budget: &mut Budget) -> Result<Self> {
+        let (log, has_segments, is_provisional, journal, tally, trial, trial_backup) =
+            Default::default();
+        let mut writer = Self {
+            state: State::new(options, false, budget)?,
+            queue: Queue::new(budget)?,
+            log,
+            section: Writer::new(Budget::new(Some(0))),
+            segments: SegmentWriter::new(options.level, budget)?,
+            has_segments,
+            is_provisional,
+            journal,
+            tally,
+            trial,
+            trial_backup,
+        };
+        writer.end_packet(false);
+        Ok(writer)
+    }
+
+    pub(crate) fn inline_queue(&mut self) -> *mut u64 {
+        self.queue.as_mut_ptr()
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        !self.has_segments && self.log.is_empty() && self.queue.pairs().is_empty()
+    }
+
+    /// Turns every value to the full path.
+    pub(crate) fn close_quick_path(&mut self) {
+        self.queue.admit(0);
+    }
+
+    pub(crate) fn end_packet(&mut self, carry: bool) {
+        self.state.end_packet(carry);
+        self.queue.clear();
+        self.queue.admit(self.state.context_count());
+        self.log.clear();
+        self.section.clear();
+        self.section.open(Section::Values);
+        self.journal.clear();
+        self.tally.clear();
+        (self.has_segments, self.is_provisional, self.trial) = Default::default();
+    }
+
+    /// The state, for starting an empty packet from another.
+    pub(crate) fn restart(&mut self) -> &mut State {
+        self.tally.clear();
+        &mut self.state
+    }
+
+    pub(crate) fn snapshot(&self) -> Result<Option<ValueModel>> {
+        self.state.snapshot(self.queue.pairs())
+    }
+
+    #[inline(always)]
+    pub(crate) fn try_put(&mut self, context: u32, value: i32) -> bool {
+        self.queue.try_put(context, value)
+    }
+
+    /// The full path.
+    pub(crate) fn put(
+        &mut self,
+        context: u32,
+        value: i32,
+        pump: &mut Pump,
+        budget: &mut Budget,
+    ) -> Result<()> {
+        self.drain(pump, budget)?;
+        if self.try_put(context, value) { Ok(()) } else { Err(Error::Argument) }
+    }
+
+    /// Takes in two arrays of one length.
+    pub(crate) fn put_array<V: Copy>(
+        &mut self,
+        (contexts, values): (&[u16], &[V]),
+        signed: impl Fn(V) -> i32,
+        pump: &mut Pump,
+        budget: &mut Budget,
+    ) -> Result<()> {
+        self.drain(pump, budget)?;
+        for (contexts, values) in contexts.chunks(BATCH).zip(values.chunks(BATCH)) {
+            // Signed, since SSE2 has no unsigned maximum.
+            let highest = contexts
+                .iter()
+                .fold(i16::MIN, |most, &context| most.max(context as i16 ^ i16::MIN));
+            if u32::from((highest ^ i16::MIN) as u16) >= self.state.context_count() {
+                return Err(Error::Argument);
+            }
+            let start = self.log.len();
+            budget.reserve(&mut self.log, start + contexts.len())?;
+            let pairs = contexts.iter().zip(values);
+            self.log.extend(
+                pairs.map(|(&context, &value)| Pair { key: context.into(), value: signed(value) }),
+            );
+            self.take_in(start, pump, budget)?;
+        }
+        Ok(())
+    }
+
+    /// Empties the queue.
+    pub(crate) fn drain(&mut self, pump: &mut Pump, budget: &mut Budget) -> Result<()> {
+        let start = self.log.len();
+        budget.reserve(&mut self.log, start + self.queue.pairs().len())?;
+        self.log.extend_from_slice(self.queue.pairs());
+        self.queue.clear();
+        self.take_in(start, pump, budget)
+    }
+
+    /// Routes the log from `start` on, and writes the segments that are full.
+    fn take_in(&mut self, start: usize, pump: &mut Pump, budget: &mut Budget) -> Result<()> {
+        let is_running = !self.state.may_pool() && self.state.routing() == Routing::Running;
+        if self.is_provisional && is_running {
+            let (fresh, contexts) = (&self.log[start..], &self.state.contexts);
+            budget.reserve_more(&mut self.journal, fresh.len())?;
+            self.journal.extend(fresh.iter().map(|pair| contexts.before_routing(pair.key)));
+        }
+        if !self.state.may_pool() {
+            // Nothing may find a context in place of a lane, even after an error.
+            let routed = self.state.route(&mut self.log[start..], budget);
+            routed.inspect_err(|_| self.log.truncate(start))?;
+        }
+        let len = if is_running { RUNNING_SEGMENT } else { MAX_SEGMENT };
+        if self.is_provisional || self.log.len() <= len {
+            return Ok(());
+        }
+        let full = (self.log.len() - 1) / len * len;
+        (0..full)
+            .step_by(len)
+            .try_for_each(|start| self.write(start..start + len, pump, budget))?;
+        self.log.drain(..full);
+        self.tally.clear();
+        (self.has_segments, self.trial) = (true, Trial::default());
+        Ok(())
+    }
+
+    fn write(
+        &mut self,
+        range: std::ops::Range<usize>,
+        pump: &mut Pump,
+        budget: &mut Budget,
+    ) -> Result<()> {
+        if range.is_empty() {
+            return Ok(());
+        }
+        let (is_last, pairs) = (range.end == self.log.len(), &self.log[range]);
+        self.section.borrowing(budget, |section| {
+            self.segments.write(pairs, is_last, (&mut self.state, section, pump))
+        })
+    }
+
+    /// Ends the section.
+    pub(crate) fn close(&mut self, pump: &mut Pump, budget: &mut Budget) -> Result<()> {
+        self.is_provisional = false;
+        self.close_quick_path();
+        self.drain(pump, budget)?;
+        self.write(0..self.log.len(), pump, budget)?;
+        self.section.borrowing(budget, Writer::close);
+        self.section.status()
+    }
+
+    /// The section, once it has ended.
+    pub(crate) fn bytes(&self) -> &[u8] {
+        self.section.bytes()
+    }
+
+    /// About what this value would add to the section now.
+    pub(crate) fn cost_of(
+        &mut self,
+        context: u32,
+        value: i32,
+        pump: &mut Pump,
+        budget: &mut Budget,
+    ) -> Result<u64> {
+        if context >= self.state.context_count() {
+            return Err(Error::Argument);
+        }
+        self.drain(pump, budget)?;
+        self.tally.catch_up(&self.log, &self.state, budget)?;
+        let (cell, recent) =
+            (self.state.contexts.peek(context), self.state.contexts.board.head().recent);
+        let pair = match self.state.routing() {
+            _ if self.state.may_pool() => Pair { key: context, value },
+            Routing::Fixed => Pair { key: u32::from(cell.place) / 4, value },
+            Routing::Running => Pair { key: cell.lane(recent) as u32, value: cell.oriented(value) },
+        };
+        self.tally.cost(pair, &self.state, budget)
+    }
+
+    /// About what the section would take if it ended now. The tally is corrected by a trial coding
+    /// whenever the segment has grown by an eighth, which keeps the time linear; but not under a
+    /// checkpoint, where the correction would count for or against one choice.
+    pub(crate) fn cost(&mut self, pump: &mut Pump, budget: &mut Budget) -> Result<u64> {
+        self.drain(pump, budget)?;
+        self.tally.catch_up(&self.log, &self.state, budget)?;
+        let (mark, before) = (self.section.mark(), self.section.cost());
+        if !self.is_provisional && self.log.len() > self.trial.len + self.trial.len / 8 {
+            std::mem::swap(&mut self.state.priors.backup, &mut self.trial_backup);
+            let written = self.write(0..self.log.len(), pump, budget);
+            self.state.priors.restore();
+            std::mem::swap(&mut self.state.priors.backup, &mut self.trial_backup);
+            let cost = self.section.cost().saturating_sub(before);
+            self.trial = Trial { len: self.log.len(), cost, tallied: self.tally.sum };
+            self.section.rollback(&mark);
+            written?;
+        }
+        Ok(before + self.trial.cost + self.tally.sum - self.trial.tallied)
+    }
+
+    /// Marks the present place, after [`ValueWriter::cost`].
+    pub(crate) fn checkpoint(&mut self) -> ValueMark {
+        self.is_provisional = true;
+        ValueMark { log: self.log.len(), journal: self.journal.len(), tallied: self.tally.sum }
+    }
+
+    pub(crate) fn rollback(&mut self, mark: ValueMark, budget: &mut Budget) -> Result<()> {
+        self.queue.clear();
+        self.state.contexts.unroute(&self.journal[mark.journal..]);
+        self.journal.truncate(mark.journal);
+        let forgotten = self.tally.truncate(&self.log, mark.log, &self.state, budget);
+        self.tally.sum = mark.tallied;
+        self.log.truncate(mark.log);
+        forgotten
+    }
+
+    /// Ends the last open checkpoint.
+    pub(crate) fn settle(&mut self) {
+        self.is_provisional = false;
+        self.journal.clear();
+    }
+}
