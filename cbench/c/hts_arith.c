@@ -1,6 +1,4 @@
-/* htscodecs' adaptive arithmetic coder. The setting is the order.
-   link: -lhtscodecs
-*/
+/* htscodecs' adaptive arithmetic coder. The setting is the order. */
 #include "coder.h"
 #include <htscodecs/arith_dynamic.h>
 #include <stdlib.h>

@@ -5,6 +5,7 @@ use crate::coder::{Coder, Input, LEVEL_BEST, LEVEL_DEFAULT, LEVEL_FAST};
 use crate::grid::Grid;
 use crate::inputs::{DENSITIES, MBIT, bernoulli, bound_bytes, several, vary};
 use crate::plot::Panel;
+use crate::rans;
 use crate::report::{Report, percent_over};
 use anyhow::Result;
 
@@ -14,17 +15,31 @@ bits. \"Vary\" is the paper's array of consecutive 32-bit integers around zero, 
 so a coder can beat that bound. rANS, Huff0 and FSE code the packed bytes. Means and the plot leave \
 out Vary.";
 
+pub fn is_dense(case: &str) -> bool {
+    DENSITIES.iter().any(|&(name, density)| name == case && density >= 1.0 / 64.0)
+}
+
+pub fn is_sparse(case: &str) -> bool {
+    !is_dense(case) && !is_vary(case)
+}
+
+pub fn is_vary(case: &str) -> bool {
+    case == "Vary"
+}
+
 pub fn run(run: &Run, report: &mut Report) -> Result<()> {
-    let coders = [
+    let mut coders = vec![
         Coder::load("qic fast", "qic_bits", "bit_arrays", LEVEL_FAST)?,
         Coder::load("qic", "qic_bits", "bit_arrays", LEVEL_DEFAULT)?,
         Coder::load("qic best", "qic_bits", "bit_arrays", LEVEL_BEST)?,
-        Coder::load("rANS", "rans", "rans", 0)?,
+    ];
+    coders.extend(rans::forms("rANS", 0)?);
+    coders.extend([
         Coder::load("Huff0", "zstd_entropy", "huff0", 0)?,
         Coder::load("FSE", "zstd_entropy", "fse", 0)?,
         Coder::load("QM", "qm", "bit_arrays", 0)?,
         Coder::load("our range", "range", "bit_arrays", 0)?,
-    ];
+    ]);
     let count = run.pick(6, 16);
     let (mut grid, mut bounds) = (Grid::default(), Vec::new());
     let mut add = |grid: &mut Grid, name: &str, inputs: Vec<Input>| {
@@ -37,6 +52,7 @@ pub fn run(run: &Run, report: &mut Report) -> Result<()> {
     }
     let mut all = grid.clone();
     add(&mut all, "Vary", several(count, |rng| Input::bytes(vary(rng, MBIT))))?;
+    let (grid, all) = (grid.with_fastest_forms(), all.with_fastest_forms());
 
     report.text(&format!("{ABOUT} Each row has {count} arrays."));
     let mut sizes = all.table("Over the bound", |case, outcome| {
@@ -50,6 +66,10 @@ pub fn run(run: &Run, report: &mut Report) -> Result<()> {
     let mut speeds = all.table("MB/s, enc / dec", |_, outcome| outcome.speed_cell());
     speeds.row("mean / rANS", grid.coders().map(|coder| grid.ratio(coder, "rANS").speeds()));
     report.table(&speeds);
+    let pairs = [("qic", "rANS"), ("qic", "Huff0")];
+    for kind in [is_dense, is_sparse, is_vary] {
+        report.table(&all.only(kind).ratio_table(&pairs));
+    }
 
     report.speed_target("Bit arrays", "rANS", grid.ratio("qic", "rANS"), (1.6, 1.2));
     report.speed_target("Bit arrays, worst density", "rANS", grid.worst("qic", "rANS"), (0.8, 0.8));

@@ -1,12 +1,13 @@
 //! The example codecs as whole programs, beside established codecs.
 
 use crate::Run;
-use crate::corpus::{File, is_installed};
+use crate::corpus::File;
 use crate::grid::{Case, Grid};
-use crate::library::{self, output_of};
+use crate::library;
 use crate::measure::{Outcome, lower_quartile};
 use crate::media::Medium;
 use crate::report::{Report, Table, figure};
+use crate::shell::{self, Scratch, is_installed, output_of};
 use anyhow::{Context, Result, ensure};
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -45,7 +46,7 @@ fn example(medium: Medium) -> Codec {
     };
     Codec::new(
         name,
-        library::repository().join("target/c").join(name),
+        shell::repository().join("target/c").join(name),
         "encode IN OUT",
         "decode IN OUT",
     )
@@ -83,7 +84,7 @@ fn peers(medium: Medium) -> Result<Vec<Codec>, &'static str> {
 }
 
 pub fn run(run: &Run, report: &mut Report) -> Result<()> {
-    library::make("examples")?;
+    shell::make("examples")?;
     report.text(ABOUT);
     let folder = Scratch::new()?;
     let mut table =
@@ -103,7 +104,7 @@ pub fn run(run: &Run, report: &mut Report) -> Result<()> {
             Ok(peers) => codecs.extend(peers),
             Err(package) => report.skip(&format!("the peer of {ours}, for want of {package}")),
         }
-        let measure = |file: &File| measure(&codecs, medium, file, &folder.0, run.pick(2, 9));
+        let measure = |file: &File| measure(&codecs, medium, file, folder.path(), run.pick(2, 9));
         let start_up = measure(&medium.tiny_file())?;
         let mut grid = Grid { cases: files.iter().map(measure).collect::<Result<_>>()? };
         for case in &mut grid.cases {
@@ -196,21 +197,4 @@ fn children_seconds() -> f64 {
         .iter()
         .map(|time| time.tv_sec as f64 + time.tv_usec as f64 * 1e-6)
         .sum()
-}
-
-/// A folder that goes away with this value.
-struct Scratch(PathBuf);
-
-impl Scratch {
-    fn new() -> Result<Self> {
-        let path = library::work_folder()?.join(format!("files-{}", std::process::id()));
-        fs::create_dir_all(&path)?;
-        Ok(Self(path))
-    }
-}
-
-impl Drop for Scratch {
-    fn drop(&mut self) {
-        let _ = fs::remove_dir_all(&self.0);
-    }
 }

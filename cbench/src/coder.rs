@@ -38,6 +38,17 @@ impl Input {
         Self { contexts, context_count, ..Self::bytes(bins) }
     }
 
+    pub fn signed(contexts: Vec<u16>, values: &[i32], context_count: u32) -> Self {
+        assert_eq!(contexts.len(), values.len());
+        let data = values.iter().flat_map(|value| value.to_ne_bytes()).collect();
+        Self { contexts, context_count, ..Self::bytes(data) }
+    }
+
+    /// How many bins or values it has, or else bytes.
+    pub fn units(&self) -> usize {
+        if self.contexts.is_empty() { self.data.len() } else { self.contexts.len() }
+    }
+
     pub fn contexts(&self) -> &[u16] {
         &self.contexts
     }

@@ -1,6 +1,6 @@
 //! The files to measure on.
 
-use crate::library::output_of;
+use crate::shell::{is_installed, output_of};
 use anyhow::{Context, Result, bail, ensure};
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -53,11 +53,6 @@ impl Corpus {
 pub const NO_FAX_PAGES: &str =
     "fax pages, for want of bilevel/*.pbm in a corpus, or of jbigkit-testdata and jbigkit-bin";
 pub const NO_PHOTOGRAPHS: &str = "photographs, for want of gray/*.pgm in a corpus";
-
-pub fn is_installed(program: &str) -> bool {
-    let path = std::env::var_os("PATH").unwrap_or_default();
-    std::env::split_paths(&path).any(|folder| folder.join(program).is_file())
-}
 
 fn read_folder(folder: &Path, suffix: &str) -> Result<Vec<File>> {
     let mut files = Vec::new();

@@ -4,11 +4,12 @@ use crate::Run;
 use crate::coder::{Coder, Input, LEVEL_DEFAULT};
 use crate::grid::{Grid, Ratio};
 use crate::inputs::{DENSITIES, MBIT, bernoulli, several};
-use crate::library::{self, output_of};
+use crate::library;
 use crate::report::{Report, Table, figure};
+use crate::shell::output_of;
 use anyhow::{Result, bail, ensure};
 
-const LEVELS: [&str; 4] = ["portable", "neon", "avx2", "avx2-pext"];
+const LEVELS: [&str; 5] = ["portable", "neon", "avx2", "avx2-pext", "avx512"];
 
 /// Prints a hash of the packets, libqic's mean speeds, and its mean and worst ratios;
 /// or nothing if this CPU lacks the level that QIC_CPU names.

@@ -4,6 +4,7 @@ use crate::coder::{Coder, Input};
 use crate::measure::{Effort, Outcome, race, run_lanes};
 use crate::report::{Table, figure};
 use anyhow::{Context, Result};
+use std::fmt;
 
 /// One coder against another. Below 1 is smaller; above 1 is faster.
 #[derive(Clone, Copy)]
@@ -16,6 +17,12 @@ pub struct Ratio {
 impl Ratio {
     pub fn speeds(self) -> String {
         format!("{}x / {}x", figure(self.encode), figure(self.decode))
+    }
+}
+
+impl fmt::Display for Ratio {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        write!(formatter, "{:.4}, {}", self.size, self.speeds())
     }
 }
 
@@ -81,6 +88,38 @@ impl Grid {
         let outcomes = race(coders, inputs, effort).with_context(|| format!("on {name}"))?;
         self.cases.push(Case { name: name.into(), outcomes });
         Ok(())
+    }
+
+    /// Coders of one name are forms of one peer. Each case keeps its best time in each direction.
+    pub fn with_fastest_forms(mut self) -> Self {
+        for case in &mut self.cases {
+            case.outcomes.dedup_by(|form, kept| {
+                let same = form.coder == kept.coder;
+                if same {
+                    kept.encode_seconds = kept.encode_seconds.min(form.encode_seconds);
+                    kept.decode_seconds = kept.decode_seconds.min(form.decode_seconds);
+                }
+                same
+            });
+        }
+        self
+    }
+
+    pub fn only(&self, wanted: impl Fn(&str) -> bool) -> Self {
+        Self { cases: self.cases.iter().filter(|case| wanted(&case.name)).cloned().collect() }
+    }
+
+    /// A row for each case and one for their mean, and a column for each of ours beside its peer.
+    pub fn ratio_table(&self, pairs: &[(&str, &str)]) -> Table {
+        let titles = pairs.iter().map(|(ours, peer)| format!("{ours} / {peer}"));
+        let mut table = Table::new(["Size, enc, dec".into()].into_iter().chain(titles));
+        let mut row = |name: &str, ratio: &dyn Fn(&str, &str) -> Ratio| {
+            table.row(name, pairs.iter().map(|(ours, peer)| ratio(ours, peer).to_string()));
+        };
+        self.cases.iter().for_each(|case| row(&case.name, &|ours, peer| case.ratio(ours, peer)));
+        row("mean", &|ours, peer| self.ratio(ours, peer));
+        row("worst", &|ours, peer| self.worst(ours, peer));
+        table
     }
 
     pub fn coders(&self) -> impl Iterator<Item = &'static str> {

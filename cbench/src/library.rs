@@ -2,43 +2,20 @@
 //!
 //! Doing this at run time keeps the peers' packages out of the workspace's build.
 
-use anyhow::{Context, Result, ensure};
+use crate::htscodecs;
+use crate::shell::{c_compiler, make, output_of, repository, work_folder};
+use anyhow::{Context, Result};
 use libloading::os::unix::{Library, RTLD_GLOBAL, RTLD_LOCAL, RTLD_NOW};
-use std::ffi::{CStr, OsString, c_char};
-use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
+use std::ffi::{CStr, c_char};
+use std::path::PathBuf;
+use std::process::Command;
 use std::sync::OnceLock;
 use std::time::SystemTime;
 use std::{env, fs};
 
 /// As a distribution would compile a codec: no -march.
-const C_FLAGS: [&str; 6] = ["-std=c99", "-O2", "-Wall", "-Wextra", "-Werror", "-fPIC"];
-
-pub fn repository() -> &'static Path {
-    Path::new(env!("CARGO_MANIFEST_DIR")).parent().expect("cbench lies inside the repository")
-}
-
-/// A folder for compiled drivers and temporary files.
-pub fn work_folder() -> Result<PathBuf> {
-    let folder = repository().join("target/cbench");
-    fs::create_dir_all(&folder).with_context(|| format!("cannot make {}", folder.display()))?;
-    Ok(folder)
-}
-
-/// Runs a command to its end, and returns its standard output.
-pub fn output_of(command: &mut Command) -> Result<Vec<u8>> {
-    let name = command.get_program().display().to_string();
-    let output = command.output().with_context(|| format!("cannot run {name}"))?;
-    let message = String::from_utf8_lossy(&output.stderr);
-    ensure!(output.status.success(), "{name} failed ({}):\n{}", output.status, message.trim_end());
-    Ok(output.stdout)
-}
-
-pub fn make(target: &str) -> Result<()> {
-    let mut command = Command::new("make");
-    command.arg("-s").arg(target).current_dir(repository()).stderr(Stdio::inherit());
-    output_of(command.env_remove("MAKEFLAGS")).map(drop)
-}
+const C_FLAGS: [&str; 7] =
+    ["-std=c99", "-DQIC_FORCE_INLINE", "-O2", "-Wall", "-Wextra", "-Werror", "-fPIC"];
 
 pub struct Qic {
     pub path: PathBuf,
@@ -77,10 +54,6 @@ pub fn probe(name: &str) -> Result<Command> {
     Ok(command)
 }
 
-pub fn c_compiler() -> OsString {
-    env::var_os("CC").unwrap_or_else(|| "cc".into())
-}
-
 fn newest_source() -> Result<SystemTime> {
     let mut newest = SystemTime::UNIX_EPOCH;
     for folder in ["cbench/c", "include"] {
@@ -108,6 +81,9 @@ pub fn compile(name: &str, flags: &[&str]) -> Result<PathBuf> {
     let mut command = Command::new(compiler);
     command.args(C_FLAGS).args(flags).arg("-I").arg(repository().join("include"));
     command.arg(source).arg("-o").arg(&unfinished).args(libraries.flat_map(str::split_whitespace));
+    if text.contains("#include <htscodecs/") {
+        command.args(htscodecs::flags()?).args(["-lm", "-lpthread"]);
+    }
     output_of(&mut command).with_context(|| {
         format!("cannot compile {name}.c; the peers come from Debian's {PEER_PACKAGES}")
     })?;
@@ -115,7 +91,7 @@ pub fn compile(name: &str, flags: &[&str]) -> Result<PathBuf> {
     Ok(product)
 }
 
-pub const PEER_PACKAGES: &str = "libhtscodecs-dev libjbig-dev libzstd-dev libroaring-dev";
+pub const PEER_PACKAGES: &str = "libjbig-dev libzstd-dev libroaring-dev";
 
 /// The address of `name` in a driver, which stays loaded for good.
 ///

@@ -1,6 +1,6 @@
 //! What this machine is, and how much memory this process holds.
 
-use crate::library::{c_compiler, output_of};
+use crate::shell::{c_compiler, output_of};
 use anyhow::{Context, Result};
 use std::fs;
 use std::process::Command;
@@ -44,21 +44,14 @@ pub fn software() -> String {
 
 /// The peers' versions, where dpkg knows them.
 pub fn peer_versions() -> Vec<String> {
-    [
-        "libhtscodecs-dev",
-        "libzstd-dev",
-        "libjbig-dev",
-        "libroaring-dev",
-        "libcharls-dev",
-        "ffmpeg",
-        "flac",
-    ]
-    .iter()
-    .filter_map(|package| {
-        let format = "--showformat=${source:Package} ${source:Upstream-Version}\n";
-        first_line(Command::new("dpkg-query").args(["--show", format, package]))
-    })
-    .collect()
+    ["libzstd-dev", "libjbig-dev", "libroaring-dev", "libcharls-dev", "ffmpeg", "flac"]
+        .iter()
+        .filter_map(|package| {
+            let format = "--showformat=${source:Package} ${source:Upstream-Version}\n";
+            first_line(Command::new("dpkg-query").args(["--show", format, package]))
+        })
+        .chain([format!("htscodecs {}", crate::htscodecs::VERSION)])
+        .collect()
 }
 
 /// Bytes that malloc has handed out, libqic's among them.

@@ -4,6 +4,7 @@
 mod coder;
 mod corpus;
 mod grid;
+mod htscodecs;
 mod inputs;
 mod library;
 mod machine;
@@ -11,7 +12,9 @@ mod measure;
 mod media;
 mod page;
 mod plot;
+mod rans;
 mod report;
+mod shell;
 mod traces;
 
 // The sections.

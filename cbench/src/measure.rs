@@ -116,7 +116,7 @@ impl<'a> Lane<'a> {
         packets().for_each(|packet| packet.hash(&mut hasher));
         Outcome {
             coder: self.name,
-            units: self.inputs[inputs.clone()].iter().map(|input| input.data.len() as f64).sum(),
+            units: self.inputs[inputs.clone()].iter().map(|input| input.units() as f64).sum(),
             packets: packets().count() as f64,
             bytes: packets().map(|packet| packet.len() as f64).sum(),
             encode_seconds: seconds(&self.encode_samples),

@@ -13,7 +13,7 @@ use fastrand::Rng;
 use std::time::Instant;
 
 const ABOUT: &str = "\
-One packet of synthetic data at multiples of a usual size. A unit is a byte of input, or a bin. \
+One packet of synthetic data at multiples of a usual size. A unit is a byte of input, a value or a bin. \
 Memory is the heap that the encoder and the decoder hold after the packet. \"Two threads\" is the work \
 done on the clock by two threads with their own handles, over that of one.";
 
@@ -37,6 +37,17 @@ fn bins(rng: &mut Rng, scale: usize) -> Input {
     Input::bins(contexts, bins, 64)
 }
 
+/// 64 contexts, whose mean magnitudes run from 1/4 to 16.
+fn values(rng: &mut Rng, scale: usize) -> Input {
+    let value = |_| {
+        let context = rng.u16(..64);
+        let magnitude = geometric(rng, 4.0 / f64::from(context + 5)) as i32;
+        (context, if rng.bool() { magnitude } else { -magnitude })
+    };
+    let (contexts, values): (_, Vec<_>) = (0..scale * 400_000).map(value).unzip();
+    Input::signed(contexts, &values, 64)
+}
+
 fn bytes(rng: &mut Rng, scale: usize) -> Input {
     Input::bytes((0..scale * 250_000).map(|_| geometric(rng, 1.0 / 12.0) as u8).collect())
 }
@@ -55,6 +66,8 @@ pub fn run(run: &Run, report: &mut Report) -> Result<()> {
         Coder::load("qic", driver, symbol, setting).map(|coder| Work { name, coder, make })
     };
     let works = [
+        work("400,000 values, counted", "qic_values", "values_inline", COUNTED, values)?,
+        work("400,000 values, adaptive", "qic_values", "values_inline", ADAPTIVE, values)?,
         work("1 Mbit, density 1/8", "qic_bits", "bit_arrays", LEVEL_DEFAULT, bit_array)?,
         work("500,000 bins, counted", "qic_bins", "bins_inline", COUNTED, bins)?,
         work("500,000 bins, adaptive", "qic_bins", "bins_inline", ADAPTIVE, bins)?,

@@ -3,10 +3,11 @@
 use crate::Run;
 use crate::coder::{Coder, Input, LEVEL_DEFAULT, Packets};
 use crate::inputs::bernoulli;
-use crate::library::{self, output_of};
+use crate::library;
 use crate::machine::{heap_bytes, resident_bytes};
 use crate::measure::lower_quartile;
 use crate::report::{Report, Table, figure};
+use crate::shell::output_of;
 use anyhow::{Result, ensure};
 use fastrand::Rng;
 use std::time::Instant;
