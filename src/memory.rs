@@ -44,14 +44,6 @@ impl Budget {
         Ok(())
     }
 
-    /// Makes `vec` a copy of `source`.
-    pub(crate) fn copy<T: Clone>(&mut self, vec: &mut Vec<T>, source: &[T]) -> Result<()> {
-        self.reserve(vec, source.len())?;
-        vec.clear();
-        vec.extend_from_slice(source);
-        Ok(())
-    }
-
     pub(crate) fn collect<T>(&mut self, items: impl IntoIterator<Item = T>) -> Result<Vec<T>> {
         let mut vec = Vec::new();
         items.into_iter().try_for_each(|item| self.push(&mut vec, item))?;

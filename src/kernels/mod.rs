@@ -2,6 +2,7 @@
 
 pub(crate) mod bits;
 pub(crate) mod cdf;
+pub(crate) mod fields;
 mod level;
 pub(crate) mod sample;
 pub(crate) mod symbols;

@@ -30,23 +30,23 @@ impl Encoder {
 
     /// Adds each value under its context, exactly as [`Encoder::encode_value`] would.
     pub fn encode_value_array(&mut self, contexts: &[u16], values: &[u32]) -> Result<()> {
-        self.encode_array(contexts, values, unfold)
+        self.with_values(|writer, pump, budget| {
+            check_lengths(contexts, values)?;
+            let mut signed = [0; 1024];
+            for (contexts, values) in contexts.chunks(signed.len()).zip(values.chunks(signed.len()))
+            {
+                signed.iter_mut().zip(values).for_each(|(place, &value)| *place = unfold(value));
+                writer.put_array(contexts, &signed[..values.len()], pump, budget)?;
+            }
+            Ok(())
+        })
     }
 
     /// Adds each value under its context, exactly as [`Encoder::encode_signed`] would.
     pub fn encode_signed_array(&mut self, contexts: &[u16], values: &[i32]) -> Result<()> {
-        self.encode_array(contexts, values, |value| value)
-    }
-
-    fn encode_array<V: Copy>(
-        &mut self,
-        contexts: &[u16],
-        values: &[V],
-        signed: impl Fn(V) -> i32,
-    ) -> Result<()> {
         self.with_values(|writer, pump, budget| {
             check_lengths(contexts, values)?;
-            writer.put_array((contexts, values), signed, pump, budget)
+            writer.put_array(contexts, values, pump, budget)
         })
     }
 

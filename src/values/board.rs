@@ -1,17 +1,22 @@
 //! The memory that the quick path of a value works on, here and in `qic_inline_values.h`.
 //!
-//! It is one block, so that C reaches all of it from one register: a [`Head`], a [`Cell`] for each
-//! context and, in a decoder, a window of decoded values for each lane. Programs have the layout
-//! of the first two compiled in.
+//! It is one block, so that C reaches all of it from one register: a [`Head`], the place of each
+//! context, their means and, in a decoder, a window of decoded values for each lane. Programs have
+//! the layout of the head compiled in, and that the places follow it.
 
 use super::MAX_LANES;
-use super::magnitude::{Cell, Entry, Recent, TABLES, Tables};
+use super::magnitude::{Cell, Recent, TABLES, Tables, Target};
 use crate::Result;
 use crate::memory::Budget;
-use bytemuck::{Pod, Zeroable, cast, cast_slice, cast_slice_mut};
+use bytemuck::{Pod, Zeroable, cast_slice, cast_slice_mut};
 
-/// The values of a window. All the windows in use should fit a first-level cache.
-pub(super) const WINDOW: usize = 128;
+/// The values of a window.
+pub(super) const WINDOW: usize = 256;
+/// A window, its end mark, and what makes it an odd number of cache lines.
+const WINDOW_STRIDE: usize = WINDOW + 16;
+
+/// Follows the values of a window. The quick path leaves a real value like it to the full one.
+const END: i32 = i32::MIN;
 
 /// How a value finds its lane.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,19 +31,21 @@ pub(super) enum Routing {
 #[repr(C)]
 struct Spout {
     /// The lane's next value, fetched early so that a decoder waits for one load less.
-    ready: Entry,
+    ready: i32,
     /// Where on the board the one after it is.
-    next: u64,
+    next: u32,
 }
 
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
 #[repr(C)]
-pub(super) struct Head {
+struct Head {
     /// How many contexts may take the quick path of fixed lanes, and how many the other.
     quick: [u32; 2],
     /// The C handle.
     owner: u64,
-    pub(super) recent: Recent,
+    recent: Recent,
+    /// The word at which the means start.
+    means_at: u64,
     tables: Tables,
     /// Those beyond [`MAX_LANES`] stay empty, and so turn unused contexts to the full path.
     spouts: [Spout; 320],
@@ -46,23 +53,77 @@ pub(super) struct Head {
 
 const HEAD_WORDS: usize = size_of::<Head>() / 8;
 
+/// What the contexts have learnt.
+pub(super) struct Cells<'a> {
+    pub(super) recent: &'a mut Recent,
+    places: &'a mut [u16],
+    means: &'a mut [u64],
+}
+
+impl Cells<'_> {
+    #[inline(always)]
+    pub(super) fn get(&self, context: usize) -> Cell {
+        Cell { place: self.places[context], means: self.means[context] }
+    }
+
+    #[inline(always)]
+    pub(super) fn set(&mut self, context: usize, cell: Cell) {
+        (self.places[context], self.means[context]) = (cell.place, cell.means);
+    }
+
+    /// Teaches a context, whose cell this is, one value.
+    #[inline(always)]
+    pub(super) fn learn(&mut self, context: usize, mut cell: Cell, value: i32) {
+        let target = Target::of(value);
+        cell.learn(target);
+        self.recent.learn(target);
+        self.set(context, cell);
+    }
+}
+
+/// The values that wait in the lanes.
+struct Windows<'a> {
+    spouts: &'a mut [Spout; 320],
+    values: &'a mut [i32],
+    /// Where on the board those start.
+    first: usize,
+}
+
+impl Windows<'_> {
+    #[inline(always)]
+    fn pop(&mut self, lane: usize) -> Option<i32> {
+        let spout = self.spouts.get_mut(lane)?;
+        let ready = *self.values.get((spout.next as usize).wrapping_sub(self.first))?;
+        spout.next += 1;
+        Some(std::mem::replace(&mut spout.ready, ready))
+    }
+
+    #[inline(always)]
+    fn try_pop(&mut self, lane: usize) -> Option<i32> {
+        if self.spouts.get(lane)?.ready == END { None } else { self.pop(lane) }
+    }
+}
+
 #[derive(Debug)]
 pub(super) struct Board {
     words: Vec<u64>,
-    contexts: u32,
+    contexts: usize,
+    /// Where each lane's spout points once its window is used up.
+    ends: [u32; MAX_LANES],
 }
 
 impl Board {
     /// A closed board, whose lanes are empty and whose contexts are unused.
     pub(super) fn new(contexts: u32, has_windows: bool, budget: &mut Budget) -> Result<Self> {
-        let windows = if has_windows { MAX_LANES * (WINDOW + 1) } else { 0 };
-        let mut words = Vec::new();
-        budget.grow(&mut words, HEAD_WORDS + contexts as usize + windows, cast(Cell::UNUSED))?;
-        words[..HEAD_WORDS].fill(0);
-        let mut board = Self { words, contexts };
-        let head = board.parts().0;
-        head.tables = TABLES;
-        head.spouts.fill(Spout { ready: Entry::END, next: 0 });
+        let mut board =
+            Self { words: Vec::new(), contexts: contexts as usize, ends: [0; MAX_LANES] };
+        let means_at = board.means_at();
+        let windows = if has_windows { MAX_LANES * WINDOW_STRIDE / 2 } else { 0 };
+        budget.grow(&mut board.words, means_at + board.contexts + windows, 0)?;
+        let head = board.head_mut();
+        (head.tables, head.means_at) = (TABLES, means_at as u64);
+        head.spouts.fill(Spout { ready: END, next: 0 });
+        board.cells().places.fill(Cell::UNUSED.place);
         Ok(board)
     }
 
@@ -71,44 +132,81 @@ impl Board {
     }
 
     #[inline(always)]
-    pub(super) fn head(&self) -> &Head {
+    pub(super) fn context_count(&self) -> usize {
+        self.contexts
+    }
+
+    #[inline(always)]
+    fn means_at(&self) -> usize {
+        HEAD_WORDS + self.contexts.div_ceil(4)
+    }
+
+    #[inline(always)]
+    fn head(&self) -> &Head {
         &cast_slice(&self.words[..HEAD_WORDS])[0]
     }
 
     #[inline(always)]
-    pub(super) fn cells(&self) -> &[Cell] {
-        cast_slice(&self.words[HEAD_WORDS..][..self.contexts as usize])
+    fn head_mut(&mut self) -> &mut Head {
+        &mut cast_slice_mut(&mut self.words[..HEAD_WORDS])[0]
     }
 
     #[inline(always)]
-    pub(super) fn parts(&mut self) -> (&mut Head, &mut [Cell]) {
+    fn parts(&mut self) -> (Cells<'_>, Windows<'_>) {
+        let (means_at, count) = (self.means_at(), self.contexts);
         let (head, rest) = self.words.split_at_mut(HEAD_WORDS);
-        (&mut cast_slice_mut(head)[0], cast_slice_mut(&mut rest[..self.contexts as usize]))
+        let (places, rest) = rest.split_at_mut(means_at - HEAD_WORDS);
+        let (means, values) = rest.split_at_mut(count);
+        let Head { recent, spouts, .. } = &mut cast_slice_mut(head)[0];
+        let windows =
+            Windows { spouts, values: cast_slice_mut(values), first: 2 * (means_at + count) };
+        (Cells { recent, places: &mut cast_slice_mut(places)[..count], means }, windows)
+    }
+
+    #[inline(always)]
+    pub(super) fn cells(&mut self) -> Cells<'_> {
+        self.parts().0
+    }
+
+    pub(super) fn recent(&self) -> Recent {
+        self.head().recent
+    }
+
+    #[inline(always)]
+    pub(super) fn cell(&self, context: usize) -> Cell {
+        let places: &[u16] = cast_slice(&self.words[HEAD_WORDS..]);
+        Cell { place: places[context], means: self.words[self.means_at() + context] }
     }
 
     /// Opens the quick path of one routing, or closes both.
     pub(super) fn set_open(&mut self, routing: Option<Routing>) {
-        let paths = [Routing::Fixed, Routing::Running];
-        self.parts().0.quick = paths.map(|path| self.contexts * u32::from(routing == Some(path)));
+        let quick = [Routing::Fixed, Routing::Running].map(|path| u32::from(routing == Some(path)));
+        self.head_mut().quick = quick.map(|is_open| is_open * self.contexts as u32);
     }
 
     pub(super) fn is_empty(&self, lane: usize) -> bool {
-        self.head().spouts[lane].ready.is_end()
+        self.head().spouts[lane].next == self.ends[lane]
     }
 
     pub(super) fn empty(&mut self, lane: usize) {
-        self.parts().0.spouts[lane].ready = Entry::END;
+        self.head_mut().spouts[lane] = Spout { ready: END, next: self.ends[lane] };
     }
 
-    /// Gives a lane the 1 to [`WINDOW`] entries that `fill` writes.
+    /// Gives a lane the 1 to [`WINDOW`] values that `fill` writes.
     #[inline(always)]
-    pub(super) fn refill(&mut self, lane: usize, count: usize, fill: impl FnOnce(&mut [Entry])) {
-        let start = HEAD_WORDS + self.contexts as usize + lane * (WINDOW + 1);
-        let window: &mut [Entry] = cast_slice_mut(&mut self.words[start..][..=count]);
+    pub(super) fn refill(&mut self, lane: usize, count: usize, fill: impl FnOnce(&mut [i32])) {
+        let Windows { spouts, values, first } = self.parts().1;
+        let window = &mut values[lane * WINDOW_STRIDE..][..=count];
         fill(&mut window[..count]);
-        window[count] = Entry::END;
-        let ready = window[0];
-        self.parts().0.spouts[lane] = Spout { ready, next: start as u64 + 1 };
+        window[count] = END;
+        let next = (first + lane * WINDOW_STRIDE + 1) as u32;
+        spouts[lane] = Spout { ready: window[0], next };
+        self.ends[lane] = next + count as u32;
+    }
+
+    /// The next value of a lane that is not empty.
+    pub(super) fn pop(&mut self, lane: usize) -> Option<i32> {
+        self.parts().1.pop(lane)
     }
 
     /// Takes the quick path, as `qic_get_signed` does, for one value after another.
@@ -119,33 +217,30 @@ impl Board {
         contexts: &[C],
         values: &mut [i32],
     ) -> usize {
-        let (head, rest) = self.words.split_at_mut(HEAD_WORDS);
-        let (cells, windows) = rest.split_at_mut(self.contexts as usize);
-        let Head { quick, recent, spouts, .. } = &mut cast_slice_mut(head)[0];
-        let (first_window, cells) = (HEAD_WORDS + cells.len(), cast_slice_mut::<_, Cell>(cells));
-        let mut pop = |lane: usize| {
-            let spout = spouts.get_mut(lane).filter(|spout| !spout.ready.is_end())?;
-            let ready = cast(*windows.get((spout.next as usize).wrapping_sub(first_window))?);
-            spout.next += 1;
-            Some(std::mem::replace(&mut spout.ready, ready))
-        };
+        let [fixed, running] = self.head().quick;
+        if fixed | running == 0 {
+            return 0;
+        }
+        let (mut cells, mut windows) = self.parts();
         let mut pairs = contexts.iter().map(|&context| context.into() as usize).zip(values);
-        let stop = if quick[0] > 0 {
+        let stop = if fixed > 0 {
             pairs.position(|(context, value)| {
-                let entry = cells.get(context).and_then(|cell| pop(usize::from(cell.place) / 4));
-                entry.map(|entry| *value = entry.value).is_none()
-            })
-        } else if quick[1] > 0 {
-            pairs.position(|(context, value)| {
-                let Some(cell) = cells.get_mut(context) else { return true };
-                let lane = cell.lane(*recent);
-                let Some(entry) = pop(lane) else { return true };
-                *value = cell.oriented(entry.value);
-                cell.learn(recent, lane as u8, entry);
-                false
+                let popped = cells
+                    .places
+                    .get(context)
+                    .and_then(|&place| windows.try_pop(usize::from(place) / 4));
+                popped.map(|popped| *value = popped).is_none()
             })
         } else {
-            Some(0)
+            pairs.position(|(context, value)| {
+                let Some(cell) = (context < cells.places.len()).then(|| cells.get(context)) else {
+                    return true;
+                };
+                let Some(popped) = windows.try_pop(cell.lane(*cells.recent)) else { return true };
+                *value = cell.oriented(popped);
+                cells.learn(context, cell, *value);
+                false
+            })
         };
         stop.unwrap_or(contexts.len())
     }

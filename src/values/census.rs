@@ -1,14 +1,13 @@
 //! Histograms of values, for the keys that are in use.
 
-use super::Pair;
-use super::tokens::{self, GRADED_TOKENS, fold};
+use super::log::{LARGE, Run};
+use super::tokens::{self, BYTE_TOKENS, GRADED_TOKENS, fold};
 use crate::Result;
 use crate::memory::Budget;
 
 /// Folded values below this have a column each. Others have one for each graded token.
 pub(super) const BYTES: usize = 256;
-const FIRST_WIDE_TOKEN: usize = 48;
-pub(super) const COLUMNS: usize = BYTES + GRADED_TOKENS - FIRST_WIDE_TOKEN;
+pub(super) const COLUMNS: usize = BYTES + GRADED_TOKENS - BYTE_TOKENS;
 
 /// Keys that come later share the last row, which bounds the memory at 22 MB.
 const MAX_ROWS: usize = 1 << 14;
@@ -19,7 +18,7 @@ const NO_ROW: u32 = 1 << 30;
 #[inline(always)]
 pub(super) fn column(value: i32) -> usize {
     let (folded, token) = (fold(value) as usize, usize::from(tokens::graded(value)));
-    std::hint::select_unpredictable(folded < BYTES, folded, token + (BYTES - FIRST_WIDE_TOKEN))
+    std::hint::select_unpredictable(folded < BYTES, folded, token + (BYTES - BYTE_TOKENS))
 }
 
 /// The graded token of a column's values.
@@ -27,7 +26,7 @@ pub(super) fn token_of(column: usize) -> u8 {
     if column < BYTES {
         tokens::graded(tokens::unfold(column as u32))
     } else {
-        (column - (BYTES - FIRST_WIDE_TOKEN)) as u8
+        (column - (BYTES - BYTE_TOKENS)) as u8
     }
 }
 
@@ -86,39 +85,35 @@ impl Census {
         Ok(())
     }
 
-    /// Starts over, and counts `pairs`.
-    pub(super) fn take(
-        &mut self,
-        pairs: &[Pair],
-        key_count: usize,
-        budget: &mut Budget,
-    ) -> Result<()> {
-        let all = pairs.iter().fold(0, |all, pair| all | fold(pair.value)) as usize;
-        if all < BYTES {
-            self.begin(key_count, all + 1, budget)?;
-            self.count(pairs, |value| fold(value) as usize, budget)
-        } else {
-            self.begin(key_count, COLUMNS, budget)?;
-            self.count(pairs, column, budget)
+    /// Starts over, and counts `run`.
+    pub(super) fn take(&mut self, run: Run, key_count: usize, budget: &mut Budget) -> Result<()> {
+        let bytes = usize::from(run.entries.iter().fold(0, |all, entry| all | entry) as u8) + 1;
+        self.begin(key_count, if run.large.is_empty() { bytes } else { COLUMNS }, budget)?;
+        let mut rest = run.entries;
+        while let Some(stop) = count(rest, &self.starts, &mut self.counts) {
+            rest = &rest[stop..];
+            self.add_row(rest[0] >> 8, budget)?;
         }
+        for pair in run.large {
+            let row = self.row(pair.key, budget)?;
+            row[usize::from(LARGE)] -= 1;
+            row[column(pair.value)] += 1;
+        }
+        Ok(())
     }
+}
 
-    #[inline(always)]
-    fn count(
-        &mut self,
-        mut pairs: &[Pair],
-        column: impl Fn(i32) -> usize,
-        budget: &mut Budget,
-    ) -> Result<()> {
-        loop {
-            let (starts, counts) = (&self.starts[..], &mut self.counts[..]);
-            let is_new = |pair: &Pair| {
-                let place = starts[pair.key as usize] as usize + column(pair.value);
-                counts.get_mut(place).map(|count| *count += 1).is_none()
-            };
-            let Some(stop) = pairs.iter().position(is_new) else { return Ok(()) };
-            pairs = &pairs[stop..];
-            self.add_row(pairs[0].key, budget)?;
-        }
-    }
+/// Counts entries of the log up to the first whose key has no row, if there is one.
+#[inline(never)]
+fn count(entries: &[u32], starts: &[u32], counts: &mut [u32]) -> Option<usize> {
+    let mut is_new = |&entry: &u32| {
+        let place = starts[entry as usize >> 8] + u32::from(entry as u8);
+        counts.get_mut(place as usize).map(|count| *count += 1).is_none()
+    };
+    let (runs, rest) = entries.as_chunks::<8>();
+    let in_runs = runs
+        .iter()
+        .enumerate()
+        .find_map(|(i, run)| Some(8 * i + run.iter().position(&mut is_new)?));
+    in_runs.or_else(|| Some(8 * runs.len() + rest.iter().position(is_new)?))
 }

@@ -1,9 +1,9 @@
 //! The cells of a handle's contexts: how they start, and which are in use.
 
-use super::Pair;
 use super::board::Board;
-use super::magnitude::{Cell, ENTRIES, Recent};
-use super::tokens;
+use super::log::{self, LARGE, Log, Pair};
+use super::magnitude::{Cell, Recent, Target};
+use super::tokens::fold;
 use crate::Result;
 use crate::memory::Budget;
 
@@ -35,94 +35,148 @@ impl Contexts {
 
     /// Starts over.
     pub(super) fn forget(&mut self) {
-        let (head, cells) = self.board.parts();
-        self.used.drain(..).for_each(|context| cells[context as usize] = Cell::UNUSED);
-        head.recent = self.first_recent;
+        let mut cells = self.board.cells();
+        self.used.drain(..).for_each(|context| cells.set(context as usize, Cell::UNUSED));
+        *cells.recent = self.first_recent;
     }
 
     /// The cell that a context's next value would find.
-    #[inline(always)]
-    pub(super) fn peek(&self, context: u32) -> Cell {
-        let cell = self.board.cells()[context as usize];
-        if cell.is_unused() {
-            first(&self.trained, context, self.board.head().recent)
-        } else {
-            cell
-        }
+    pub(super) fn peek(&self, context: usize) -> Cell {
+        let cell = self.board.cell(context);
+        if cell.is_unused() { first(&self.trained, context, self.board.recent()) } else { cell }
     }
 
     /// Takes an unused context into use.
-    pub(super) fn begin(&mut self, context: u32, cell: Cell, budget: &mut Budget) -> Result<()> {
-        budget.push(&mut self.used, context)?;
-        self.board.parts().1[context as usize] = cell;
-        Ok(())
+    #[inline(never)]
+    pub(super) fn begin(
+        &mut self,
+        context: usize,
+        cell: Cell,
+        budget: &mut Budget,
+    ) -> Result<Cell> {
+        budget.push(&mut self.used, context as u32)?;
+        self.board.cells().set(context, cell);
+        Ok(cell)
     }
 
-    /// Replaces each context by its lane and each value by what the lane stores, and learns.
-    pub(super) fn route(&mut self, pairs: &mut [Pair], budget: &mut Budget) -> Result<()> {
-        let (head, cells) = self.board.parts();
-        let most_used = cells.len().min(self.used.len() + pairs.len());
+    /// Logs values under their lanes and as those hold them, and learns from them.
+    pub(super) fn route<C: Copy + Into<u32>>(
+        &mut self,
+        (contexts, values): (&[C], &[i32]),
+        log: &mut Log,
+        budget: &mut Budget,
+    ) -> Result<()> {
+        let most_used = self.board.context_count().min(self.used.len() + values.len());
         budget.reserve(&mut self.used, most_used)?;
-        let begin = |context: u32, recent: Recent| {
-            self.used.push(context);
-            first(&self.trained, context, recent)
-        };
-        head.recent = route(cells, head.recent, pairs, begin);
-        Ok(())
+        let (entries, large) = log.claim(values.len(), budget)?;
+        let mut done = 0;
+        loop {
+            done += route_usual(
+                &mut self.board,
+                (&contexts[done..], &values[done..]),
+                &mut entries[done..],
+            );
+            let Some(&value) = values.get(done) else { return Ok(()) };
+            // Large values tend to come together.
+            for index in done..values.len().min(done + if is_small(value) { 1 } else { 64 }) {
+                let (context, value) = (contexts[index].into() as usize, values[index]);
+                let mut cells = self.board.cells();
+                let mut cell = cells.get(context);
+                if cell.is_unused() {
+                    self.used.push(context as u32);
+                    cell = first(&self.trained, context, *cells.recent);
+                }
+                let pair =
+                    Pair { key: cell.lane(*cells.recent) as u32, value: cell.oriented(value) };
+                entries[index] = log::entry(pair.key, fold(pair.value).min(LARGE.into()) as u8);
+                if !is_small(value) {
+                    large.push(pair);
+                }
+                cells.learn(context, cell, value);
+                done += 1;
+            }
+        }
     }
 
-    /// The cells and the recent values as they will be after `pending`. Unused cells are as trained.
-    pub(super) fn after(&self, pending: &[Pair]) -> Result<(Vec<Cell>, Recent)> {
-        let mut cells = Vec::new();
-        Budget::new(None).copy(&mut cells, self.board.cells())?;
-        let pairs = cells.iter_mut().zip(&self.trained);
-        pairs.filter(|(cell, _)| cell.is_unused()).for_each(|(cell, trained)| *cell = *trained);
-        let recent = pending.iter().fold(self.board.head().recent, |recent, &pair| {
-            route(&mut cells, recent, &mut [pair], |_, recent| Cell::after(recent))
+    /// The cells and the recent values as they will be after more values. Unused cells are as trained.
+    pub(super) fn after(
+        &self,
+        (contexts, values): (&[u32], &[i32]),
+    ) -> Result<(Vec<Cell>, Recent)> {
+        let known = (0..self.board.context_count()).map(|context| match self.board.cell(context) {
+            cell if cell.is_unused() => self.trained.get(context).copied().unwrap_or(cell),
+            cell => cell,
         });
+        let (mut cells, mut recent) = (Budget::new(None).collect(known)?, self.board.recent());
+        for (&context, &value) in contexts.iter().zip(values) {
+            let mut cell = first(&cells, context as usize, recent);
+            cell.learn(Target::of(value));
+            recent.learn(Target::of(value));
+            cells[context as usize] = cell;
+        }
         Ok((cells, recent))
     }
 
     pub(super) fn before_routing(&self, context: u32) -> Unroute {
-        let (cell, recent) = (self.board.cells()[context as usize], self.board.head().recent);
-        Unroute { context, cell, recent }
+        Unroute { context, cell: self.board.cell(context as usize), recent: self.board.recent() }
     }
 
     /// Undoes the routing of the last values, given in their order.
     pub(super) fn unroute(&mut self, journal: &[Unroute]) {
-        let (head, cells) = self.board.parts();
+        let mut cells = self.board.cells();
         for undo in journal.iter().rev() {
-            (cells[undo.context as usize], head.recent) = (undo.cell, undo.recent);
+            cells.set(undo.context as usize, undo.cell);
+            *cells.recent = undo.recent;
         }
-        while self.used.pop_if(|context| cells[*context as usize].is_unused()).is_some() {}
+        while self.used.pop_if(|context| cells.get(*context as usize).is_unused()).is_some() {}
     }
 }
 
 #[inline(always)]
-fn first(trained: &[Cell], context: u32, recent: Recent) -> Cell {
-    let trained = trained.get(context as usize).filter(|cell| !cell.is_unused());
+fn first(trained: &[Cell], context: usize, recent: Recent) -> Cell {
+    let trained = trained.get(context).filter(|cell| !cell.is_unused());
     trained.copied().unwrap_or_else(|| Cell::after(recent))
 }
 
+/// Whether a value has a byte of its own in the log, negated or not.
 #[inline(always)]
-fn route(
-    cells: &mut [Cell],
-    mut recent: Recent,
-    pairs: &mut [Pair],
-    mut begin: impl FnMut(u32, Recent) -> Cell,
-) -> Recent {
-    for pair in pairs {
-        let cell = &mut cells[pair.key as usize];
-        if cell.is_unused() {
-            cold();
-            *cell = begin(pair.key, recent);
-        }
-        let (lane, value) = (cell.lane(recent) as u8, cell.oriented(pair.value));
-        cell.learn(&mut recent, lane, ENTRIES[usize::from(tokens::graded(value))]);
-        *pair = Pair { key: lane.into(), value };
-    }
-    recent
+fn is_small(value: i32) -> bool {
+    (-127..=127).contains(&value)
 }
 
-#[cold]
-fn cold() {}
+/// The folded form of each small value from -127 on, and of its negation.
+static FOLDED: [[u8; 2]; 255] = {
+    let (mut folded, mut i) = ([[0; 2]; 255], 0);
+    while i < folded.len() {
+        folded[i] = [fold(i as i32 - 127) as u8, fold(127 - i as i32) as u8];
+        i += 1;
+    }
+    folded
+};
+
+/// Routes values until one is large or its context unused, and returns how many.
+/// With no other case in it, the loop keeps all that it needs in registers.
+#[inline(never)]
+fn route_usual<C: Copy + Into<u32>>(
+    board: &mut Board,
+    (contexts, values): (&[C], &[i32]),
+    entries: &mut [u32],
+) -> usize {
+    let mut cells = board.cells();
+    let (mut recent, mut done) = (*cells.recent, 0);
+    for ((&context, &value), entry) in contexts.iter().zip(values).zip(entries) {
+        let context = context.into() as usize;
+        let mut cell = cells.get(context);
+        if cell.is_unused() || !is_small(value) {
+            break;
+        }
+        let byte = FOLDED[(value + 127) as usize][usize::from(cell.is_flipped())];
+        *entry = log::entry(cell.lane(recent) as u32, byte);
+        cell.learn(Target::of(value));
+        recent.learn(Target::of(value));
+        cells.set(context, cell);
+        done += 1;
+    }
+    *cells.recent = recent;
+    done
+}

@@ -2,11 +2,10 @@
 //! running magnitude of its context, that of the last few values, and how far the context leans
 //! to one sign.
 //!
-//! `qic_inline_values.h` has [`Cell`], [`Entry`] and [`Cell::learn`] in C, so they cannot change.
+//! `qic_inline_values.h` has [`Cell::learn`] and [`Recent::learn`] in C, so they cannot change.
 //! It takes the constants from a copy of [`TABLES`].
 
 use super::shares::CLASSES;
-use super::tokens::{GRADED_TOKENS, SPANS};
 use bytemuck::{Pod, Zeroable};
 
 /// A lane for each class of magnitude, and each of three degrees of leaning.
@@ -14,64 +13,53 @@ pub(super) const LANES: usize = 3 * CLASSES;
 
 /// Weights are below this.
 const WEIGHTS: usize = 4096;
-const LEVEL_SHIFT: u32 = 10;
-const RATE_SHIFT: u32 = 9;
-const FULL_LEAN: i16 = 1 << 14;
 
-/// A value, with what it teaches.
-#[derive(Clone, Copy, Debug, Pod, Zeroable)]
-#[repr(C, align(8))]
-pub(super) struct Entry {
-    pub(super) value: i32,
-    /// [`FULL_LEAN`] times its sign.
-    lean: i16,
-    /// About 256 log2(1 + |value| / 2). Negative in [`Entry::END`].
-    weight: i16,
+/// About 256 log2(1 + |value| / 2). Beyond a byte, 64 values share a weight.
+pub(super) const fn weight(value: i32) -> u32 {
+    let size =
+        if value.unsigned_abs() < 128 { value } else { value & !63 | 32 }.unsigned_abs() as u64 + 2;
+    let log = 256 * size.ilog2() + (size << 8 >> size.ilog2()) as u32 - 512;
+    // Beyond 16 bits, coarser steps serve.
+    if log > 3840 { 3600 + log / 16 } else { log }
 }
 
-impl Entry {
-    pub(super) const END: Self = Self { value: 0, lean: 0, weight: -1 };
+/// What a value pulls the three means of a [`Cell`] towards, each without its low eight bits.
+#[derive(Clone, Copy, Debug, Pod, Zeroable)]
+#[repr(transparent)]
+pub(super) struct Target(u64);
 
-    pub(super) const fn bare(value: i32) -> Self {
-        Self { value, lean: 0, weight: 0 }
+impl Target {
+    const fn new(value: i32) -> Self {
+        // Zeros slow the rate, since rare values need a long memory.
+        let (rate, lean) = match value {
+            0 => (1, 127),
+            1.. => (6, 0),
+            _ => (6, 255),
+        };
+        Self(rate | (weight(value) as u64) << 24 | lean << 48)
     }
 
     #[inline(always)]
-    pub(super) fn is_end(self) -> bool {
-        self.weight < 0
+    pub(super) fn of(value: i32) -> Self {
+        let near = TABLES.near.get(value.wrapping_add(128) as u32 as usize).copied();
+        let far = || TABLES.far.get(((value >> 6) + 512) as usize).copied();
+        near.or_else(far).unwrap_or_else(|| Self::new(value))
     }
 
+    #[inline(always)]
     pub(super) fn weight(self) -> u32 {
-        self.weight as u32
+        u32::from((self.0 >> 24) as u16)
     }
 }
 
-/// For the least value of each graded token.
-pub(super) static ENTRIES: [Entry; 256] = {
-    let (mut entries, mut token) = ([Entry::bare(0); 256], 1);
-    while token < GRADED_TOKENS {
-        let value = SPANS[token].least;
-        let middle = (value + (1 << SPANS[token].width >> 1)).unsigned_abs() as u64 + 2;
-        let log = 256 * middle.ilog2() as u64 + (middle << 8 >> middle.ilog2()) - 512;
-        // Beyond 16 bits, coarser steps serve.
-        let weight = if log > 3840 { 3600 + log / 16 } else { log };
-        let lean = if value < 0 { -FULL_LEAN } else { FULL_LEAN };
-        entries[token] = Entry { value, lean, weight: weight as i16 };
-        token += 1;
-    }
-    entries
-};
-
 /// What a context has learnt.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Pod, Zeroable)]
-#[repr(C)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Cell {
-    /// The running mean of its weights, above eight bits of age.
-    history: u32,
-    /// The running mean of its signs. While it is negative, values are stored negated.
-    lean: i16,
-    /// Its share of a lane's number, in quarters. It follows the other two a value late, so that
-    /// a decoder need not wait for it. Under the other routings it is the whole number.
+    /// Three running means, so that one multiplication moves them all. From the top: 16 bits of
+    /// sign, 32 of weight, and 16 of the rate itself, which thus starts out falling like 1/n.
+    pub(super) means: u64,
+    /// Its share of a lane's number, in quarters. It follows the means a value late, so that a
+    /// decoder need not wait for it. Under the other routings it is the whole number.
     pub(super) place: u16,
 }
 
@@ -88,19 +76,15 @@ pub(super) struct Recent {
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
 #[repr(C)]
 pub(super) struct Tables {
-    /// How many of 256 parts of the recent sum outlast a value.
-    keep: u32,
-    unused: u32,
-    /// By age, in 512ths.
-    rates: [u8; 256],
-    /// The greatest age, by lane. Rare values need a longer memory.
-    oldest: [u8; 256],
     /// By the top byte of a lean.
     lean_places: [u16; 256],
     /// By a sixteenth of the recent sum.
     recent_places: [u8; WEIGHTS / 4],
     /// By a context's mean weight.
     level_places: [u8; WEIGHTS],
+    /// For the values from -128 on, and for each 64 from -32768 on.
+    near: [Target; 256],
+    far: [Target; 1024],
 }
 
 /// The straight lines between `knots`, rounded down.
@@ -121,10 +105,8 @@ const fn interpolate<const N: usize>(knots: &[(usize, usize)]) -> [u8; N] {
 #[rustfmt::skip]
 pub(super) static TABLES: Tables = {
     let mut tables = Tables {
-        keep: 192,
-        unused: 0,
-        rates: [0; 256],
-        oldest: [0; 256],
+        near: [Target(0); 256],
+        far: [Target(0); 1024],
         lean_places: [0; 256],
         recent_places: interpolate(&[
             (0, 0), (8, 2), (32, 5), (64, 8), (128, 13), (256, 20), (960, 57), (1024, 80),
@@ -134,12 +116,16 @@ pub(super) static TABLES: Tables = {
             (1024, 54), (3840, 127), (4096, 170),
         ]),
     };
-    let mut i = 0;
+    let mut i: usize = 0;
     while i < 256 {
-        tables.rates[i] = ((512 + (i + 3) / 2) / (i + 3)) as u8;
-        tables.oldest[i] = if i % CLASSES < 4 { 255 } else { 56 };
-        let lean = (2 * (i as u8 as i8 as i32) + 1).abs();
-        tables.lean_places[i] = 4 * CLASSES as u16 * ((lean > 18) as u16 + (lean > 44) as u16);
+        let lean = (2 * i).abs_diff(255);
+        tables.lean_places[i] = 4 * CLASSES as u16 * ((lean > 36) as u16 + (lean > 88) as u16);
+        tables.near[i] = Target::new(i as i32 - 128);
+        i += 1;
+    }
+    let mut i = 0;
+    while i < 1024 {
+        tables.far[i] = Target::new(64 * (i as i32 - 512));
         i += 1;
     }
     tables
@@ -165,33 +151,35 @@ impl Recent {
     pub(super) fn sum(self) -> u32 {
         self.sum
     }
+
+    #[inline(always)]
+    pub(super) fn learn(&mut self, target: Target) {
+        *self = Self::of_sum(self.sum - self.sum / 4 + target.weight());
+    }
 }
 
 impl Cell {
     /// A context that has not been used. Its place leads past the last lane, under any routing.
-    pub(super) const UNUSED: Self = Self::placed(1020);
+    pub(super) const UNUSED: Self = Self::in_lane(255);
 
-    pub(super) const fn placed(place: u16) -> Self {
-        Self { history: 0, lean: 0, place }
+    /// A context that has this lane for good.
+    pub(super) const fn in_lane(lane: u8) -> Self {
+        Self { means: 0, place: 4 * lane as u16 }
     }
 
     /// A context that knows no more than the recent values do.
     pub(super) fn after(recent: Recent) -> Self {
-        let place = TABLES.level_places[recent.sum as usize / 4 % WEIGHTS].into();
-        Self { history: recent.sum << (LEVEL_SHIFT + 6), lean: 0, place }
+        let means = 0x7F80 << 48 | u64::from(recent.sum) << 30 | 96 << 8;
+        Self { means, place: place_of(means) }
     }
 
-    pub(super) fn numbers(self) -> [u32; 2] {
-        [self.history, u32::from(self.lean as u16) | u32::from(self.place) << 16]
-    }
-
-    pub(super) fn of_numbers([history, rest]: [u32; 2]) -> Option<Self> {
-        let (lean, place) = (rest as i16, (rest >> 16) as u16);
-        let valid = history >> (LEVEL_SHIFT + 8) < WEIGHTS as u32
-            && lean.unsigned_abs() <= FULL_LEAN as u16
-            && usize::from(place) < 4 * LANES
-            && place % 256 <= TABLES.level_places[WEIGHTS - 1].into();
-        valid.then_some(Self { history, lean, place })
+    /// From stored numbers, unless they are out of range.
+    pub(super) fn checked(self) -> Option<Self> {
+        let valid = usize::from((self.means >> 32) as u16) < WEIGHTS
+            && (1..=128).contains(&((self.means >> 8) as u8))
+            && usize::from(self.place) < 4 * LANES
+            && self.place % 256 <= TABLES.level_places[WEIGHTS - 1].into();
+        valid.then_some(self)
     }
 
     #[inline(always)]
@@ -200,28 +188,38 @@ impl Cell {
     }
 
     #[inline(always)]
-    pub(super) fn lane(self, recent: Recent) -> usize {
-        (usize::from(self.place) + recent.place as usize) / 4
+    pub(super) fn fixed_lane(self) -> usize {
+        usize::from(self.place) / 4
     }
 
-    /// A value as its lane stores it, or the other way round.
+    #[inline(always)]
+    pub(super) fn lane(self, recent: Recent) -> usize {
+        (u32::from(self.place) + recent.place) as usize / 4
+    }
+
+    /// Whether its values tend to be negative. Then lanes hold them negated.
+    #[inline(always)]
+    pub(super) fn is_flipped(self) -> bool {
+        self.means >> 63 == 1
+    }
+
+    /// A value as its lane holds it, or the other way round.
     #[inline(always)]
     pub(super) fn oriented(self, value: i32) -> i32 {
-        let flip = i32::from(self.lean >> 15);
+        let flip = -i32::from(self.is_flipped());
         (value ^ flip).wrapping_sub(flip)
     }
 
-    /// Learns from an `entry` of `lane`.
     #[inline(always)]
-    pub(super) fn learn(&mut self, recent: &mut Recent, lane: u8, entry: Entry) {
-        let (age, level, lean) = (self.history as u8, self.history as i32 >> 8, self.lean);
-        let (rate, weight) = (i32::from(TABLES.rates[usize::from(age)]), i32::from(entry.weight));
-        let step = |from: i32, to: i32| from + (((to - from) * rate) >> RATE_SHIFT);
-        let age = (u32::from(age) + 1).min(TABLES.oldest[usize::from(lane)].into());
-        self.place = u16::from(TABLES.level_places[(level >> LEVEL_SHIFT) as usize % WEIGHTS])
-            + TABLES.lean_places[usize::from((lean >> 8) as u8)];
-        self.lean = step(lean.into(), self.oriented(entry.lean.into())) as i16;
-        self.history = (step(level, weight << LEVEL_SHIFT) as u32) << 8 | age;
-        *recent = Recent::of_sum(weight as u32 + ((recent.sum * TABLES.keep) >> 8));
+    pub(super) fn learn(&mut self, target: Target) {
+        let coarse = self.means >> 8 & 0x00FF_00FF_FFFF_00FF;
+        let step = target.0.wrapping_sub(coarse).wrapping_mul(coarse & 0xFF);
+        *self = Self { means: self.means.wrapping_add(step), place: place_of(self.means) };
     }
+}
+
+#[inline(always)]
+fn place_of(means: u64) -> u16 {
+    u16::from(TABLES.level_places[(means >> 32) as usize % WEIGHTS])
+        + TABLES.lean_places[(means >> 56) as usize]
 }

@@ -11,6 +11,7 @@ mod contexts;
 mod histograms;
 mod lanes;
 mod lengths;
+mod log;
 mod magnitude;
 mod model;
 mod plan;
@@ -38,11 +39,3 @@ const MAX_LANES: usize = 255;
 
 /// The most values of a segment that is coded in lanes, and so the most that are decoded ahead.
 const MAX_SEGMENT: usize = 1 << 20;
-
-/// A value and what it is sorted by: its context at first, and its lane once that is known.
-#[derive(Clone, Copy, Debug, Default, bytemuck::Pod, bytemuck::Zeroable)]
-#[repr(C)]
-struct Pair {
-    key: u32,
-    value: i32,
-}

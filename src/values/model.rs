@@ -49,8 +49,12 @@ impl ValueModel {
             Self::Learnt(Learnt { recent, cells, lanes }) => {
                 put_all(&[LEARNT, recent.sum(), cells.len() as u32, lanes.len() as u32]);
                 for &(context, cell) in cells {
-                    put_all(&[context]);
-                    put_all(&cell.numbers());
+                    put_all(&[
+                        context,
+                        cell.means as u32,
+                        (cell.means >> 32) as u32,
+                        cell.place.into(),
+                    ]);
                 }
                 for (lane, prior) in lanes {
                     put_all(&[halves((*lane).into(), prior.wait)]);
@@ -98,7 +102,9 @@ impl Learnt {
         let (mut model, mut budget) =
             (Self { recent, cells: Vec::new(), lanes: Vec::new() }, Budget::new(None));
         for _ in 0..cell_count {
-            let (context, cell) = (next()?, Cell::of_numbers([next()?, next()?]));
+            let (context, means) = (next()?, u64::from(next()?) | u64::from(next()?) << 32);
+            let cell =
+                u16::try_from(next()?).ok().and_then(|place| Cell { means, place }.checked());
             let is_next =
                 context < contexts && model.cells.last().is_none_or(|last| last.0 < context);
             budget.push(&mut model.cells, (context, require(cell.filter(|_| is_next))?))?;

@@ -1,10 +1,11 @@
 //! The encoder's choice of lanes for a pooled segment. None of it is part of the format.
 
+use super::MAX_LANES;
 use super::census::{self, BYTES, COLUMNS, Census};
+use super::log::Run;
 use super::pooling::{Moments, Pooling};
 use super::segment::{FLAT, Pools};
 use super::tokens::{GRADED_TOKENS, PLAIN_TOKENS, SPANS};
-use super::{MAX_LANES, Pair};
 use crate::Result;
 use crate::log::{ONE_BIT, x_log2_x};
 use crate::memory::Budget;
@@ -40,15 +41,15 @@ fn by_token(row: &[u32]) -> [u32; GRADED_TOKENS] {
 }
 
 impl Plan {
-    /// Pools the contexts of `pairs`, which are below `contexts`. Returns the lanes' lengths.
+    /// Pools the contexts of `run`, which are below `contexts`. Returns the lanes' lengths.
     pub(super) fn make(
         &mut self,
-        pairs: &[Pair],
+        run: Run,
         contexts: usize,
         pools: &mut Pools,
         budget: &mut Budget,
     ) -> Result<[u32; 256]> {
-        self.census.take(pairs, contexts, budget)?;
+        self.census.take(run, contexts, budget)?;
         let is_unordered = self.is_unordered();
         self.pooling.clear();
         for row in self.census.rows() {

@@ -3,8 +3,9 @@
 //! It starts from groups of like magnitude and sign, and then takes turns: lanes that do not pay
 //! for themselves merge, and each histogram moves to the lane that codes it best, or founds one.
 
-use super::magnitude::{ENTRIES, class_of};
+use super::magnitude::{Target, class_of};
 use super::shares::CLASSES;
+use super::tokens::SPANS;
 use crate::Result;
 use crate::log::{ONE_BIT, log2, x_log2_x};
 use crate::memory::Budget;
@@ -30,10 +31,11 @@ pub(super) struct Moments {
 impl Moments {
     #[inline]
     pub(super) fn add(&mut self, token: u8, count: u32) {
-        let entry = ENTRIES[usize::from(token)];
+        let span = SPANS[usize::from(token)];
+        let middle = span.value(1 << span.width >> 1);
         self.total += u64::from(count);
-        self.weight += u64::from(count) * u64::from(entry.weight());
-        self.sign += i64::from(count) * i64::from(entry.value.signum());
+        self.weight += u64::from(count) * u64::from(Target::of(middle).weight());
+        self.sign += i64::from(count) * i64::from(middle.signum());
     }
 
     pub(super) fn class(self) -> usize {

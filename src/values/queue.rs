@@ -1,7 +1,6 @@
 //! Where an encoder's values wait until there are enough to take in at once. Programs have the
 //! layout compiled in, through `qic_inline_values.h`.
 
-use super::Pair;
 use crate::Result;
 use crate::memory::Budget;
 use bytemuck::{Pod, Zeroable, cast_slice, cast_slice_mut};
@@ -12,13 +11,12 @@ const CAPACITY: usize = 512;
 #[repr(C)]
 struct Layout {
     /// How many contexts may take the quick path.
-    contexts: u32,
-    unused: u32,
+    admitted: u32,
+    len: u32,
     /// The C handle.
     owner: u64,
-    len: u32,
-    capacity: u32,
-    pairs: [Pair; CAPACITY],
+    contexts: [u32; CAPACITY],
+    values: [i32; CAPACITY],
 }
 
 /// One [`Layout`], in words so that it is aligned as in C.
@@ -30,7 +28,6 @@ impl Queue {
     pub(super) fn new(budget: &mut Budget) -> Result<Self> {
         let mut queue = Self(Vec::new());
         budget.grow(&mut queue.0, size_of::<Layout>() / 8, 0)?;
-        queue.layout().capacity = CAPACITY as u32;
         Ok(queue)
     }
 
@@ -45,20 +42,25 @@ impl Queue {
 
     /// Lets in the contexts below this number.
     pub(super) fn admit(&mut self, contexts: u32) {
-        self.layout().contexts = contexts;
+        self.layout().admitted = contexts;
     }
 
     /// The quick path, as in `qic_put_signed`. If it fails, nothing has changed.
     #[inline(always)]
     pub(super) fn try_put(&mut self, context: u32, value: i32) -> bool {
-        let Layout { contexts, len, pairs, .. } = self.layout();
-        let place = pairs.get_mut(*len as usize).filter(|_| context < *contexts);
-        place.map(|place| (*place, *len) = (Pair { key: context, value }, *len + 1)).is_some()
+        let Layout { admitted, len, contexts, values, .. } = self.layout();
+        let index = *len as usize;
+        let fits = context < *admitted && index < CAPACITY;
+        if fits {
+            (contexts[index], values[index], *len) = (context, value, *len + 1);
+        }
+        fits
     }
 
-    pub(super) fn pairs(&self) -> &[Pair] {
+    /// The contexts and the values that wait.
+    pub(super) fn waiting(&self) -> (&[u32], &[i32]) {
         let layout: &Layout = &cast_slice(&self.0)[0];
-        &layout.pairs[..layout.len as usize]
+        (&layout.contexts[..layout.len as usize], &layout.values[..layout.len as usize])
     }
 
     pub(super) fn clear(&mut self) {

@@ -2,7 +2,7 @@
 
 use super::board::Routing;
 use super::lanes::{LaneDecoder, Source};
-use super::magnitude::{Cell, ENTRIES};
+use super::magnitude::Cell;
 use super::model::ValueModel;
 use super::segment::{Kind, Pools};
 use super::state::State;
@@ -52,7 +52,7 @@ impl ValueReader {
     }
 
     pub(crate) fn snapshot(&self) -> Result<Option<ValueModel>> {
-        self.state.snapshot(&[])
+        self.state.snapshot((&[], &[]))
     }
 
     /// Reads values as far as the quick path goes, and returns how many.
@@ -72,10 +72,11 @@ impl ValueReader {
         context: u32,
         (reader, pump, budget): (&mut Reader, &mut Pump, &mut Budget),
     ) -> Result<i32> {
-        if context >= self.state.context_count() {
+        let context = context as usize;
+        if context >= self.state.contexts.board.context_count() {
             return Err(Error::Argument);
         }
-        if self.kind != Some(Kind::InOrder)
+        if !self.is_in_order()
             && let Some(value) = self.get_from_lane(context, (reader, pump, budget))?
         {
             return Ok(value);
@@ -85,27 +86,32 @@ impl ValueReader {
     }
 
     #[inline(always)]
+    fn is_in_order(&self) -> bool {
+        self.kind == Some(Kind::InOrder)
+    }
+
+    #[inline(always)]
     fn get_in_order(
         &mut self,
-        context: u32,
+        context: usize,
         reader: &mut Reader,
         budget: &mut Budget,
     ) -> Result<i32> {
         let State { contexts, priors, given, .. } = &mut self.state;
-        let cell = contexts.board.cells()[context as usize];
+        let mut cells = contexts.board.cells();
+        let mut cell = cells.get(context);
         if !given.is_empty() {
-            return Ok(given[usize::from(cell.place) / 4].read(reader).1);
+            return Ok(given[cell.fixed_lane()].read(reader));
         }
         if cell.is_unused() {
-            contexts.begin(context, contexts.peek(context), budget)?;
+            cell = contexts.begin(context, contexts.peek(context), budget)?;
+            cells = contexts.board.cells();
         }
-        let (head, cells) = contexts.board.parts();
-        let cell = &mut cells[context as usize];
-        let lane = cell.lane(head.recent);
+        let lane = cell.lane(*cells.recent);
         let prior = priors.pupil(lane, budget)?;
-        let (token, value) = prior.shares.read(reader);
+        let (token, value) = prior.shares.read_graded(reader);
         let value = cell.oriented(value);
-        cell.learn(&mut head.recent, lane as u8, ENTRIES[usize::from(token)]);
+        cells.learn(context, cell, value);
         prior.learn(lane, token);
         Ok(value)
     }
@@ -114,7 +120,7 @@ impl ValueReader {
     #[inline(never)]
     fn get_from_lane(
         &mut self,
-        context: u32,
+        context: usize,
         (reader, pump, budget): (&mut Reader, &mut Pump, &mut Budget),
     ) -> Result<Option<i32>> {
         if self.is_drained() && self.next_segment((reader, pump, budget))? == Kind::InOrder {
@@ -123,28 +129,26 @@ impl ValueReader {
         let is_pooled = self.kind == Some(Kind::Pooled);
         let is_fixed = is_pooled || self.state.routing() == Routing::Fixed;
         let contexts = &mut self.state.contexts;
-        let mut cell = contexts.board.cells()[context as usize];
+        let mut cell = contexts.board.cell(context);
         if cell.is_unused() {
-            cell = if is_pooled {
-                Cell::placed(4 * self.pools.read_lane(reader) as u16)
+            let first = if is_pooled {
+                Cell::in_lane(self.pools.read_lane(reader) as u8)
             } else {
                 contexts.peek(context)
             };
-            contexts.begin(context, cell, budget)?;
+            cell = contexts.begin(context, first, budget)?;
             reader.status()?;
         }
         let board = &mut contexts.board;
-        let lane =
-            if is_fixed { usize::from(cell.place) / 4 } else { cell.lane(board.head().recent) };
+        let lane = if is_fixed { cell.fixed_lane() } else { cell.lane(board.recent()) };
         if board.is_empty(lane) && !self.lanes.refill(lane, board, reader) {
             return Err(Error::Corrupt);
         }
-        let mut value = [0];
-        if board.try_get(&[context], &mut value) == 1 {
-            Ok(Some(value[0]))
-        } else {
-            Err(Error::Internal)
+        let value = cell.oriented(board.pop(lane).ok_or(Error::Internal)?);
+        if !is_fixed {
+            board.cells().learn(context, cell, value);
         }
+        Ok(Some(value))
     }
 
     fn next_segment(

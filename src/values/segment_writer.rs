@@ -1,7 +1,7 @@
 //! Chooses how to code each segment, and writes it.
 
-use super::Pair;
 use super::lanes::{LaneEncoder, Source};
+use super::log::{Log, Place, Run};
 use super::plan::Plan;
 use super::segment::{Kind, Pools};
 use super::shares::{CLASSES, typical_sixteenths};
@@ -24,7 +24,7 @@ pub(super) struct SegmentWriter {
     plan: Plan,
     pools: Pools,
     /// A copy of a short segment, to route it.
-    routed: Vec<Pair>,
+    routed: Log,
     level: Level,
 }
 
@@ -34,48 +34,47 @@ impl SegmentWriter {
         Ok(Self { lanes, plan, pools: Pools::new(budget)?, routed, level })
     }
 
-    /// Writes `pairs`, which have been routed unless the state may pool. The lanes learn from them.
+    /// Writes `run`, which has been routed unless the state may pool. The lanes learn from it.
     pub(super) fn write(
         &mut self,
-        pairs: &[Pair],
+        run: Run,
         is_last: bool,
         (state, writer, pump): (&mut State, &mut Writer, &mut Pump),
     ) -> Result<()> {
         if !state.may_pool() {
-            return self.write_routed(pairs, is_last, (state, writer, pump));
+            return self.write_routed(run, is_last, (state, writer, pump));
         }
-        if !is_last || pairs.len() >= MAYBE_POOLED.end {
-            return self.write_pooled(pairs, (state, writer, pump));
+        if !is_last || run.len() >= MAYBE_POOLED.end {
+            return self.write_pooled(run, (state, writer, pump));
         }
         let (mark, mut pooled_cost) = (writer.mark(), u64::MAX);
-        if pairs.len() >= MAYBE_POOLED.start {
-            self.write_pooled(pairs, (state, writer, pump))?;
+        if run.len() >= MAYBE_POOLED.start {
+            self.write_pooled(run, (state, writer, pump))?;
             pooled_cost = writer.cost();
             writer.rollback(&mark);
         }
         let mut routed = std::mem::take(&mut self.routed);
-        let written = (writer.budget.copy(&mut routed, pairs))
-            .and_then(|()| state.route(&mut routed, &mut writer.budget))
-            .and_then(|()| self.write_routed(&routed, true, (state, writer, pump)));
+        let written = route(run, state, &mut routed, &mut writer.budget)
+            .and_then(|()| self.write_routed(routed.all(), true, (state, writer, pump)));
         self.routed = routed;
         state.contexts.forget();
         written?;
         if pooled_cost < writer.cost() {
             writer.rollback(&mark);
-            self.write_pooled(pairs, (state, writer, pump))?;
+            self.write_pooled(run, (state, writer, pump))?;
         }
         Ok(())
     }
 
     fn write_pooled(
         &mut self,
-        pairs: &[Pair],
+        run: Run,
         (state, writer, pump): (&mut State, &mut Writer, &mut Pump),
     ) -> Result<()> {
         let (contexts, budget) = (state.context_count() as usize, &mut writer.budget);
-        let lengths = self.plan.make(pairs, contexts, &mut self.pools, budget)?;
+        let lengths = self.plan.make(run, contexts, &mut self.pools, budget)?;
         let lane_of = &self.plan.lane_of[..];
-        self.lanes.sort(pairs, &lengths, |context| lane_of[context as usize], budget)?;
+        self.lanes.sort(run, &lengths, |context| lane_of[context as usize], budget)?;
         Kind::Pooled.write(writer, true);
         self.pools.write(writer);
         self.lanes.write(Source::Pooled(&self.pools), &lengths, (writer, pump, self.level))?;
@@ -85,23 +84,23 @@ impl SegmentWriter {
 
     fn write_routed(
         &mut self,
-        pairs: &[Pair],
+        run: Run,
         is_last: bool,
         (state, writer, pump): (&mut State, &mut Writer, &mut Pump),
     ) -> Result<()> {
-        if is_last && pairs.len() < IN_ORDER.start {
-            return write_in_order(pairs, state, writer);
+        if is_last && run.len() < IN_ORDER.start {
+            return write_in_order(run, state, writer);
         }
-        let lengths = lengths_of(pairs);
-        if is_last && IN_ORDER.contains(&pairs.len()) && !self.lanes_pay(pairs, &lengths, state) {
-            return write_in_order(pairs, state, writer);
+        let lengths = lengths_of(run);
+        if is_last && IN_ORDER.contains(&run.len()) && !self.lanes_pay(run, &lengths, state) {
+            return write_in_order(run, state, writer);
         }
-        self.lanes.sort(pairs, &lengths, |lane| lane as u8, &mut writer.budget)?;
+        self.lanes.sort(run, &lengths, |lane| lane as u8, &mut writer.budget)?;
         Kind::Routed.write(writer, state.may_pool());
         self.lanes.write(Source::Routed(state), &lengths, (writer, pump, self.level))
     }
 
-    fn lanes_pay(&self, pairs: &[Pair], lengths: &[u32; 256], state: &State) -> bool {
+    fn lanes_pay(&self, run: Run, lengths: &[u32; 256], state: &State) -> bool {
         let bits = if state.given.is_empty() {
             let lanes = lengths.iter().enumerate();
             lanes
@@ -109,7 +108,7 @@ impl SegmentWriter {
                 .sum::<usize>()
                 / 16
         } else {
-            let costs = pairs.iter().map(|pair| state.given[pair.key as usize].cost(pair.value));
+            let costs = run.pairs().map(|pair| state.given[pair.key as usize].cost(pair.value));
             (costs.sum::<u64>() / crate::log::ONE_BIT) as usize
         };
         let least = match self.level {
@@ -121,28 +120,42 @@ impl SegmentWriter {
     }
 }
 
-fn lengths_of(pairs: &[Pair]) -> [u32; 256] {
+/// Fills `routed` from a run that is logged by context.
+fn route(run: Run, state: &mut State, routed: &mut Log, budget: &mut Budget) -> Result<()> {
+    routed.truncate(Place::default());
+    let (mut contexts, mut values, mut pairs) = ([0; 256], [0; 256], run.pairs());
+    for len in run.entries.chunks(256).map(<[u32]>::len) {
+        for (i, pair) in pairs.by_ref().take(len).enumerate() {
+            (contexts[i], values[i]) = (pair.key, pair.value);
+        }
+        state.route((&contexts[..len], &values[..len]), routed, budget)?;
+    }
+    Ok(())
+}
+
+fn lengths_of(run: Run) -> [u32; 256] {
     // Neighbours go to different tables, since a counter takes several cycles to come back from memory.
     let mut tables = [[0; 256]; 4];
-    let (runs, rest) = pairs.as_chunks::<4>();
-    for run in runs.iter().map(|run| &run[..]).chain([rest]) {
-        tables
-            .iter_mut()
-            .zip(run)
-            .for_each(|(table, pair)| table[usize::from(pair.key as u8)] += 1);
-    }
+    let mut count = |entries: &[u32]| {
+        for (i, &entry) in entries.iter().enumerate() {
+            tables[i % 4][usize::from((entry >> 8) as u8)] += 1;
+        }
+    };
+    let (groups, rest) = run.entries.as_chunks::<8>();
+    groups.iter().for_each(|group| count(group));
+    count(rest);
     std::array::from_fn(|lane| tables.iter().map(|table| table[lane]).sum())
 }
 
-fn write_in_order(pairs: &[Pair], state: &mut State, writer: &mut Writer) -> Result<()> {
+fn write_in_order(run: Run, state: &mut State, writer: &mut Writer) -> Result<()> {
     Kind::InOrder.write(writer, false);
-    for pair in pairs {
+    for pair in run.pairs() {
         let lane = pair.key as usize;
         if let Some(shares) = state.given.get(lane) {
             shares.write(writer, pair.value);
         } else {
             let prior = state.priors.pupil(lane, &mut writer.budget)?;
-            let token = prior.shares.write(writer, pair.value);
+            let token = prior.shares.write_graded(writer, pair.value);
             prior.learn(lane, token);
         }
     }

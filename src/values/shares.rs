@@ -47,8 +47,7 @@ pub(super) static BUILT_IN: [Shares; CLASSES] = {
         let mut sums = [2 * ((1 << 30) - reaching(scale, 1)); GRADED_TOKENS];
         let mut token = 1;
         while token < GRADED_TOKENS {
-            let (least, count) = (SPANS[token].least, 1 << SPANS[token].width);
-            let nearest = if least < 0 { least.unsigned_abs() - count + 1 } else { least as u32 };
+            let (nearest, count) = (SPANS[token].value(0).unsigned_abs(), 1 << SPANS[token].width);
             sums[token] =
                 sums[token - 1] + reaching(scale, nearest) - reaching(scale, nearest + count);
             token += 1;
@@ -143,40 +142,57 @@ impl Shares {
         u64::from(16 + width) * ONE_BIT - log2(self.parts(token).1.into())
     }
 
-    /// Writes a value, and returns its token.
-    #[inline(always)]
-    pub(super) fn write(&self, writer: &mut Writer, value: i32) -> u8 {
+    pub(super) fn write(&self, writer: &mut Writer, value: i32) {
+        let Alphabet::Exact { first } = self.alphabet else {
+            self.write_graded(writer, value);
+            return;
+        };
         let (token, width) = self.token(value);
-        let (start, size) = self.parts(token);
-        writer.put_part(start, size, TOTAL);
-        match self.alphabet {
-            Alphabet::Graded => writer.put_bits(u64::from(value as u32), width),
-            Alphabet::Exact { first } if token == ESCAPE => {
-                tokens::write_escape_width(writer, width);
-                writer.put_bits(tokens::excess(value, first).into(), width);
-            }
-            Alphabet::Exact { .. } => {}
+        self.write_token(writer, token);
+        if token == ESCAPE {
+            tokens::write_escape_width(writer, width);
+            writer.put_bits(tokens::excess(value, first).into(), width);
         }
+    }
+
+    /// Writes a value under graded shares, and returns its token.
+    #[inline(always)]
+    pub(super) fn write_graded(&self, writer: &mut Writer, value: i32) -> u8 {
+        let token = tokens::graded(value);
+        let span = SPANS[usize::from(token)];
+        self.write_token(writer, token);
+        writer.put_bits(span.raw(value).into(), span.width);
         token
     }
 
-    /// Reads a token and its value.
     #[inline(always)]
-    pub(super) fn read(&self, reader: &mut Reader) -> (u8, i32) {
+    fn write_token(&self, writer: &mut Writer, token: u8) {
+        let (start, size) = self.parts(token);
+        writer.put_part(start, size, TOTAL);
+    }
+
+    #[inline(never)]
+    pub(super) fn read(&self, reader: &mut Reader) -> i32 {
+        let Alphabet::Exact { first } = self.alphabet else { return self.read_graded(reader).1 };
+        let token = self.read_token(reader);
+        let width = if token == ESCAPE { tokens::read_escape_width(reader) } else { 0 };
+        tokens::exact_value(token, reader.get_bits(width) as u32, first)
+    }
+
+    /// Reads a token and its value under graded shares.
+    #[inline(always)]
+    pub(super) fn read_graded(&self, reader: &mut Reader) -> (u8, i32) {
+        let token = self.read_token(reader);
+        let span = SPANS[usize::from(token)];
+        (token, span.value(reader.get_bits(span.width) as u32))
+    }
+
+    #[inline(always)]
+    fn read_token(&self, reader: &mut Reader) -> u8 {
         let token = self.owner(reader.peek_part(TOTAL));
         let (start, size) = self.parts(token);
         reader.take_part(start, size, TOTAL);
-        let value = match self.alphabet {
-            Alphabet::Graded => {
-                let span = SPANS[usize::from(token)];
-                span.least | reader.get_bits(span.width) as i32
-            }
-            Alphabet::Exact { first } => {
-                let width = if token == ESCAPE { tokens::read_escape_width(reader) } else { 0 };
-                tokens::exact_value(token, reader.get_bits(width) as u32, first)
-            }
-        };
-        (token, value)
+        token
     }
 }
 

@@ -1,8 +1,8 @@
 //! What an encoder and a decoder both know about values, and keep from packet to packet.
 
-use super::Pair;
 use super::board::{Board, Routing};
 use super::contexts::Contexts;
+use super::log::Log;
 use super::magnitude::{Cell, LANES, Recent};
 use super::model::{Given, Learnt, ValueModel};
 use super::priors::{Prior, Priors};
@@ -18,6 +18,8 @@ pub(crate) struct State {
     trained: Vec<(u8, Prior)>,
     /// The lanes of the caller's histograms; empty without any.
     pub(super) given: Vec<Shares>,
+    /// Whether each context is then the number of its lane.
+    has_lane_per_context: bool,
     is_counted: bool,
     /// Whether the priors differ from their start by more than their backup.
     has_carried: bool,
@@ -30,18 +32,24 @@ impl State {
             priors: Priors::new(budget)?,
             trained: Vec::new(),
             given: Vec::new(),
+            has_lane_per_context: false,
             is_counted: options.model == ContextModel::Counted,
             has_carried: false,
         })
     }
 
     pub(super) fn context_count(&self) -> u32 {
-        self.contexts.board.cells().len() as u32
+        self.contexts.board.context_count() as u32
     }
 
     /// Whether a segment may pool its contexts, and send their lanes.
     pub(super) fn may_pool(&self) -> bool {
         self.is_counted && self.given.is_empty()
+    }
+
+    /// Whether every segment follows the running magnitudes.
+    pub(super) fn is_running(&self) -> bool {
+        !self.is_counted && self.given.is_empty()
     }
 
     /// That of a segment that is not pooled.
@@ -67,14 +75,25 @@ impl State {
         Ok(())
     }
 
-    /// Replaces each context by its lane, and each value by what the lane stores.
-    pub(super) fn route(&mut self, pairs: &mut [Pair], budget: &mut Budget) -> Result<()> {
-        if self.given.is_empty() {
-            return self.contexts.route(pairs, budget);
+    /// Logs values under their lanes, and as those hold them.
+    pub(super) fn route<C: Copy + Into<u32>>(
+        &mut self,
+        values: (&[C], &[i32]),
+        log: &mut Log,
+        budget: &mut Budget,
+    ) -> Result<()> {
+        match self.routing() {
+            Routing::Running => self.contexts.route(values, log, budget),
+            Routing::Fixed if self.has_lane_per_context => log.extend(values, Into::into, budget),
+            Routing::Fixed => {
+                let board = &self.contexts.board;
+                log.extend(
+                    values,
+                    |context| board.cell(context.into() as usize).fixed_lane() as u32,
+                    budget,
+                )
+            }
         }
-        let cells = self.contexts.board.cells();
-        pairs.iter_mut().for_each(|pair| pair.key = cells[pair.key as usize].place as u32 / 4);
-        Ok(())
     }
 
     pub(super) fn end_packet(&mut self, carry: bool) {
@@ -109,7 +128,7 @@ impl State {
         let count = self.context_count() as usize;
         let contexts = &mut self.contexts;
         if !self.given.is_empty() {
-            contexts.board.parts().1.fill(Cell::UNUSED);
+            (0..count).for_each(|context| contexts.board.cells().set(context, Cell::UNUSED));
         }
         self.given.clear();
         self.trained.clear();
@@ -128,19 +147,21 @@ impl State {
         self.end_packet(false);
         if let Some(ValueModel::Given(given)) = model {
             self.given.extend_from_slice(&given.lanes);
-            let cells = self.contexts.board.parts().1.iter_mut();
-            cells
-                .zip(&given.lane_of)
-                .for_each(|(cell, &lane)| *cell = Cell::placed(4 * u16::from(lane)));
+            let (mut cells, mut lanes) =
+                (self.contexts.board.cells(), given.lane_of.iter().enumerate());
+            lanes.clone().for_each(|(context, &lane)| cells.set(context, Cell::in_lane(lane)));
+            self.has_lane_per_context = lanes.all(|(context, &lane)| context == lane.into());
         }
     }
 
     /// The contexts as they are after `pending`, and the lanes as the packet found them.
     /// None if that is where a new handle starts.
-    pub(super) fn snapshot(&self, pending: &[Pair]) -> Result<Option<ValueModel>> {
+    pub(super) fn snapshot(&self, pending: (&[u32], &[i32])) -> Result<Option<ValueModel>> {
         let mut budget = Budget::new(None);
         if !self.given.is_empty() {
-            let lane_of = self.contexts.board.cells().iter().map(|cell| (cell.place / 4) as u8);
+            let board = &self.contexts.board;
+            let lane_of =
+                (0..board.context_count()).map(|context| board.cell(context).fixed_lane() as u8);
             let (lane_of, lanes) =
                 (budget.collect(lane_of)?, budget.collect(self.given.iter().copied())?);
             return Ok(Some(ValueModel::Given(Given { lane_of, lanes })));

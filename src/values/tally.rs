@@ -1,11 +1,10 @@
 //! What the values of the open segment cost, going by their counts so far.
 
-use super::Pair;
 use super::census::{self, BYTES, COLUMNS, Census};
-use super::magnitude::{ENTRIES, LANES, class_of};
+use super::log::{Log, Pair, Place};
+use super::magnitude::{LANES, Target, class_of};
 use super::shares::BUILT_IN;
 use super::state::State;
-use super::tokens;
 use crate::Result;
 use crate::log::{ONE_BIT, log2};
 use crate::memory::Budget;
@@ -20,8 +19,8 @@ const PRIOR: u64 = 256;
 #[derive(Debug, Default)]
 pub(super) struct Tally {
     census: Census,
-    /// How many values have been counted; None before the first use in a segment.
-    counted: Option<usize>,
+    /// How far the log has been counted; None before the first use in a segment.
+    counted: Option<Place>,
     /// What they cost.
     pub(super) sum: u64,
 }
@@ -32,41 +31,38 @@ impl Tally {
     }
 
     /// Counts the values of the segment that are new since the last call.
-    pub(super) fn catch_up(
-        &mut self,
-        log: &[Pair],
-        state: &State,
-        budget: &mut Budget,
-    ) -> Result<()> {
+    pub(super) fn catch_up(&mut self, log: &Log, state: &State, budget: &mut Budget) -> Result<()> {
         if self.counted.is_none() && state.given.is_empty() {
             let keys = if state.may_pool() { state.context_count() as usize } else { LANES };
             self.census.begin(keys, WEIGHT + 1, budget)?;
         }
-        for index in *self.counted.get_or_insert(0)..log.len() {
-            self.sum += self.cost(log[index], state, budget)?;
-            self.change(log[index], 1, state, budget)?;
-            self.counted = Some(index + 1);
+        for pair in log.since(self.counted.replace(log.end()).unwrap_or_default()).pairs() {
+            self.sum += self.cost(pair, state, budget)?;
+            self.change(pair, 1, state, budget)?;
         }
         Ok(())
     }
 
-    /// Forgets the values from `len` on.
+    /// Forgets the values from `place` on.
     pub(super) fn truncate(
         &mut self,
-        log: &[Pair],
-        len: usize,
+        log: &Log,
+        place: Place,
         state: &State,
         budget: &mut Budget,
     ) -> Result<()> {
-        let dropped = log.get(len..self.counted.unwrap_or(0)).unwrap_or_default();
-        self.counted = self.counted.map(|counted| counted.min(len));
-        dropped.iter().try_for_each(|&pair| self.change(pair, u32::MAX, state, budget))
+        let Some(counted) = self.counted.filter(|counted| counted.len > place.len) else {
+            return Ok(());
+        };
+        self.counted = Some(place);
+        let mut dropped = log.since(place).pairs().take(counted.len - place.len);
+        dropped.try_for_each(|pair| self.change(pair, u32::MAX, state, budget))
     }
 
     fn change(&mut self, pair: Pair, by: u32, state: &State, budget: &mut Budget) -> Result<()> {
         if state.given.is_empty() {
             let row = self.census.row(pair.key, budget)?;
-            let weight = ENTRIES[usize::from(tokens::graded(pair.value))].weight() / 16;
+            let weight = Target::of(pair.value).weight() / 16;
             for (column, step) in [(census::column(pair.value), 1), (TOTAL, 1), (WEIGHT, weight)] {
                 row[column] = row[column].wrapping_add(by.wrapping_mul(step));
             }

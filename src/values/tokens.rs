@@ -38,16 +38,28 @@ impl Alphabet {
     }
 }
 
-/// The values of a graded token: `least`, plus a number of `width` raw bits.
+/// The values of a graded token. Their folded forms are `folded`, plus twice a number of `width` raw bits.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Span {
-    pub(super) least: i32,
+    pub(super) folded: u32,
     pub(super) width: u32,
+}
+
+impl Span {
+    #[inline(always)]
+    pub(super) const fn value(self, raw: u32) -> i32 {
+        unfold(self.folded | raw << 1)
+    }
+
+    #[inline(always)]
+    pub(super) fn raw(self, value: i32) -> u32 {
+        (fold(value) ^ self.folded) >> 1
+    }
 }
 
 /// The span of each graded token; the rest are there so that any byte is an index.
 pub(super) static SPANS: [Span; 256] = {
-    let mut spans = [Span { least: 0, width: 0 }; 256];
+    let mut spans = [Span { folded: 0, width: 0 }; 256];
     let (mut token, mut start) = (0, 0u32);
     while token < GRADED_TOKENS {
         let width = match start {
@@ -56,24 +68,26 @@ pub(super) static SPANS: [Span; 256] = {
             2048..32768 => start.ilog2() - 1,
             _ => start.ilog2(),
         };
-        let end = start + (1 << width);
-        spans[token] = Span { least: start as i32, width };
-        spans[token + 1] = Span { least: end.wrapping_neg() as i32, width };
-        (token, start) = (token + 2, end);
+        spans[token] = Span { folded: 2 * start, width };
+        spans[token + 1] = Span { folded: 2 * start + 1, width };
+        (token, start) = (token + 2, start + (1 << width));
     }
     spans
 };
+
+/// The folded values of the graded tokens below this fit a byte.
+pub(super) const BYTE_TOKENS: usize = 48;
 
 /// Values from minus this on, and below it, find their token in a table.
 const NEAR: i32 = 2048;
 
 static NEAR_TOKENS: [u8; 2 * NEAR as usize] = {
     let (mut tokens, mut token) = ([0; 2 * NEAR as usize], 0);
-    while SPANS[token].least < NEAR {
-        let (Span { least, width }, mut i) = (SPANS[token], 0);
-        while i < 1 << width {
-            tokens[(NEAR + least + i) as usize] = token as u8;
-            i += 1;
+    while SPANS[token].folded < 2 * NEAR as u32 {
+        let mut raw = 0;
+        while raw < 1 << SPANS[token].width {
+            tokens[(NEAR + SPANS[token].value(raw)) as usize] = token as u8;
+            raw += 1;
         }
         token += 1;
     }
@@ -81,14 +95,15 @@ static NEAR_TOKENS: [u8; 2 * NEAR as usize] = {
 };
 
 #[inline(always)]
-pub(super) fn graded(value: i32) -> u8 {
-    if let Some(&token) = NEAR_TOKENS.get(value.wrapping_add(NEAR) as u32 as usize) {
-        return token;
+pub(super) const fn graded(value: i32) -> u8 {
+    let index = value.wrapping_add(NEAR) as u32 as usize;
+    if index < NEAR_TOKENS.len() {
+        return NEAR_TOKENS[index];
     }
     let size = (value ^ value >> 31) as u32;
     let octave = (size | 2).ilog2();
     let pair = if octave < 15 { 18 + 2 * octave + (size >> (octave - 1) & 1) } else { 33 + octave };
-    (2 * pair) as u8 + u8::from(value < 0)
+    (2 * pair) as u8 + (value < 0) as u8
 }
 
 #[inline(always)]
@@ -133,8 +148,11 @@ mod tests {
         let around =
             edges.flat_map(|edge| [edge.wrapping_sub(1), edge, !edge, edge.wrapping_neg()]);
         for value in (-70_000..70_000).chain(around) {
-            let Span { least, width } = SPANS[usize::from(graded(value))];
-            assert_eq!(value >> width << width, least, "{value}");
+            let span = SPANS[usize::from(graded(value))];
+            assert!(
+                span.raw(value) >> span.width == 0 && span.value(span.raw(value)) == value,
+                "{value}"
+            );
         }
     }
 }

@@ -1,14 +1,15 @@
 //! The values of an encoder: from the queue to the log, and from there into their section.
 
+use super::MAX_SEGMENT;
 use super::board::Routing;
 use super::contexts::Unroute;
+use super::log::{Log, Pair, Place};
 use super::model::ValueModel;
 use super::priors::Backup;
 use super::queue::Queue;
 use super::segment_writer::SegmentWriter;
 use super::state::State;
 use super::tally::Tally;
-use super::{MAX_SEGMENT, Pair};
 use crate::memory::Budget;
 use crate::pump::Pump;
 use crate::stream::{Section, Writer};
@@ -23,7 +24,7 @@ const BATCH: usize = 1024;
 /// A place in the open segment to roll back to.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct ValueMark {
-    log: usize,
+    log: Place,
     journal: usize,
     tallied: u64,
 }
@@ -42,7 +43,7 @@ pub(crate) struct ValueWriter {
     state: State,
     queue: Queue,
     /// The values that are in no segment yet.
-    log: Vec<Pair>,
+    log: Log,
     /// It borrows the handle's budget while it writes.
     section: Writer,
     segments: SegmentWriter,
@@ -81,7 +82,7 @@ impl ValueWriter {
     }
 
     pub(crate) fn is_empty(&self) -> bool {
-        !self.has_segments && self.log.is_empty() && self.queue.pairs().is_empty()
+        !self.has_segments && self.log.end().len == 0 && self.queue.waiting().0.is_empty()
     }
 
     /// Turns every value to the full path.
@@ -93,7 +94,7 @@ impl ValueWriter {
         self.state.end_packet(carry);
         self.queue.clear();
         self.queue.admit(self.state.context_count());
-        self.log.clear();
+        self.log.truncate(Place::default());
         self.section.clear();
         self.section.open(Section::Values);
         self.journal.clear();
@@ -108,7 +109,7 @@ impl ValueWriter {
     }
 
     pub(crate) fn snapshot(&self) -> Result<Option<ValueModel>> {
-        self.state.snapshot(self.queue.pairs())
+        self.state.snapshot(self.queue.waiting())
     }
 
     #[inline(always)]
@@ -129,10 +130,10 @@ impl ValueWriter {
     }
 
     /// Takes in two arrays of one length.
-    pub(crate) fn put_array<V: Copy>(
+    pub(crate) fn put_array(
         &mut self,
-        (contexts, values): (&[u16], &[V]),
-        signed: impl Fn(V) -> i32,
+        contexts: &[u16],
+        values: &[i32],
         pump: &mut Pump,
         budget: &mut Budget,
     ) -> Result<()> {
@@ -145,65 +146,48 @@ impl ValueWriter {
             if u32::from((highest ^ i16::MIN) as u16) >= self.state.context_count() {
                 return Err(Error::Argument);
             }
-            let start = self.log.len();
-            budget.reserve(&mut self.log, start + contexts.len())?;
-            let pairs = contexts.iter().zip(values);
-            self.log.extend(
-                pairs.map(|(&context, &value)| Pair { key: context.into(), value: signed(value) }),
-            );
-            self.take_in(start, pump, budget)?;
+            let journal = self.is_provisional.then_some(&mut self.journal);
+            take_in((contexts, values), &mut self.state, &mut self.log, journal, budget)?;
+            self.write_full_segments(pump, budget)?;
         }
         Ok(())
     }
 
     /// Empties the queue.
-    pub(crate) fn drain(&mut self, pump: &mut Pump, budget: &mut Budget) -> Result<()> {
-        let start = self.log.len();
-        budget.reserve(&mut self.log, start + self.queue.pairs().len())?;
-        self.log.extend_from_slice(self.queue.pairs());
+    fn drain(&mut self, pump: &mut Pump, budget: &mut Budget) -> Result<()> {
+        let journal = self.is_provisional.then_some(&mut self.journal);
+        take_in(self.queue.waiting(), &mut self.state, &mut self.log, journal, budget)?;
         self.queue.clear();
-        self.take_in(start, pump, budget)
+        self.write_full_segments(pump, budget)
     }
 
-    /// Routes the log from `start` on, and writes the segments that are full.
-    fn take_in(&mut self, start: usize, pump: &mut Pump, budget: &mut Budget) -> Result<()> {
-        let is_running = !self.state.may_pool() && self.state.routing() == Routing::Running;
-        if self.is_provisional && is_running {
-            let (fresh, contexts) = (&self.log[start..], &self.state.contexts);
-            budget.reserve_more(&mut self.journal, fresh.len())?;
-            self.journal.extend(fresh.iter().map(|pair| contexts.before_routing(pair.key)));
-        }
-        if !self.state.may_pool() {
-            // Nothing may find a context in place of a lane, even after an error.
-            let routed = self.state.route(&mut self.log[start..], budget);
-            routed.inspect_err(|_| self.log.truncate(start))?;
-        }
-        let len = if is_running { RUNNING_SEGMENT } else { MAX_SEGMENT };
-        if self.is_provisional || self.log.len() <= len {
+    /// Leaves at least one value, so that the packet's last segment is known to be that.
+    fn write_full_segments(&mut self, pump: &mut Pump, budget: &mut Budget) -> Result<()> {
+        let len = if self.state.is_running() { RUNNING_SEGMENT } else { MAX_SEGMENT };
+        let mut rest = self.log.all();
+        if self.is_provisional || rest.len() <= len {
             return Ok(());
         }
-        let full = (self.log.len() - 1) / len * len;
-        (0..full)
-            .step_by(len)
-            .try_for_each(|start| self.write(start..start + len, pump, budget))?;
-        self.log.drain(..full);
+        while rest.len() > len {
+            let full;
+            (full, rest) = rest.split_at(len);
+            self.section.borrowing(budget, |section| {
+                self.segments.write(full, false, (&mut self.state, section, pump))
+            })?;
+        }
+        self.log.keep_last(rest.lengths());
         self.tally.clear();
         (self.has_segments, self.trial) = (true, Trial::default());
         Ok(())
     }
 
-    fn write(
-        &mut self,
-        range: std::ops::Range<usize>,
-        pump: &mut Pump,
-        budget: &mut Budget,
-    ) -> Result<()> {
-        if range.is_empty() {
+    fn write_last_segment(&mut self, pump: &mut Pump, budget: &mut Budget) -> Result<()> {
+        let rest = self.log.all();
+        if rest.len() == 0 {
             return Ok(());
         }
-        let (is_last, pairs) = (range.end == self.log.len(), &self.log[range]);
         self.section.borrowing(budget, |section| {
-            self.segments.write(pairs, is_last, (&mut self.state, section, pump))
+            self.segments.write(rest, true, (&mut self.state, section, pump))
         })
     }
 
@@ -212,7 +196,7 @@ impl ValueWriter {
         self.is_provisional = false;
         self.close_quick_path();
         self.drain(pump, budget)?;
-        self.write(0..self.log.len(), pump, budget)?;
+        self.write_last_segment(pump, budget)?;
         self.section.borrowing(budget, Writer::close);
         self.section.status()
     }
@@ -236,10 +220,10 @@ impl ValueWriter {
         self.drain(pump, budget)?;
         self.tally.catch_up(&self.log, &self.state, budget)?;
         let (cell, recent) =
-            (self.state.contexts.peek(context), self.state.contexts.board.head().recent);
+            (self.state.contexts.peek(context as usize), self.state.contexts.board.recent());
         let pair = match self.state.routing() {
             _ if self.state.may_pool() => Pair { key: context, value },
-            Routing::Fixed => Pair { key: u32::from(cell.place) / 4, value },
+            Routing::Fixed => Pair { key: cell.fixed_lane() as u32, value },
             Routing::Running => Pair { key: cell.lane(recent) as u32, value: cell.oriented(value) },
         };
         self.tally.cost(pair, &self.state, budget)
@@ -252,13 +236,13 @@ impl ValueWriter {
         self.drain(pump, budget)?;
         self.tally.catch_up(&self.log, &self.state, budget)?;
         let (mark, before) = (self.section.mark(), self.section.cost());
-        if !self.is_provisional && self.log.len() > self.trial.len + self.trial.len / 8 {
+        if !self.is_provisional && self.log.end().len > self.trial.len + self.trial.len / 8 {
             std::mem::swap(&mut self.state.priors.backup, &mut self.trial_backup);
-            let written = self.write(0..self.log.len(), pump, budget);
+            let written = self.write_last_segment(pump, budget);
             self.state.priors.restore();
             std::mem::swap(&mut self.state.priors.backup, &mut self.trial_backup);
             let cost = self.section.cost().saturating_sub(before);
-            self.trial = Trial { len: self.log.len(), cost, tallied: self.tally.sum };
+            self.trial = Trial { len: self.log.end().len, cost, tallied: self.tally.sum };
             self.section.rollback(&mark);
             written?;
         }
@@ -268,7 +252,7 @@ impl ValueWriter {
     /// Marks the present place, after [`ValueWriter::cost`].
     pub(crate) fn checkpoint(&mut self) -> ValueMark {
         self.is_provisional = true;
-        ValueMark { log: self.log.len(), journal: self.journal.len(), tallied: self.tally.sum }
+        ValueMark { log: self.log.end(), journal: self.journal.len(), tallied: self.tally.sum }
     }
 
     pub(crate) fn rollback(&mut self, mark: ValueMark, budget: &mut Budget) -> Result<()> {
@@ -286,4 +270,23 @@ impl ValueWriter {
         self.is_provisional = false;
         self.journal.clear();
     }
+}
+
+/// Logs values under their contexts if those are yet to be pooled, and else under their lanes.
+fn take_in<C: Copy + Into<u32>>(
+    values: (&[C], &[i32]),
+    state: &mut State,
+    log: &mut Log,
+    journal: Option<&mut Vec<Unroute>>,
+    budget: &mut Budget,
+) -> Result<()> {
+    if state.may_pool() {
+        return log.extend(values, Into::into, budget);
+    }
+    if let Some(journal) = journal.filter(|_| state.is_running()) {
+        budget.reserve_more(journal, values.0.len())?;
+        journal
+            .extend(values.0.iter().map(|&context| state.contexts.before_routing(context.into())));
+    }
+    state.route(values, log, budget)
 }

@@ -1,13 +1,16 @@
 //! Reads the lanes of a segment as tokens, and turns those into values a window at a time.
 
-use super::Source;
+use super::{BYTES_BY_TOKEN, MASKS_BY_TOKEN, Source};
+use crate::kernels::fields;
+use crate::kernels::symbols::Kernels;
 use crate::memory::Budget;
 use crate::pump::Pump;
 use crate::stream::Reader;
 use crate::stream::bits::{low_mask, peek};
 use crate::values::board::{Board, WINDOW};
-use crate::values::magnitude::{ENTRIES, Entry};
-use crate::values::tokens::{self, Alphabet, ESCAPE, GRADED_TOKENS, SPANS};
+use crate::values::tokens::{
+    self, Alphabet, BYTE_TOKENS, ESCAPE, GRADED_TOKENS, PLAIN_TOKENS, SPANS,
+};
 use crate::values::tree::{TreeDecoder, stored};
 use crate::values::{MAX_LANES, lengths};
 use crate::{Error, Result};
@@ -19,7 +22,8 @@ struct Lane {
     end: usize,
     /// Its raw bits in the section, likewise.
     raw: u64,
-    raw_end: u64,
+    /// While the segment is read, its raw bits or else its escapes.
+    raw_count: u32,
     alphabet: Alphabet,
     escape_width: u32,
 }
@@ -66,8 +70,7 @@ impl LaneDecoder {
         for (lane, &len) in lengths.iter().enumerate() {
             let (len, shares) = (len as usize, source.shares(lane));
             let (alphabet, end) = (shares.alphabet, next + len);
-            // For now the raw bits of a graded lane, or the escapes of an exact one.
-            let mut raw_end = 0;
+            let mut raw_count = 0;
             if len > 0 {
                 budget.grow(&mut self.spare, len, 0)?;
                 let (buffers, mut counts) =
@@ -75,30 +78,22 @@ impl LaneDecoder {
                 self.trees.read(shares, buffers, &mut counts, (reader, pump, budget))?;
                 source.learn(lane, &counts, budget)?;
                 let widths = counts[..GRADED_TOKENS].iter().zip(&SPANS);
-                raw_end = match alphabet {
+                raw_count = match alphabet {
                     Alphabet::Graded => widths.map(|(count, span)| count * span.width).sum(),
                     Alphabet::Exact { .. } => counts[usize::from(ESCAPE)],
                 };
             }
-            self.lanes.push(Lane {
-                next,
-                end,
-                raw: 0,
-                raw_end: raw_end.into(),
-                alphabet,
-                escape_width: 0,
-            });
+            self.lanes.push(Lane { next, end, raw: 0, raw_count, alphabet, escape_width: 0 });
             next = end;
         }
         for lane in &mut self.lanes {
-            if lane.alphabet != Alphabet::Graded && lane.raw_end > 0 {
+            if lane.alphabet != Alphabet::Graded && lane.raw_count > 0 {
                 lane.escape_width = tokens::read_escape_width(reader);
-                lane.raw_end *= u64::from(lane.escape_width);
+                lane.raw_count *= lane.escape_width;
             }
         }
         for lane in &mut self.lanes {
-            lane.raw = reader.skip(lane.raw_end as usize);
-            lane.raw_end += lane.raw;
+            lane.raw = reader.skip(lane.raw_count as usize);
         }
         self.trees.finish().and(reader.status())
     }
@@ -114,36 +109,74 @@ impl LaneDecoder {
             return false;
         };
         let tokens = &self.tokens[lane.next..lane.end.min(lane.next + WINDOW)];
-        let (bytes, start) = reader.bits_at(lane.raw);
-        let mut position = start;
-        let mut raw = |width: u32| {
-            position += width as usize;
-            (peek(bytes, position - width as usize) & low_mask(width % 64)) as u32
-        };
+        let (raw, start) = reader.bits_at(lane.raw);
         board.refill(index, tokens.len(), |window| {
-            let pairs = window.iter_mut().zip(tokens.iter().map(|&token| stored(token)));
-            match lane.alphabet {
-                Alphabet::Graded if lane.raw == lane.raw_end => {
-                    pairs.for_each(|(entry, token)| *entry = ENTRIES[usize::from(token)]);
-                }
-                Alphabet::Graded => pairs.for_each(|(place, token)| {
-                    let mut entry = ENTRIES[usize::from(token)];
-                    entry.value |= raw(SPANS[usize::from(token)].width) as i32;
-                    *place = entry;
-                }),
-                Alphabet::Exact { first } if lane.raw == lane.raw_end => {
-                    pairs.for_each(|(entry, token)| {
-                        *entry = Entry::bare(tokens::exact_value(token, 0, first))
-                    });
-                }
-                Alphabet::Exact { first } => pairs.for_each(|(entry, token)| {
-                    let excess = if token == ESCAPE { raw(lane.escape_width) } else { 0 };
-                    *entry = Entry::bare(tokens::exact_value(token, excess, first));
-                }),
-            }
+            lane.raw += (lane.expand(tokens, (raw, start), window) - start) as u64;
         });
         lane.next += tokens.len();
-        lane.raw += (position - start) as u64;
         true
     }
+}
+
+impl Lane {
+    /// Fills `window` from stored tokens and their raw bits, and returns the position after those.
+    #[inline(always)]
+    fn expand(
+        &self,
+        tokens: &[u8],
+        (raw, mut position): (&[u8], usize),
+        window: &mut [i32],
+    ) -> usize {
+        let mut bytes = [[0; 8]; WINDOW / 8];
+        let mut largest = 0;
+        for (byte, &token) in bytes.as_flattened_mut().iter_mut().zip(tokens) {
+            (*byte, largest) = (stored(token), stored(token).max(largest));
+        }
+        let mut take = |width: u32| {
+            position += width as usize;
+            (peek(raw, position - width as usize) & low_mask(width % 64)) as u32
+        };
+        let pairs = window.iter_mut().zip(bytes.as_flattened());
+        match (self.alphabet, usize::from(largest)) {
+            (Alphabet::Graded, ..PLAIN_TOKENS) => widen(&bytes, window),
+            (Alphabet::Exact { first: 0 }, _) if self.escape_width == 0 => widen(&bytes, window),
+            (Alphabet::Graded, ..BYTE_TOKENS) => {
+                // Whole vectors, for the kernels.
+                let (kernels, words) = (Kernels::in_use(), 4 * tokens.len().div_ceil(32));
+                let [mut folded, mut masks] = [[[0; 8]; WINDOW / 8]; 2];
+                let tokens = bytes[..words].as_flattened();
+                kernels.translate(
+                    tokens,
+                    &BYTES_BY_TOKEN,
+                    largest,
+                    folded[..words].as_flattened_mut(),
+                );
+                kernels.translate(
+                    tokens,
+                    &MASKS_BY_TOKEN,
+                    largest,
+                    masks[..words].as_flattened_mut(),
+                );
+                position = fields::deposit(raw, position, &masks[..words], &mut folded);
+                widen(&folded, window);
+            }
+            (Alphabet::Graded, _) => pairs.for_each(|(value, &token)| {
+                let span = SPANS[usize::from(token)];
+                *value = span.value(take(span.width));
+            }),
+            (Alphabet::Exact { first }, _) => pairs.for_each(|(value, &token)| {
+                let excess = if token == ESCAPE { take(self.escape_width) } else { 0 };
+                *value = tokens::exact_value(token, excess, first);
+            }),
+        }
+        position
+    }
+}
+
+/// Unfolds bytes before it widens them, which takes a quarter of the vectors.
+#[inline(never)]
+fn widen(folded: &[[u8; 8]; WINDOW / 8], values: &mut [i32]) {
+    let signed: [i8; WINDOW] = bytemuck::cast::<_, [u8; WINDOW]>(*folded)
+        .map(|byte| (byte >> 1) as i8 ^ -((byte & 1) as i8));
+    values.iter_mut().zip(&signed).for_each(|(value, &byte)| *value = byte.into());
 }

@@ -1,19 +1,27 @@
 //! Sorts the values of a segment by lane, and writes the lanes.
 
-use super::Source;
+use super::{MASKS_BY_BYTE, Source, TOKENS_BY_BYTE};
+use crate::kernels::fields;
+use crate::kernels::symbols::Kernels;
 use crate::memory::Budget;
 use crate::pump::Pump;
 use crate::stream::Writer;
 use crate::stream::bits::BitString;
-use crate::values::tokens::{self, Alphabet, ESCAPE, PLAIN_TOKENS, SPANS, fold};
+use crate::values::lengths;
+use crate::values::log::{LARGE, Run};
+use crate::values::tokens::{self, Alphabet, ESCAPE, PLAIN_TOKENS, SPANS, unfold};
 use crate::values::tree::{TreeEncoder, stored};
-use crate::values::{Pair, lengths};
 use crate::{Level, Result};
+
+/// The values that become tokens together. One large value slows no more than these.
+const BATCH: usize = 1024;
 
 #[derive(Debug, Default)]
 pub(in crate::values) struct LaneEncoder {
-    sorted: Vec<i32>,
-    /// The tokens of one lane, and as many spare bytes.
+    /// The bytes of the log, and its large values, by lane.
+    bytes: Vec<u8>,
+    large: Vec<i32>,
+    /// The tokens of one lane.
     tokens: Vec<u8>,
     raw: BitString,
     /// For each lane that has escapes, the raw bits of one.
@@ -21,28 +29,46 @@ pub(in crate::values) struct LaneEncoder {
     trees: TreeEncoder,
 }
 
+/// Sorts the payloads of `items`, given their number in each lane.
+#[inline(always)]
+fn scatter<I: Copy, T>(
+    items: &[I],
+    lengths: &[u32; 256],
+    sorted: &mut [T],
+    split: impl Fn(I) -> (u8, T),
+) {
+    let mut start = 0;
+    let mut places = lengths.map(|len| {
+        start += len as usize;
+        start - len as usize
+    });
+    let mut put = |item: I| {
+        let (lane, payload) = split(item);
+        let place = places[usize::from(lane)];
+        places[usize::from(lane)] = place + 1;
+        sorted[place] = payload;
+    };
+    let (runs, rest) = items.as_chunks::<8>();
+    runs.iter().for_each(|run| run.iter().copied().for_each(&mut put));
+    rest.iter().copied().for_each(put);
+}
+
 impl LaneEncoder {
-    /// Sorts `pairs` into lanes of these lengths.
-    #[inline(always)]
+    /// Sorts `run` into lanes of these lengths.
+    #[inline(never)]
     pub(in crate::values) fn sort(
         &mut self,
-        pairs: &[Pair],
+        run: Run,
         lengths: &[u32; 256],
         lane_of: impl Fn(u32) -> u8,
         budget: &mut Budget,
     ) -> Result<()> {
-        budget.grow(&mut self.sorted, pairs.len(), 0)?;
-        let mut start = 0;
-        let mut places = lengths.map(|len| {
-            start += len;
-            start - len
-        });
-        let sorted = &mut self.sorted[..];
-        for pair in pairs {
-            let place = &mut places[usize::from(lane_of(pair.key))];
-            sorted[*place as usize] = pair.value;
-            *place += 1;
-        }
+        budget.grow(&mut self.bytes, run.len(), 0)?;
+        budget.grow(&mut self.large, run.large.len(), 0)?;
+        scatter(run.entries, lengths, &mut self.bytes, |entry| (lane_of(entry >> 8), entry as u8));
+        let mut lengths = [0; 256];
+        run.large.iter().for_each(|pair| lengths[usize::from(lane_of(pair.key))] += 1);
+        scatter(run.large, &lengths, &mut self.large, |pair| (lane_of(pair.key), pair.value));
         Ok(())
     }
 
@@ -57,23 +83,26 @@ impl LaneEncoder {
         self.trees.begin(lengths.iter().sum::<u32>() as usize, level);
         self.raw.clear();
         self.escape_widths.clear();
-        let mut rest = &self.sorted[..];
+        let (mut rest, mut large) = (&mut self.bytes[..], self.large.iter());
         for (lane, &len) in lengths.iter().enumerate().filter(|(_, len)| **len > 0) {
             let (len, shares) = (len as usize, source.shares(lane));
-            let values = rest.split_off(..len).unwrap_or_default();
-            budget.grow(&mut self.tokens, 2 * len, 0)?;
-            let (tokens, spare) = self.tokens[..2 * len].split_at_mut(len);
+            let bytes = rest.split_off_mut(..len).unwrap_or_default();
+            budget.grow(&mut self.tokens, len, 0)?;
+            let mut lane_tokens = Tokens { large: &mut large, raw: &mut self.raw, budget };
+            let tokens = &mut self.tokens[..len];
             match shares.alphabet {
-                Alphabet::Graded => graded_tokens(values, tokens, &mut self.raw, budget)?,
+                Alphabet::Graded => {
+                    let mut batches = bytes.chunks(BATCH).zip(tokens.chunks_mut(BATCH));
+                    batches.try_for_each(|(bytes, tokens)| lane_tokens.graded(bytes, tokens))?;
+                }
                 Alphabet::Exact { first } => {
-                    if let Some(width) = exact_tokens(values, first, tokens, &mut self.raw, budget)?
-                    {
+                    if let Some(width) = lane_tokens.exact(bytes, first, tokens)? {
                         budget.push(&mut self.escape_widths, width as u8)?;
                     }
                 }
             }
             let mut counts = [0; 256];
-            self.trees.add(shares, [tokens, spare], &mut counts, budget)?;
+            self.trees.add(shares, [tokens, bytes], &mut counts, budget)?;
             source.learn(lane, &counts, budget)?;
         }
         lengths::write(writer, lengths);
@@ -86,64 +115,72 @@ impl LaneEncoder {
     }
 }
 
-/// Sets each token to the low byte of its folded value less `first`, and returns the OR of those.
+type Large<'a> = std::slice::Iter<'a, i32>;
+
 #[inline(always)]
-fn narrow(values: &[i32], first: u32, tokens: &mut [u8]) -> u32 {
-    let mut all = 0;
-    for (token, &value) in tokens.iter_mut().zip(values) {
-        let folded = fold(value).wrapping_sub(first);
-        (*token, all) = (stored(folded as u8), all | folded);
-    }
-    all
+fn value_of(byte: u8, large: &mut Large) -> i32 {
+    if byte == LARGE { large.next().copied().unwrap_or(0) } else { unfold(byte.into()) }
 }
 
-fn graded_tokens(
-    values: &[i32],
-    tokens: &mut [u8],
-    raw: &mut BitString,
-    budget: &mut Budget,
-) -> Result<()> {
-    // Runs of small values are common, and vectorise. After a run that had others, the next likely has.
-    let mut was_plain = true;
-    for (values, tokens) in values.chunks(64).zip(tokens.chunks_mut(64)) {
-        if was_plain && narrow(values, 0, tokens) < PLAIN_TOKENS as u32 {
-            continue;
+/// Turns the bytes of a lane into stored tokens and raw bits.
+struct Tokens<'a, 'b> {
+    large: &'a mut Large<'b>,
+    raw: &'a mut BitString,
+    budget: &'a mut Budget,
+}
+
+impl Tokens<'_, '_> {
+    /// For at most a [`BATCH`].
+    fn graded(&mut self, bytes: &[u8], tokens: &mut [u8]) -> Result<()> {
+        let largest = bytes.iter().fold(0, |most, &byte| most.max(byte));
+        if usize::from(largest) < PLAIN_TOKENS {
+            tokens.iter_mut().zip(bytes).for_each(|(token, &byte)| *token = stored(byte));
+            return Ok(());
         }
-        let before = raw.len();
-        raw.append(30 * values.len(), budget, |raw| {
-            for (place, &value) in tokens.iter_mut().zip(values) {
-                let token = tokens::graded(value);
-                let span = SPANS[usize::from(token)];
-                *place = stored(token);
-                raw.push(u64::from((value ^ span.least) as u32), span.width);
+        if largest == LARGE {
+            return self.raw.append(30 * bytes.len(), self.budget, |raw| {
+                for (place, &byte) in tokens.iter_mut().zip(bytes) {
+                    let value = value_of(byte, self.large);
+                    let token = tokens::graded(value);
+                    let span = SPANS[usize::from(token)];
+                    *place = stored(token);
+                    raw.push(span.raw(value).into(), span.width);
+                }
+            });
+        }
+        let (kernels, words) = (Kernels::in_use(), bytes.len().div_ceil(8));
+        let (mut padded, mut masks) = ([[0; 8]; BATCH / 8], [[0; 8]; BATCH / 8]);
+        padded.as_flattened_mut()[..bytes.len()].copy_from_slice(bytes);
+        kernels.translate(bytes, &TOKENS_BY_BYTE, largest, tokens);
+        kernels.translate(
+            padded[..words].as_flattened(),
+            &MASKS_BY_BYTE,
+            largest,
+            masks[..words].as_flattened_mut(),
+        );
+        self.raw.append(4 * bytes.len(), self.budget, |raw| {
+            fields::extract(&padded[..words], &masks, raw)
+        })
+    }
+
+    /// Returns the width of the escapes, if there are any.
+    fn exact(&mut self, bytes: &[u8], first: u32, tokens: &mut [u8]) -> Result<Option<u32>> {
+        if first == 0 && !bytes.contains(&LARGE) {
+            tokens.iter_mut().zip(bytes).for_each(|(token, &byte)| *token = stored(byte));
+            return Ok(None);
+        }
+        let mut ahead = self.large.clone();
+        let excesses = bytes.iter().map(|&byte| tokens::excess(value_of(byte, &mut ahead), first));
+        let width = tokens::bit_length(excesses.fold(0, |all, excess| all | excess));
+        self.raw.append(width as usize * bytes.len(), self.budget, |raw| {
+            for (place, &byte) in tokens.iter_mut().zip(bytes) {
+                let value = value_of(byte, self.large);
+                *place = stored(tokens::exact(value, first));
+                if *place == stored(ESCAPE) {
+                    raw.push(tokens::excess(value, first).into(), width);
+                }
             }
         })?;
-        was_plain = raw.len() == before;
+        Ok(tokens.contains(&stored(ESCAPE)).then_some(width))
     }
-    Ok(())
-}
-
-/// Returns the width of the escapes, if there are any.
-fn exact_tokens(
-    values: &[i32],
-    first: u32,
-    tokens: &mut [u8],
-    raw: &mut BitString,
-    budget: &mut Budget,
-) -> Result<Option<u32>> {
-    if narrow(values, first, tokens) <= ESCAPE.into() {
-        return Ok(tokens.contains(&stored(ESCAPE)).then_some(0));
-    }
-    let width =
-        tokens::bit_length(values.iter().fold(0, |all, &value| all | tokens::excess(value, first)));
-    raw.append(width as usize * values.len(), budget, |raw| {
-        for (place, &value) in tokens.iter_mut().zip(values) {
-            let token = tokens::exact(value, first);
-            *place = stored(token);
-            if token == ESCAPE {
-                raw.push(tokens::excess(value, first).into(), width);
-            }
-        }
-    })?;
-    Ok(Some(width))
 }
