@@ -35,7 +35,7 @@ typedef struct qic_private_lanes {
     uint32_t recent, recent_place; // the last few weights, and their share of the lane
     uint64_t means_at;             // in words from the cursor
     uint16_t lean_places[256];
-    uint8_t recent_places[1024], level_places[4096];
+    uint8_t recent_places[2048], level_places[8192];
     uint64_t near_targets[256], far_targets[1024]; // what a value pulls the means towards
     qic_private_lane lanes[320];
 } qic_private_lanes;
@@ -89,8 +89,8 @@ QIC_PRIVATE_INLINE int32_t qic_get_signed(qic_value_reader *reader, uint32_t con
         all->recent = recent = recent - (recent >> 2) + (uint16_t)(target >> 24);
         all->recent_place = all->recent_places[recent >> 4];
         qic_private_advance(all, lane);
+        *cell = means += (target - coarse) * (coarse & 255);
         places[context] = (uint16_t)(all->level_places[(uint16_t)(means >> 32)] + all->lean_places[means >> 56]);
-        *cell = means + (target - coarse) * (coarse & 255);
         return (int32_t)value;
     }
     if (context < all->fixed) {

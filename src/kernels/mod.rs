@@ -4,7 +4,9 @@ pub(crate) mod bits;
 pub(crate) mod cdf;
 pub(crate) mod fields;
 mod level;
+mod loops;
 pub(crate) mod sample;
 pub(crate) mod symbols;
 
 pub use level::CpuLevel;
+pub(crate) use loops::{count_below, vectorised};

@@ -67,6 +67,10 @@ impl<'a> Appender<'a> {
         Self { bytes, position, pending }
     }
 
+    pub(super) fn position(&self) -> usize {
+        self.position
+    }
+
     /// Appends up to 56 bits; `value` has none above them.
     #[inline(always)]
     pub(crate) fn push(&mut self, value: u64, count: u32) {

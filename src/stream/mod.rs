@@ -11,7 +11,7 @@ mod writer;
 
 pub(crate) use reader::Reader;
 use std::ops::Range;
-pub(crate) use writer::{Mark, Writer};
+pub(crate) use writer::{Burst, Mark, Writer};
 
 /// The most whole bits that one call moves.
 pub(crate) const MAX_FIELD_BITS: u32 = 56;

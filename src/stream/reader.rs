@@ -86,11 +86,12 @@ impl Reader {
     }
 
     /// Reads `count` bits, at most [`MAX_FIELD_BITS`].
-    #[inline]
+    #[inline(always)]
     pub(crate) fn get_bits(&mut self, count: u32) -> u64 {
         debug_assert!(count <= MAX_FIELD_BITS);
-        let (bytes, position) = self.take(count as usize);
-        bits::peek(bytes, position) & low_mask(count)
+        let start = self.skip(count as usize);
+        let at = (start / 8).min(self.size as u64) as usize + MARGIN;
+        self.word_at(at) >> (start % 8) & low_mask(count)
     }
 
     /// Reads `count` bits into `target`, and clears the rest of their last word
@@ -128,12 +129,12 @@ impl Reader {
     }
 
     /// One of the parts that the next symbol owns; [`Reader::take_part`] must follow.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn peek_part(&self, total: u32) -> u32 {
         (self.offset / (self.range / u64::from(total))).min(u64::from(total - 1)) as u32
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn take_part(&mut self, start: u32, size: u32, total: u32) {
         let step = self.range / u64::from(total);
         self.narrow(step * u64::from(start), step * u64::from(size));
@@ -162,18 +163,25 @@ impl Reader {
         flag
     }
 
-    #[inline]
+    #[inline(always)]
     fn narrow(&mut self, offset: u64, range: u64) {
         let settled = range.leading_zeros() & 56;
-        let incoming = self.digits_from(self.digits.saturating_add(8)) >> 1 >> (63 - settled);
+        let incoming = self.digits_from(self.digits.wrapping_add(8)) >> 1 >> (63 - settled);
         self.offset = self.offset.wrapping_sub(offset) << settled | incoming;
         self.range = range << settled;
         self.digits = self.digits.saturating_add(settled as usize / 8);
     }
 
     /// Eight bytes of the number, which runs backwards from the section's end.
-    #[inline]
+    #[inline(always)]
     fn digits_from(&self, first: usize) -> u64 {
-        bits::load(&self.padded, (self.size + MARGIN - 8).saturating_sub(first))
+        self.word_at((self.size + MARGIN - 8).wrapping_sub(first))
+    }
+
+    /// Zero unless all eight bytes lie in the copy, whose margins are zeros.
+    #[inline(always)]
+    fn word_at(&self, at: usize) -> u64 {
+        let word = self.padded.get(at..).and_then(<[u8]>::first_chunk);
+        word.map_or(0, |word| u64::from_le_bytes(*word))
     }
 }

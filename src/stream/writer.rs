@@ -37,6 +37,41 @@ pub(crate) struct Mark {
     range: u64,
 }
 
+impl Mark {
+    #[inline(always)]
+    fn narrow(&mut self, offset: u64, range: u64, digits: &mut [u8], carries: &mut [u8]) {
+        let (low, overflowed) = self.low.overflowing_add(offset);
+        let (carry, settled) = (self.carry | overflowed, range.leading_zeros() & 56);
+        digits[self.digits..][..8].copy_from_slice(&low.to_be_bytes());
+        carries[self.digits..][..8].copy_from_slice(&u64::from(carry).to_le_bytes());
+        self.digits += settled as usize / 8;
+        (self.low, self.carry, self.range) =
+            (low << settled, carry & (settled == 0), range << settled);
+    }
+}
+
+/// A [`Writer`] that has room enough, and whose state can stay in registers.
+pub(crate) struct Burst<'a> {
+    at: Mark,
+    digits: &'a mut [u8],
+    carries: &'a mut [u8],
+    fields: Appender<'a>,
+}
+
+impl Burst<'_> {
+    #[inline(always)]
+    pub(crate) fn put_part(&mut self, start: u32, size: u32, total: u32) {
+        let step = self.at.range / u64::from(total);
+        self.at.narrow(step * u64::from(start), step * u64::from(size), self.digits, self.carries);
+    }
+
+    /// `value` has no bits above `count`.
+    #[inline(always)]
+    pub(crate) fn put_bits(&mut self, value: u64, count: u32) {
+        self.fields.push(value, count);
+    }
+}
+
 impl Writer {
     pub(crate) fn new(budget: Budget) -> Self {
         let (failure, bytes, digits, carries, section_start, first_range, at) = Default::default();
@@ -175,22 +210,34 @@ impl Writer {
     #[inline]
     fn narrow(&mut self, offset: u64, range: u64) {
         let used = self.at.digits;
-        if used + 8 > self.carries.len() && self.add_digits().is_err() {
+        if used + 8 > self.carries.len() && self.add_digits(0).is_err() {
             return;
         }
-        let (low, overflowed) = self.at.low.overflowing_add(offset);
-        let (carry, settled) = (self.at.carry | overflowed, range.leading_zeros() & 56);
-        self.digits[used..used + 8].copy_from_slice(&low.to_be_bytes());
-        self.carries[used..used + 8].copy_from_slice(&u64::from(carry).to_le_bytes());
-        self.at.digits = used + settled as usize / 8;
-        self.at.low = low << settled;
-        self.at.carry = carry & (settled == 0);
-        self.at.range = range << settled;
+        self.at.narrow(offset, range, &mut self.digits, &mut self.carries);
     }
 
-    #[cold]
-    fn add_digits(&mut self) -> Result<()> {
-        let len = self.at.digits + 64;
+    /// Lets `write` add up to this many digits and whole bits, without a check for room at each.
+    #[inline(always)]
+    pub(crate) fn burst(
+        &mut self,
+        (digits, bits): (usize, usize),
+        write: impl FnOnce(&mut Burst, &mut Budget) -> Result<()>,
+    ) -> Result<()> {
+        let at = self.at;
+        self.add_digits(digits)?;
+        self.claim(bits)?;
+        let len = self.carries.len();
+        let fields = Appender::new(&mut self.bytes[(at.bit / 8) as usize..], at.bit as usize % 8);
+        let mut burst =
+            Burst { at, digits: &mut self.digits[..len], carries: &mut self.carries, fields };
+        let written = write(&mut burst, &mut self.budget);
+        self.at = Mark { bit: at.bit / 8 * 8 + burst.fields.position() as u64, ..burst.at };
+        written
+    }
+
+    #[inline(never)]
+    fn add_digits(&mut self, count: usize) -> Result<()> {
+        let len = self.at.digits + count + 64;
         let grown = self.budget.grow(&mut self.digits, len, 0);
         grown
             .and_then(|()| self.budget.grow(&mut self.carries, len, 0))

@@ -1,7 +1,7 @@
 //! The memory that the quick path of a value works on, here and in `qic_inline_values.h`.
 //!
 //! It is one block, so that C reaches all of it from one register: a [`Head`], the place of each
-//! context, their means and, in a decoder, a window of decoded values for each lane. Programs have
+//! context, their cells and, in a decoder, a window of decoded values for each lane. Programs have
 //! the layout of the head compiled in, and that the places follow it.
 
 use super::MAX_LANES;
@@ -44,6 +44,7 @@ struct Head {
     /// The C handle.
     owner: u64,
     recent: Recent,
+    recent_place: u32,
     /// The word at which the means start.
     means_at: u64,
     tables: Tables,
@@ -53,31 +54,52 @@ struct Head {
 
 const HEAD_WORDS: usize = size_of::<Head>() / 8;
 
-/// What the contexts have learnt.
+/// The place of an unused context. It leads past the last lane, under either routing.
+const NOWHERE: u16 = 4 * MAX_LANES as u16;
+
+/// What the contexts have learnt. The places, which a decoder waits for, are worked out when they
+/// change; an encoder's go stale.
 pub(super) struct Cells<'a> {
-    pub(super) recent: &'a mut Recent,
+    recent: &'a mut Recent,
+    recent_place: &'a mut u32,
     places: &'a mut [u16],
-    means: &'a mut [u64],
+    pub(super) means: &'a mut [Cell],
 }
 
 impl Cells<'_> {
+    /// The lane of a context under the running magnitudes, unless it is out of range.
     #[inline(always)]
-    pub(super) fn get(&self, context: usize) -> Cell {
-        Cell { place: self.places[context], means: self.means[context] }
+    pub(super) fn lane(&self, context: usize) -> Option<usize> {
+        Some((u32::from(*self.places.get(context)?) + *self.recent_place) as usize / 4)
     }
 
     #[inline(always)]
     pub(super) fn set(&mut self, context: usize, cell: Cell) {
-        (self.places[context], self.means[context]) = (cell.place, cell.means);
+        self.means[context] = cell;
+        self.places[context] = if cell.is_unused() { NOWHERE } else { cell.place() };
     }
 
-    /// Teaches a context, whose cell this is, one value.
+    /// Gives a context a fixed lane.
+    pub(super) fn pin(&mut self, context: usize, lane: u8) {
+        self.places[context] = 4 * u16::from(lane);
+    }
+
     #[inline(always)]
-    pub(super) fn learn(&mut self, context: usize, mut cell: Cell, value: i32) {
+    pub(super) fn set_recent(&mut self, recent: Recent) {
+        (*self.recent, *self.recent_place) = (recent, recent.place());
+    }
+
+    /// Learns from a value that a context's lane held, and returns it as it was written.
+    #[inline(always)]
+    pub(super) fn learn(&mut self, context: usize, held: i32) -> i32 {
+        let (cell, mut recent) = (&mut self.means[context], *self.recent);
+        let value = cell.oriented(held);
         let target = Target::of(value);
         cell.learn(target);
-        self.recent.learn(target);
-        self.set(context, cell);
+        recent.learn(target);
+        self.places[context] = cell.place();
+        self.set_recent(recent);
+        value
     }
 }
 
@@ -123,7 +145,7 @@ impl Board {
         let head = board.head_mut();
         (head.tables, head.means_at) = (TABLES, means_at as u64);
         head.spouts.fill(Spout { ready: END, next: 0 });
-        board.cells().places.fill(Cell::UNUSED.place);
+        board.cells().places.fill(NOWHERE);
         Ok(board)
     }
 
@@ -157,10 +179,18 @@ impl Board {
         let (head, rest) = self.words.split_at_mut(HEAD_WORDS);
         let (places, rest) = rest.split_at_mut(means_at - HEAD_WORDS);
         let (means, values) = rest.split_at_mut(count);
-        let Head { recent, spouts, .. } = &mut cast_slice_mut(head)[0];
+        let Head { recent, recent_place, spouts, .. } = &mut cast_slice_mut(head)[0];
         let windows =
             Windows { spouts, values: cast_slice_mut(values), first: 2 * (means_at + count) };
-        (Cells { recent, places: &mut cast_slice_mut(places)[..count], means }, windows)
+        (
+            Cells {
+                recent,
+                recent_place,
+                places: &mut cast_slice_mut(places)[..count],
+                means: cast_slice_mut(means),
+            },
+            windows,
+        )
     }
 
     #[inline(always)]
@@ -174,8 +204,13 @@ impl Board {
 
     #[inline(always)]
     pub(super) fn cell(&self, context: usize) -> Cell {
-        let places: &[u16] = cast_slice(&self.words[HEAD_WORDS..]);
-        Cell { place: places[context], means: self.words[self.means_at() + context] }
+        Cell(self.words[self.means_at() + context])
+    }
+
+    /// The lane that a context was given, or [`MAX_LANES`] if it has none.
+    #[inline(always)]
+    pub(super) fn fixed_lane(&self, context: usize) -> usize {
+        usize::from(cast_slice::<_, u16>(&self.words[HEAD_WORDS..])[context]) / 4
     }
 
     /// Opens the quick path of one routing, or closes both.
@@ -233,13 +268,8 @@ impl Board {
             })
         } else {
             pairs.position(|(context, value)| {
-                let Some(cell) = (context < cells.places.len()).then(|| cells.get(context)) else {
-                    return true;
-                };
-                let Some(popped) = windows.try_pop(cell.lane(*cells.recent)) else { return true };
-                *value = cell.oriented(popped);
-                cells.learn(context, cell, *value);
-                false
+                let popped = cells.lane(context).and_then(|lane| windows.try_pop(lane));
+                popped.map(|popped| *value = cells.learn(context, popped)).is_none()
             })
         };
         stop.unwrap_or(contexts.len())

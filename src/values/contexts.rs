@@ -1,14 +1,24 @@
 //! The cells of a handle's contexts: how they start, and which are in use.
 
 use super::board::Board;
-use super::log::{self, LARGE, Log, Pair};
-use super::magnitude::{Cell, Recent, Target};
-use super::tokens::fold;
+use super::log::Log;
+use super::magnitude::{Cell, Recent, Target, lane_of, oriented};
 use crate::Result;
+use crate::kernels::vectorised;
 use crate::memory::Budget;
+
+const BATCH: usize = 512;
+
+/// For each value of a batch, the top half of its context's cell and the recent sum.
+#[derive(Debug)]
+struct Found {
+    tops: [u32; BATCH],
+    recents: [u16; BATCH],
+}
 
 #[derive(Debug)]
 pub(super) struct Contexts {
+    found: Found,
     pub(super) board: Board,
     /// In the order of first use, so that starting over visits no others.
     used: Vec<u32>,
@@ -28,7 +38,8 @@ pub(super) struct Unroute {
 impl Contexts {
     pub(super) fn new(board: Board) -> Self {
         let (used, trained) = Default::default();
-        let mut contexts = Self { board, used, trained, first_recent: Recent::START };
+        let found = Found { tops: [0; BATCH], recents: [0; BATCH] };
+        let mut contexts = Self { found, board, used, trained, first_recent: Recent::START };
         contexts.forget();
         contexts
     }
@@ -37,7 +48,7 @@ impl Contexts {
     pub(super) fn forget(&mut self) {
         let mut cells = self.board.cells();
         self.used.drain(..).for_each(|context| cells.set(context as usize, Cell::UNUSED));
-        *cells.recent = self.first_recent;
+        cells.set_recent(self.first_recent);
     }
 
     /// The cell that a context's next value would find.
@@ -46,17 +57,19 @@ impl Contexts {
         if cell.is_unused() { first(&self.trained, context, self.board.recent()) } else { cell }
     }
 
-    /// Takes an unused context into use.
-    #[inline(never)]
-    pub(super) fn begin(
-        &mut self,
-        context: usize,
-        cell: Cell,
-        budget: &mut Budget,
-    ) -> Result<Cell> {
-        budget.push(&mut self.used, context as u32)?;
-        self.board.cells().set(context, cell);
-        Ok(cell)
+    /// Takes a context into use under the running magnitudes, unless it is already.
+    pub(super) fn begin(&mut self, context: usize, budget: &mut Budget) -> Result<()> {
+        if self.board.cell(context).is_unused() {
+            budget.push(&mut self.used, context as u32)?;
+            let cell = self.peek(context);
+            self.board.cells().set(context, cell);
+        }
+        Ok(())
+    }
+
+    /// Takes an unused context into use, with a fixed lane.
+    pub(super) fn pin(&mut self, context: usize, lane: u8, budget: &mut Budget) -> Result<()> {
+        budget.push(&mut self.used, context as u32).map(|()| self.board.cells().pin(context, lane))
     }
 
     /// Logs values under their lanes and as those hold them, and learns from them.
@@ -66,36 +79,47 @@ impl Contexts {
         log: &mut Log,
         budget: &mut Budget,
     ) -> Result<()> {
-        let most_used = self.board.context_count().min(self.used.len() + values.len());
-        budget.reserve(&mut self.used, most_used)?;
-        let (entries, large) = log.claim(values.len(), budget)?;
-        let mut done = 0;
-        loop {
-            done += route_usual(
-                &mut self.board,
-                (&contexts[done..], &values[done..]),
-                &mut entries[done..],
+        let mut batches = contexts.chunks(BATCH).zip(values.chunks(BATCH));
+        batches.try_for_each(|batch| {
+            vectorised(
+                #[inline(always)]
+                || self.route_batch(batch, log, budget),
+            )
+        })
+    }
+
+    /// Only learning must go from value to value. It notes what each found, and the rest vectorises.
+    #[inline(always)]
+    fn route_batch<C: Copy + Into<u32>>(
+        &mut self,
+        (contexts, values): (&[C], &[i32]),
+        log: &mut Log,
+        budget: &mut Budget,
+    ) -> Result<()> {
+        let (len, mut done) = (values.len(), 0);
+        let are_bytes =
+            values.iter().fold(0, |all, value| all | value.wrapping_add(128) as u32) < 256;
+        while done < len {
+            let (rest, mut recent) = ((&contexts[done..], &values[done..]), self.board.recent());
+            let (mut cells, found) = (
+                self.board.cells(),
+                (&mut self.found.tops[done..], &mut self.found.recents[done..]),
             );
-            let Some(&value) = values.get(done) else { return Ok(()) };
-            // Large values tend to come together.
-            for index in done..values.len().min(done + if is_small(value) { 1 } else { 64 }) {
-                let (context, value) = (contexts[index].into() as usize, values[index]);
-                let mut cells = self.board.cells();
-                let mut cell = cells.get(context);
-                if cell.is_unused() {
-                    self.used.push(context as u32);
-                    cell = first(&self.trained, context, *cells.recent);
-                }
-                let pair =
-                    Pair { key: cell.lane(*cells.recent) as u32, value: cell.oriented(value) };
-                entries[index] = log::entry(pair.key, fold(pair.value).min(LARGE.into()) as u8);
-                if !is_small(value) {
-                    large.push(pair);
-                }
-                cells.learn(context, cell, value);
-                done += 1;
+            done += if are_bytes {
+                learn(cells.means, &mut recent, rest, found, Target::of_byte)
+            } else {
+                learn(cells.means, &mut recent, rest, found, Target::of)
+            };
+            cells.set_recent(recent);
+            if let Some(&context) = contexts.get(done) {
+                self.begin(context.into() as usize, budget)?;
             }
         }
+        let Found { tops, recents } = &mut self.found;
+        let (tops, lanes) = (&mut tops[..len], &mut recents[..len]);
+        lanes.iter_mut().zip(&*tops).for_each(|(lane, &top)| *lane = lane_of(top, *lane));
+        tops.iter_mut().zip(values).for_each(|(top, &value)| *top = oriented(*top, value) as u32);
+        log.extend((lanes, bytemuck::cast_slice(tops)), Into::into, budget)
     }
 
     /// The cells and the recent values as they will be after more values. Unused cells are as trained.
@@ -126,9 +150,9 @@ impl Contexts {
         let mut cells = self.board.cells();
         for undo in journal.iter().rev() {
             cells.set(undo.context as usize, undo.cell);
-            *cells.recent = undo.recent;
+            cells.set_recent(undo.recent);
         }
-        while self.used.pop_if(|context| cells.get(*context as usize).is_unused()).is_some() {}
+        while self.used.pop_if(|context| cells.means[*context as usize].is_unused()).is_some() {}
     }
 }
 
@@ -138,45 +162,34 @@ fn first(trained: &[Cell], context: usize, recent: Recent) -> Cell {
     trained.copied().unwrap_or_else(|| Cell::after(recent))
 }
 
-/// Whether a value has a byte of its own in the log, negated or not.
+/// Learns from values until the context of one is unused, and returns how many.
 #[inline(always)]
-fn is_small(value: i32) -> bool {
-    (-127..=127).contains(&value)
-}
-
-/// The folded form of each small value from -127 on, and of its negation.
-static FOLDED: [[u8; 2]; 255] = {
-    let (mut folded, mut i) = ([[0; 2]; 255], 0);
-    while i < folded.len() {
-        folded[i] = [fold(i as i32 - 127) as u8, fold(127 - i as i32) as u8];
-        i += 1;
-    }
-    folded
-};
-
-/// Routes values until one is large or its context unused, and returns how many.
-/// With no other case in it, the loop keeps all that it needs in registers.
-#[inline(never)]
-fn route_usual<C: Copy + Into<u32>>(
-    board: &mut Board,
+fn learn<C: Copy + Into<u32>>(
+    cells: &mut [Cell],
+    recent: &mut Recent,
     (contexts, values): (&[C], &[i32]),
-    entries: &mut [u32],
+    (tops, recents): (&mut [u32], &mut [u16]),
+    target_of: impl Fn(i32) -> Target,
 ) -> usize {
-    let mut cells = board.cells();
-    let (mut recent, mut done) = (*cells.recent, 0);
-    for ((&context, &value), entry) in contexts.iter().zip(values).zip(entries) {
-        let context = context.into() as usize;
-        let mut cell = cells.get(context);
-        if cell.is_unused() || !is_small(value) {
-            break;
-        }
-        let byte = FOLDED[(value + 127) as usize][usize::from(cell.is_flipped())];
-        *entry = log::entry(cell.lane(recent) as u32, byte);
-        cell.learn(Target::of(value));
-        recent.learn(Target::of(value));
-        cells.set(context, cell);
-        done += 1;
-    }
-    *cells.recent = recent;
-    done
+    vectorised(
+        #[inline(always)]
+        || {
+            let (len, mut latest) = (values.len(), *recent);
+            let (contexts, tops, recents) =
+                (&contexts[..len], &mut tops[..len], &mut recents[..len]);
+            let stop = (0..len).find(|&i| {
+                let cell = &mut cells[contexts[i].into() as usize];
+                if cell.is_unused() {
+                    return true;
+                }
+                let target = target_of(values[i]);
+                (tops[i], recents[i]) = ((cell.0 >> 32) as u32, latest.0 as u16);
+                cell.learn(target);
+                latest.learn(target);
+                false
+            });
+            *recent = latest;
+            stop.unwrap_or(len)
+        },
+    )
 }

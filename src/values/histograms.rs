@@ -94,9 +94,9 @@ fn best_shares(weights: &[(i32, u64)]) -> Shares {
         let (blank, mut sums) = (Shares { alphabet, ..Shares::FLAT }, [0; 256]);
         weights
             .iter()
-            .for_each(|&(value, weight)| sums[usize::from(blank.token(value).0)] += weight);
+            .for_each(|&(value, weight)| sums[usize::from(blank.token(value).0)] += weight as u32);
         (1..256).for_each(|token| sums[token] += sums[token - 1]);
-        let shares = Shares::of_sums(alphabet, &sums);
+        let shares = Shares::of_sums(alphabet, &sums[..alphabet.len()]);
         // An escape has a width besides its raw bits.
         let extra =
             |value: i32| u64::from(alphabet != Alphabet::Graded && shares.token(value).1 > 0) * 6;

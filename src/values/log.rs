@@ -2,6 +2,7 @@
 
 use super::tokens::{fold, unfold};
 use crate::Result;
+use crate::kernels::vectorised;
 use crate::memory::Budget;
 
 /// The byte of a value whose folded form is this or more.
@@ -37,7 +38,7 @@ pub(super) struct Run<'a> {
 }
 
 #[inline(always)]
-pub(super) fn entry(key: u32, byte: u8) -> u32 {
+fn entry(key: u32, byte: u8) -> u32 {
     key << 8 | u32::from(byte)
 }
 
@@ -65,17 +66,16 @@ impl Log {
         self.large.drain(..self.large.len() - kept.large);
     }
 
-    /// Adds `count` entries for the caller to fill, with room for as many large values.
-    #[inline(always)]
-    pub(super) fn claim(
+    /// Adds values under their contexts.
+    pub(super) fn extend_as_they_are<C: Copy + Into<u32>>(
         &mut self,
-        count: usize,
+        values: (&[C], &[i32]),
         budget: &mut Budget,
-    ) -> Result<(&mut [u32], &mut Vec<Pair>)> {
-        let start = self.entries.len();
-        budget.reserve_more(&mut self.large, count)?;
-        budget.grow(&mut self.entries, start + count, 0)?;
-        Ok((&mut self.entries[start..], &mut self.large))
+    ) -> Result<()> {
+        vectorised(
+            #[inline(always)]
+            || self.extend(values, Into::into, budget),
+        )
     }
 
     /// Adds values under the keys that `key_of` gives their contexts.

@@ -12,15 +12,13 @@ use bytemuck::{Pod, Zeroable};
 pub(super) const LANES: usize = 3 * CLASSES;
 
 /// Weights are below this.
-const WEIGHTS: usize = 4096;
+const WEIGHTS: usize = 8192;
 
 /// About 256 log2(1 + |value| / 2). Beyond a byte, 64 values share a weight.
 pub(super) const fn weight(value: i32) -> u32 {
     let size =
         if value.unsigned_abs() < 128 { value } else { value & !63 | 32 }.unsigned_abs() as u64 + 2;
-    let log = 256 * size.ilog2() + (size << 8 >> size.ilog2()) as u32 - 512;
-    // Beyond 16 bits, coarser steps serve.
-    if log > 3840 { 3600 + log / 16 } else { log }
+    256 * size.ilog2() + (size << 8 >> size.ilog2()) as u32 - 512
 }
 
 /// What a value pulls the three means of a [`Cell`] towards, each without its low eight bits.
@@ -46,180 +44,170 @@ impl Target {
         near.or_else(far).unwrap_or_else(|| Self::new(value))
     }
 
+    /// For a value from -128 to 127.
+    #[inline(always)]
+    pub(super) fn of_byte(value: i32) -> Self {
+        TABLES.near[usize::from(value as u8 ^ 128)]
+    }
+
     #[inline(always)]
     pub(super) fn weight(self) -> u32 {
         u32::from((self.0 >> 24) as u16)
     }
 }
 
-/// What a context has learnt.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Cell {
-    /// Three running means, so that one multiplication moves them all. From the top: 16 bits of
-    /// sign, 32 of weight, and 16 of the rate itself, which thus starts out falling like 1/n.
-    pub(super) means: u64,
-    /// Its share of a lane's number, in quarters. It follows the means a value late, so that a
-    /// decoder need not wait for it. Under the other routings it is the whole number.
-    pub(super) place: u16,
+/// What a context has learnt: three running means, so that one multiplication moves them all.
+/// From the top, 16 bits of sign, 32 of weight, and 16 of the rate itself, which thus starts out
+/// falling like 1/n.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Pod, Zeroable)]
+#[repr(transparent)]
+pub(super) struct Cell(pub(super) u64);
+
+/// What the last few values have taught: four times the running mean of their weights.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Pod, Zeroable)]
+#[repr(transparent)]
+pub(super) struct Recent(pub(super) u32);
+
+/// A lane's number is the sum of three *places*, in quarters. A class is 0.4 octave wide, and the
+/// context has two thirds of the say. The curves are the least of a few lines, which vectorises.
+#[inline(always)]
+const fn least_of<const N: usize>(x: u16, lines: [(u16, u16); N], mut least: u16) -> u16 {
+    let mut i = 0;
+    while i < N {
+        let y = lines[i].0 + ((x as u32 * lines[i].1 as u32) >> 16) as u16;
+        least = if y < least { y } else { least };
+        i += 1;
+    }
+    least
 }
 
-/// What the last few values have taught.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Pod, Zeroable)]
-#[repr(C)]
-pub(super) struct Recent {
-    /// Four times the running mean of their weights.
-    sum: u32,
-    /// Their share of a lane's number, in quarters.
-    place: u32,
+/// By a context's mean weight.
+#[inline(always)]
+const fn level_place(level: u16) -> u16 {
+    least_of(level, [(7, 21846), (11, 6144), (18, 2688), (27, 1704), (89, 656)], 4 * level)
+}
+
+/// By a sixteenth of [`Recent`].
+#[inline(always)]
+const fn recent_place(sixteenth: u16) -> u16 {
+    least_of(sixteenth, [(0, 13108), (3, 5120), (7, 3408), (36, 1416)], u16::MAX)
+}
+
+/// By the top byte of a context's mean sign.
+#[inline(always)]
+const fn lean_place(lean: u16) -> u16 {
+    let degree = if lean < 128 { 127 - lean } else { lean - 128 };
+    4 * CLASSES as u16 * ((degree >= 18) as u16 + (degree >= 44) as u16)
+}
+
+/// The lane of a value, from the top half of its context's [`Cell`] and from [`Recent`].
+#[inline(always)]
+pub(super) fn lane_of(top: u32, recent: u16) -> u16 {
+    (level_place(top as u16) + lean_place((top >> 24) as u16) + recent_place(recent / 16)) / 4
+}
+
+/// The class of values whose weights have this mean.
+pub(super) fn class_of(weight: u32) -> usize {
+    let weight = weight.min(WEIGHTS as u32 - 1) as u16;
+    usize::from(level_place(weight) + recent_place(weight / 4)) / 4
 }
 
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
 #[repr(C)]
 pub(super) struct Tables {
-    /// By the top byte of a lean.
     lean_places: [u16; 256],
-    /// By a sixteenth of the recent sum.
     recent_places: [u8; WEIGHTS / 4],
-    /// By a context's mean weight.
     level_places: [u8; WEIGHTS],
     /// For the values from -128 on, and for each 64 from -32768 on.
     near: [Target; 256],
     far: [Target; 1024],
 }
 
-/// The straight lines between `knots`, rounded down.
-const fn interpolate<const N: usize>(knots: &[(usize, usize)]) -> [u8; N] {
-    let (mut table, mut knot, mut i) = ([0; N], 0, 0);
-    while i < N {
-        if i == knots[knot + 1].0 {
-            knot += 1;
-        }
-        let ((from, low), (to, high)) = (knots[knot], knots[knot + 1]);
-        table[i] = (low + (high - low) * (i - from) / (to - from)) as u8;
-        i += 1;
-    }
-    table
-}
-
-/// A class is 0.4 octave wide, and the context has two thirds of the say.
-#[rustfmt::skip]
 pub(super) static TABLES: Tables = {
     let mut tables = Tables {
+        lean_places: [0; 256],
+        recent_places: [0; WEIGHTS / 4],
+        level_places: [0; WEIGHTS],
         near: [Target(0); 256],
         far: [Target(0); 1024],
-        lean_places: [0; 256],
-        recent_places: interpolate(&[
-            (0, 0), (8, 2), (32, 5), (64, 8), (128, 13), (256, 20), (960, 57), (1024, 80),
-        ]),
-        level_places: interpolate(&[
-            (0, 0), (1, 4), (4, 8), (16, 12), (64, 18), (128, 23), (256, 29), (512, 39),
-            (1024, 54), (3840, 127), (4096, 170),
-        ]),
     };
-    let mut i: usize = 0;
-    while i < 256 {
-        let lean = (2 * i).abs_diff(255);
-        tables.lean_places[i] = 4 * CLASSES as u16 * ((lean > 36) as u16 + (lean > 88) as u16);
-        tables.near[i] = Target::new(i as i32 - 128);
-        i += 1;
-    }
     let mut i = 0;
-    while i < 1024 {
-        tables.far[i] = Target::new(64 * (i as i32 - 512));
+    while i < WEIGHTS {
+        tables.lean_places[i % 256] = lean_place(i as u16 % 256);
+        tables.recent_places[i / 4] = recent_place(i as u16 / 4) as u8;
+        tables.level_places[i] = level_place(i as u16) as u8;
+        tables.near[i % 256] = Target::new(i as i32 % 256 - 128);
+        tables.far[i % 1024] = Target::new(64 * (i as i32 % 1024 - 512));
         i += 1;
     }
     tables
 };
 
-/// The class of values whose weights have this mean.
-pub(super) fn class_of(weight: u32) -> usize {
-    let weight = (weight as usize).min(WEIGHTS - 1);
-    (usize::from(TABLES.level_places[weight]) + usize::from(TABLES.recent_places[weight / 4])) / 4
-}
-
 impl Recent {
-    pub(super) const START: Self = Self::of_sum(2048);
+    pub(super) const START: Self = Self(2048);
 
-    pub(super) const fn of_sum(sum: u32) -> Self {
-        Self { sum, place: TABLES.recent_places[sum as usize / 16 % (WEIGHTS / 4)] as u32 }
+    /// From a stored number, unless it is out of range.
+    pub(super) fn checked(self) -> Option<Self> {
+        (self.0 < 4 * WEIGHTS as u32).then_some(self)
     }
 
-    pub(super) fn checked(sum: u32) -> Option<Self> {
-        (sum < 4 * WEIGHTS as u32).then(|| Self::of_sum(sum))
-    }
-
-    pub(super) fn sum(self) -> u32 {
-        self.sum
+    #[inline(always)]
+    pub(super) fn place(self) -> u32 {
+        TABLES.recent_places[self.0 as usize / 16 % (WEIGHTS / 4)].into()
     }
 
     #[inline(always)]
     pub(super) fn learn(&mut self, target: Target) {
-        *self = Self::of_sum(self.sum - self.sum / 4 + target.weight());
+        self.0 = self.0 - self.0 / 4 + target.weight();
     }
 }
 
 impl Cell {
-    /// A context that has not been used. Its place leads past the last lane, under any routing.
-    pub(super) const UNUSED: Self = Self::in_lane(255);
-
-    /// A context that has this lane for good.
-    pub(super) const fn in_lane(lane: u8) -> Self {
-        Self { means: 0, place: 4 * lane as u16 }
-    }
+    /// No cell in use has a rate of 0.
+    pub(super) const UNUSED: Self = Self(0);
 
     /// A context that knows no more than the recent values do.
     pub(super) fn after(recent: Recent) -> Self {
-        let means = 0x7F80 << 48 | u64::from(recent.sum) << 30 | 96 << 8;
-        Self { means, place: place_of(means) }
+        Self(0x7F80 << 48 | u64::from(recent.0) << 30 | 96 << 8)
     }
 
-    /// From stored numbers, unless they are out of range.
+    /// From a stored number, unless it is out of range.
     pub(super) fn checked(self) -> Option<Self> {
-        let valid = usize::from((self.means >> 32) as u16) < WEIGHTS
-            && (1..=128).contains(&((self.means >> 8) as u8))
-            && usize::from(self.place) < 4 * LANES
-            && self.place % 256 <= TABLES.level_places[WEIGHTS - 1].into();
-        valid.then_some(self)
+        let (level, rate) = ((self.0 >> 32) as u16, (self.0 >> 8) as u8);
+        (usize::from(level) < WEIGHTS && (1..=128).contains(&rate)).then_some(self)
     }
 
     #[inline(always)]
     pub(super) fn is_unused(self) -> bool {
-        self.place == Self::UNUSED.place
+        self == Self::UNUSED
     }
 
     #[inline(always)]
-    pub(super) fn fixed_lane(self) -> usize {
-        usize::from(self.place) / 4
+    pub(super) fn place(self) -> u16 {
+        u16::from(TABLES.level_places[(self.0 >> 32) as usize % WEIGHTS])
+            + TABLES.lean_places[(self.0 >> 56) as usize]
     }
 
-    #[inline(always)]
     pub(super) fn lane(self, recent: Recent) -> usize {
-        (u32::from(self.place) + recent.place) as usize / 4
-    }
-
-    /// Whether its values tend to be negative. Then lanes hold them negated.
-    #[inline(always)]
-    pub(super) fn is_flipped(self) -> bool {
-        self.means >> 63 == 1
+        lane_of((self.0 >> 32) as u32, recent.0 as u16).into()
     }
 
     /// A value as its lane holds it, or the other way round.
     #[inline(always)]
     pub(super) fn oriented(self, value: i32) -> i32 {
-        let flip = -i32::from(self.is_flipped());
-        (value ^ flip).wrapping_sub(flip)
+        oriented((self.0 >> 32) as u32, value)
     }
 
     #[inline(always)]
     pub(super) fn learn(&mut self, target: Target) {
-        let coarse = self.means >> 8 & 0x00FF_00FF_FFFF_00FF;
-        let step = target.0.wrapping_sub(coarse).wrapping_mul(coarse & 0xFF);
-        *self = Self { means: self.means.wrapping_add(step), place: place_of(self.means) };
+        let coarse = self.0 >> 8 & 0x00FF_00FF_FFFF_00FF;
+        self.0 = self.0.wrapping_add(target.0.wrapping_sub(coarse).wrapping_mul(coarse & 0xFF));
     }
 }
 
+/// Lanes hold the values of a context that leans to the negative negated.
 #[inline(always)]
-fn place_of(means: u64) -> u16 {
-    u16::from(TABLES.level_places[(means >> 32) as usize % WEIGHTS])
-        + TABLES.lean_places[(means >> 56) as usize]
+pub(super) fn oriented(top: u32, value: i32) -> i32 {
+    let flip = top as i32 >> 31;
+    (value ^ flip).wrapping_sub(flip)
 }

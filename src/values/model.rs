@@ -47,14 +47,9 @@ impl ValueModel {
         let mut put_all = |words: &[u32]| words.iter().for_each(|&word| put(word));
         match self {
             Self::Learnt(Learnt { recent, cells, lanes }) => {
-                put_all(&[LEARNT, recent.sum(), cells.len() as u32, lanes.len() as u32]);
+                put_all(&[LEARNT, recent.0, cells.len() as u32, lanes.len() as u32]);
                 for &(context, cell) in cells {
-                    put_all(&[
-                        context,
-                        cell.means as u32,
-                        (cell.means >> 32) as u32,
-                        cell.place.into(),
-                    ]);
+                    put_all(&[context, cell.0 as u32, (cell.0 >> 32) as u32]);
                 }
                 for (lane, prior) in lanes {
                     put_all(&[halves((*lane).into(), prior.wait)]);
@@ -98,13 +93,12 @@ impl ValueModel {
 impl Learnt {
     fn load(next: &mut dyn FnMut() -> Result<u32>, contexts: u32) -> Result<Self> {
         let (recent, cell_count, lane_count) =
-            (require(Recent::checked(next()?))?, next()?, next()?);
+            (require(Recent(next()?).checked())?, next()?, next()?);
         let (mut model, mut budget) =
             (Self { recent, cells: Vec::new(), lanes: Vec::new() }, Budget::new(None));
         for _ in 0..cell_count {
-            let (context, means) = (next()?, u64::from(next()?) | u64::from(next()?) << 32);
-            let cell =
-                u16::try_from(next()?).ok().and_then(|place| Cell { means, place }.checked());
+            let (context, cell) =
+                (next()?, Cell(u64::from(next()?) | u64::from(next()?) << 32).checked());
             let is_next =
                 context < contexts && model.cells.last().is_none_or(|last| last.0 < context);
             budget.push(&mut model.cells, (context, require(cell.filter(|_| is_next))?))?;

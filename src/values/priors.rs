@@ -2,12 +2,13 @@
 
 use super::magnitude::LANES;
 use super::shares::{BUILT_IN, CLASSES, Shares};
-use super::tokens::{Alphabet, GRADED_TOKENS};
+use super::tokens::GRADED_TOKENS;
 use crate::Result;
+use crate::kernels::vectorised;
 use crate::memory::Budget;
 
 /// The built-in distribution counts as this many values.
-const BUILT_IN_WEIGHT: u64 = 32;
+const BUILT_IN_WEIGHT: u32 = 32;
 /// Counts are halved until they sum to less, so that a lane follows drift.
 const MEMORY: u32 = 1 << 13;
 
@@ -31,29 +32,58 @@ impl Prior {
         self.shares.checked().filter(|_| is_in_range).map(|_| self)
     }
 
+    /// Learns a token that does not end the wait.
     #[inline(always)]
-    pub(super) fn learn(&mut self, lane: usize, token: u8) {
+    pub(super) fn count(&mut self, token: u8) {
         self.counts[usize::from(token) % GRADED_TOKENS] += 1;
         self.wait -= 1;
+    }
+
+    #[inline(always)]
+    pub(super) fn learn(&mut self, lane: usize, token: u8) {
+        self.count(token);
         if self.wait == 0 {
-            self.learn_all(lane, &[0; GRADED_TOKENS]);
+            self.renew(lane, &[0; GRADED_TOKENS]);
         }
     }
 
     /// Adds the counts of a whole segment.
-    #[inline(never)]
-    pub(super) fn learn_all(&mut self, lane: usize, more: &[u32]) {
-        let mut counts = self.counts.map(u32::from);
-        counts.iter_mut().zip(more).for_each(|(count, more)| *count += more);
-        let halvings = u32::BITS - (counts.iter().sum::<u32>() / MEMORY).leading_zeros();
-        self.counts = counts.map(|count| (count >> halvings) as u16);
-        let (mut sums, mut sum) = ([0; GRADED_TOKENS], 0);
-        let built_in = &BUILT_IN[lane % CLASSES].lasts;
-        for ((place, &count), &last) in sums.iter_mut().zip(&self.counts).zip(built_in) {
-            sum += u64::from(count);
-            *place = (sum << 16) + BUILT_IN_WEIGHT * (u64::from(last) + 1);
+    pub(super) fn learn_all(&mut self, lane: usize, more: &[u32; GRADED_TOKENS]) {
+        match more.iter().sum::<u32>() {
+            sum if sum < self.wait.into() => {
+                self.counts.iter_mut().zip(more).for_each(|(count, &more)| *count += more as u16);
+                self.wait -= sum as u16;
+            }
+            _ => self.renew(lane, more),
         }
-        (self.shares, self.wait) = (Shares::of_sums(Alphabet::Graded, &sums), 8 + sum as u16 / 16);
+    }
+
+    #[inline(never)]
+    fn renew(&mut self, lane: usize, more: &[u32; GRADED_TOKENS]) {
+        vectorised(
+            #[inline(always)]
+            || {
+                let mut sums = *more;
+                sums.iter_mut()
+                    .zip(&self.counts)
+                    .for_each(|(sum, &count)| *sum += u32::from(count));
+                let halvings = u32::BITS - (sums.iter().sum::<u32>() / MEMORY).leading_zeros();
+                self.counts
+                    .iter_mut()
+                    .zip(&sums)
+                    .for_each(|(count, sum)| *count = (sum >> halvings) as u16);
+                let mut total = 0;
+                for (sum, &count) in sums.iter_mut().zip(&self.counts) {
+                    total += u32::from(count);
+                    *sum = total;
+                }
+                for (sum, &last) in sums.iter_mut().zip(&BUILT_IN[lane % CLASSES].lasts) {
+                    *sum = (*sum << 16) + BUILT_IN_WEIGHT * (u32::from(last) + 1);
+                }
+                self.shares.renew(&sums);
+                self.wait = 8 + total as u16 / 8;
+            },
+        );
     }
 }
 
@@ -61,12 +91,13 @@ impl Prior {
 #[derive(Debug)]
 pub(super) struct Backup {
     has: [bool; LANES],
-    saved: Vec<(u8, Prior)>,
+    numbers: Vec<u8>,
+    saved: Vec<Prior>,
 }
 
 impl Default for Backup {
     fn default() -> Self {
-        Self { has: [false; LANES], saved: Vec::new() }
+        Self { has: [false; LANES], numbers: Vec::new(), saved: Vec::new() }
     }
 }
 
@@ -95,28 +126,39 @@ impl Priors {
         Ok(&mut self.lanes[lane])
     }
 
+    /// The same, if it has been backed up already.
+    #[inline(always)]
+    pub(super) fn ready_pupil(&mut self, lane: usize) -> Option<&mut Prior> {
+        self.lanes.get_mut(lane).filter(|_| self.backup.has.get(lane) == Some(&true))
+    }
+
     #[inline(never)]
     fn save(&mut self, lane: usize, budget: &mut Budget) -> Result<()> {
-        budget.push(&mut self.backup.saved, (lane as u8, self.lanes[lane]))?;
+        budget.reserve_more(&mut self.backup.saved, 1)?;
+        budget.push(&mut self.backup.numbers, lane as u8)?;
+        self.backup.saved.extend_from_slice(&self.lanes[lane..=lane]);
         self.backup.has[lane] = true;
         Ok(())
     }
 
     /// A lane as it was before the backup began.
     pub(super) fn earlier(&self, lane: usize) -> &Prior {
-        let saved = self.backup.saved.iter().find(|saved| usize::from(saved.0) == lane);
-        saved.map_or(&self.lanes[lane], |saved| &saved.1)
+        let index = self.backup.numbers.iter().position(|&number| usize::from(number) == lane);
+        index.map_or(&self.lanes[lane], |index| &self.backup.saved[index])
     }
 
     /// Keeps what was learnt since the backup began, and begins the next.
     pub(super) fn keep(&mut self) {
+        self.backup.numbers.clear();
         self.backup.saved.clear();
         self.backup.has = [false; LANES];
     }
 
     /// Goes back to the backup.
     pub(super) fn restore(&mut self) {
-        self.backup.saved.iter().for_each(|(lane, prior)| self.lanes[usize::from(*lane)] = *prior);
+        for (&lane, prior) in self.backup.numbers.iter().zip(&self.backup.saved) {
+            self.lanes[usize::from(lane)] = *prior;
+        }
         self.keep();
     }
 }

@@ -1,11 +1,12 @@
 //! The values of a decoder.
 
+use super::MAX_LANES;
 use super::board::Routing;
 use super::lanes::{LaneDecoder, Source};
-use super::magnitude::Cell;
 use super::model::ValueModel;
 use super::segment::{Kind, Pools};
 use super::state::State;
+use crate::kernels::vectorised;
 use crate::memory::Budget;
 use crate::pump::Pump;
 use crate::stream::Reader;
@@ -65,8 +66,35 @@ impl ValueReader {
         self.state.contexts.board.try_get(contexts, values)
     }
 
-    /// The full path.
+    #[inline(never)]
+    pub(crate) fn try_get_one(&mut self, context: u32) -> Option<i32> {
+        let mut value = [0];
+        (self.try_get(&[context], &mut value) == 1).then_some(value[0])
+    }
+
     #[inline(always)]
+    pub(crate) fn is_in_order(&self) -> bool {
+        self.kind == Some(Kind::InOrder)
+    }
+
+    /// Reads a value in order, unless it is the first of its context or its lane in this packet.
+    /// The section's end is heeded only now and then, so a cut one may give more values at first.
+    #[inline(always)]
+    pub(crate) fn try_get_in_order(&mut self, context: u32, reader: &mut Reader) -> Option<i32> {
+        vectorised(
+            #[inline(always)]
+            move || {
+                let mut cells = self.state.contexts.board.cells();
+                let lane = cells.lane(context as usize)?;
+                let prior = self.state.priors.ready_pupil(lane).filter(|prior| prior.wait > 1)?;
+                let (token, held) = prior.shares.read_graded(reader);
+                prior.count(token);
+                Some(cells.learn(context as usize, held))
+            },
+        )
+    }
+
+    /// The full path.
     pub(crate) fn get(
         &mut self,
         context: u32,
@@ -76,85 +104,45 @@ impl ValueReader {
         if context >= self.state.contexts.board.context_count() {
             return Err(Error::Argument);
         }
-        if !self.is_in_order()
-            && let Some(value) = self.get_from_lane(context, (reader, pump, budget))?
-        {
-            return Ok(value);
-        }
-        let value = self.get_in_order(context, reader, budget)?;
-        reader.status().map(|()| value)
-    }
-
-    #[inline(always)]
-    fn is_in_order(&self) -> bool {
-        self.kind == Some(Kind::InOrder)
-    }
-
-    #[inline(always)]
-    fn get_in_order(
-        &mut self,
-        context: usize,
-        reader: &mut Reader,
-        budget: &mut Budget,
-    ) -> Result<i32> {
-        let State { contexts, priors, given, .. } = &mut self.state;
-        let mut cells = contexts.board.cells();
-        let mut cell = cells.get(context);
-        if !given.is_empty() {
-            return Ok(given[cell.fixed_lane()].read(reader));
-        }
-        if cell.is_unused() {
-            cell = contexts.begin(context, contexts.peek(context), budget)?;
-            cells = contexts.board.cells();
-        }
-        let lane = cell.lane(*cells.recent);
-        let prior = priors.pupil(lane, budget)?;
-        let (token, value) = prior.shares.read_graded(reader);
-        let value = cell.oriented(value);
-        cells.learn(context, cell, value);
-        prior.learn(lane, token);
-        Ok(value)
-    }
-
-    /// None if the values from here on are in order.
-    #[inline(never)]
-    fn get_from_lane(
-        &mut self,
-        context: usize,
-        (reader, pump, budget): (&mut Reader, &mut Pump, &mut Budget),
-    ) -> Result<Option<i32>> {
-        if self.is_drained() && self.next_segment((reader, pump, budget))? == Kind::InOrder {
-            return Ok(None);
+        if !self.is_in_order() && self.is_drained() {
+            self.next_segment((reader, pump, budget))?;
         }
         let is_pooled = self.kind == Some(Kind::Pooled);
         let is_fixed = is_pooled || self.state.routing() == Routing::Fixed;
-        let contexts = &mut self.state.contexts;
-        let mut cell = contexts.board.cell(context);
-        if cell.is_unused() {
-            let first = if is_pooled {
-                Cell::in_lane(self.pools.read_lane(reader) as u8)
-            } else {
-                contexts.peek(context)
-            };
-            cell = contexts.begin(context, first, budget)?;
-            reader.status()?;
+        let (is_in_order, State { contexts, priors, given, .. }) =
+            (self.is_in_order(), &mut self.state);
+        if !is_fixed {
+            contexts.begin(context, budget)?;
+        } else if contexts.board.fixed_lane(context) == MAX_LANES {
+            contexts.pin(context, self.pools.read_lane(reader) as u8, budget)?;
         }
         let board = &mut contexts.board;
-        let lane = if is_fixed { cell.fixed_lane() } else { cell.lane(board.recent()) };
-        if board.is_empty(lane) && !self.lanes.refill(lane, board, reader) {
-            return Err(Error::Corrupt);
-        }
-        let value = cell.oriented(board.pop(lane).ok_or(Error::Internal)?);
-        if !is_fixed {
-            board.cells().learn(context, cell, value);
-        }
-        Ok(Some(value))
+        let lane = if is_fixed {
+            board.fixed_lane(context)
+        } else {
+            board.cells().lane(context).ok_or(Error::Internal)?
+        };
+        let held = if !is_in_order {
+            if board.is_empty(lane) && !self.lanes.refill(lane, board, reader) {
+                return Err(Error::Corrupt);
+            }
+            board.pop(lane).ok_or(Error::Internal)?
+        } else if is_fixed {
+            given[lane].read(reader)
+        } else {
+            let prior = priors.pupil(lane, budget)?;
+            let (token, held) = prior.shares.read_graded(reader);
+            prior.learn(lane, token);
+            held
+        };
+        reader.status()?;
+        Ok(if is_fixed { held } else { board.cells().learn(context, held) })
     }
 
     fn next_segment(
         &mut self,
         (reader, pump, budget): (&mut Reader, &mut Pump, &mut Budget),
-    ) -> Result<Kind> {
+    ) -> Result<()> {
         self.close_quick_path();
         self.lanes.clear(&mut self.state.contexts.board);
         let kind = Kind::read(reader, self.state.may_pool());
@@ -162,7 +150,7 @@ impl ValueReader {
             self.state.contexts.forget();
         }
         let (routing, source) = match kind {
-            Kind::InOrder => return Ok(kind),
+            Kind::InOrder => return Ok(()),
             Kind::Routed => (self.state.routing(), Source::Routed(&mut self.state)),
             Kind::Pooled => {
                 self.pools.read(reader);
@@ -171,6 +159,6 @@ impl ValueReader {
         };
         self.lanes.read(source, (reader, pump, budget))?;
         self.state.contexts.board.set_open(Some(routing));
-        Ok(kind)
+        Ok(())
     }
 }

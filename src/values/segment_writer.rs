@@ -6,6 +6,7 @@ use super::plan::Plan;
 use super::segment::{Kind, Pools};
 use super::shares::{CLASSES, typical_sixteenths};
 use super::state::State;
+use crate::kernels::vectorised;
 use crate::memory::Budget;
 use crate::pump::Pump;
 use crate::stream::Writer;
@@ -149,15 +150,27 @@ fn lengths_of(run: Run) -> [u32; 256] {
 
 fn write_in_order(run: Run, state: &mut State, writer: &mut Writer) -> Result<()> {
     Kind::InOrder.write(writer, false);
-    for pair in run.pairs() {
-        let lane = pair.key as usize;
-        if let Some(shares) = state.given.get(lane) {
-            shares.write(writer, pair.value);
-        } else {
-            let prior = state.priors.pupil(lane, &mut writer.budget)?;
-            let token = prior.shares.write_graded(writer, pair.value);
-            prior.learn(lane, token);
-        }
+    if !state.given.is_empty() {
+        run.pairs().for_each(|pair| state.given[pair.key as usize].write(writer, pair.value));
+        return writer.status();
     }
-    writer.status()
+    // A part takes two digits at most, and a small value four raw bits.
+    let most = (2 * run.len(), 4 * run.len() + 30 * run.large.len());
+    vectorised(
+        #[inline(always)]
+        || {
+            writer.burst(
+                most,
+                #[inline(always)]
+                |burst, budget| {
+                    for pair in run.pairs() {
+                        let prior = state.priors.pupil(pair.key as usize, budget)?;
+                        let token = prior.shares.write_graded(burst, pair.value);
+                        prior.learn(pair.key as usize, token);
+                    }
+                    Ok(())
+                },
+            )
+        },
+    )
 }

@@ -1,8 +1,9 @@
 //! Distributions of tokens, and coding one value at a time under them.
 
 use super::tokens::{self, Alphabet, ESCAPE, GRADED_TOKENS, SPANS};
+use crate::kernels::count_below;
 use crate::log::{ONE_BIT, log2};
-use crate::stream::{Reader, Writer};
+use crate::stream::{Burst, Reader, Writer};
 
 pub(super) const TOTAL: u32 = 1 << 16;
 
@@ -29,14 +30,14 @@ const fn scale(class: usize) -> u128 {
 
 /// How many of 2^30 values reach this magnitude: a geometric law with a heavier tail, since
 /// the scale of a lane's values is never known exactly.
-const fn reaching(scale: u128, magnitude: u32) -> u64 {
+const fn reaching(scale: u128, magnitude: u32) -> u32 {
     let mut share = ((scale << 30) / (scale + 16 * magnitude as u128 - 8)) as u64;
     let mut squarings = 0;
     while squarings < 3 {
         share = (share * share) >> 30;
         squarings += 1;
     }
-    share
+    share as u32
 }
 
 pub(super) static BUILT_IN: [Shares; CLASSES] = {
@@ -49,7 +50,7 @@ pub(super) static BUILT_IN: [Shares; CLASSES] = {
         while token < GRADED_TOKENS {
             let (nearest, count) = (SPANS[token].value(0).unsigned_abs(), 1 << SPANS[token].width);
             sums[token] =
-                sums[token - 1] + reaching(scale, nearest) - reaching(scale, nearest + count);
+                sums[token - 1] + (reaching(scale, nearest) - reaching(scale, nearest + count));
             token += 1;
         }
         all[class] = Shares::of_sums(Alphabet::Graded, &sums);
@@ -75,17 +76,23 @@ impl Shares {
         Self { alphabet: Alphabet::Exact { first: 0 }, lasts }
     };
 
-    /// From the running sums of the tokens' weights, of which the last is from 1 to 2^32.
-    #[inline]
-    pub(super) const fn of_sums(alphabet: Alphabet, sums: &[u64]) -> Self {
-        let last = alphabet.len() - 1;
-        let factor = ((TOTAL as u64 - alphabet.len() as u64) << 32) / sums[last];
-        let (mut lasts, mut token) = ([u16::MAX; 256], 0);
-        while token < last {
-            lasts[token] = token as u16 + ((sums[token] * factor) >> 32) as u16;
+    /// From the running sums of the tokens' weights, of which the last is at least 2^16.
+    pub(super) const fn of_sums(alphabet: Alphabet, sums: &[u32]) -> Self {
+        let mut shares = Self { alphabet, lasts: [u16::MAX; 256] };
+        shares.renew(sums);
+        shares
+    }
+
+    #[inline(always)]
+    pub(super) const fn renew(&mut self, sums: &[u32]) {
+        let last = sums.len() - 1;
+        let factor = (((TOTAL as u64 - sums.len() as u64) << 32) / sums[last] as u64) as u32;
+        let mut token = 0;
+        while token <= last {
+            self.lasts[token] = token as u16 + ((sums[token] as u64 * factor as u64) >> 32) as u16;
             token += 1;
         }
-        Self { alphabet, lasts }
+        self.lasts[last] = u16::MAX;
     }
 
     /// From stored numbers, unless they leave a token without a part.
@@ -119,8 +126,7 @@ impl Shares {
         while run < 7 && runs[run][31] < part {
             run += 1;
         }
-        let before: u16 = runs[run].iter().map(|&last| u16::from(last < part)).sum();
-        (32 * run) as u8 + before as u8
+        (32 * run + count_below(&runs[run], part)) as u8
     }
 
     /// The token of a value, and about what its raw bits take.
@@ -143,32 +149,27 @@ impl Shares {
     }
 
     pub(super) fn write(&self, writer: &mut Writer, value: i32) {
-        let Alphabet::Exact { first } = self.alphabet else {
-            self.write_graded(writer, value);
-            return;
-        };
         let (token, width) = self.token(value);
-        self.write_token(writer, token);
-        if token == ESCAPE {
-            tokens::write_escape_width(writer, width);
-            writer.put_bits(tokens::excess(value, first).into(), width);
+        let (start, size) = self.parts(token);
+        writer.put_part(start, size, TOTAL);
+        match self.alphabet {
+            Alphabet::Graded => writer.put_bits(SPANS[usize::from(token)].raw(value).into(), width),
+            Alphabet::Exact { first } if token == ESCAPE => {
+                tokens::write_escape_width(writer, width);
+                writer.put_bits(tokens::excess(value, first).into(), width);
+            }
+            Alphabet::Exact { .. } => {}
         }
     }
 
-    /// Writes a value under graded shares, and returns its token.
+    /// The same under graded shares. Returns the token.
     #[inline(always)]
-    pub(super) fn write_graded(&self, writer: &mut Writer, value: i32) -> u8 {
+    pub(super) fn write_graded(&self, burst: &mut Burst, value: i32) -> u8 {
         let token = tokens::graded(value);
-        let span = SPANS[usize::from(token)];
-        self.write_token(writer, token);
-        writer.put_bits(span.raw(value).into(), span.width);
+        let (span, (start, size)) = (SPANS[usize::from(token)], self.parts(token));
+        burst.put_part(start, size, TOTAL);
+        burst.put_bits(span.raw(value).into(), span.width);
         token
-    }
-
-    #[inline(always)]
-    fn write_token(&self, writer: &mut Writer, token: u8) {
-        let (start, size) = self.parts(token);
-        writer.put_part(start, size, TOTAL);
     }
 
     #[inline(never)]
@@ -184,7 +185,7 @@ impl Shares {
     pub(super) fn read_graded(&self, reader: &mut Reader) -> (u8, i32) {
         let token = self.read_token(reader);
         let span = SPANS[usize::from(token)];
-        (token, span.value(reader.get_bits(span.width) as u32))
+        (token, span.value(reader.get_bits(span.width % 32) as u32))
     }
 
     #[inline(always)]

@@ -68,9 +68,14 @@ impl State {
     }
 
     /// Learns the tokens that a lane had in a segment that was not pooled.
-    pub(super) fn learn(&mut self, lane: usize, counts: &[u32], budget: &mut Budget) -> Result<()> {
+    pub(super) fn learn(
+        &mut self,
+        lane: usize,
+        counts: &[u32; 256],
+        budget: &mut Budget,
+    ) -> Result<()> {
         if self.given.is_empty() {
-            self.priors.pupil(lane, budget)?.learn_all(lane, counts);
+            self.priors.pupil(lane, budget)?.learn_all(lane, &counts.as_chunks().0[0]);
         }
         Ok(())
     }
@@ -84,12 +89,12 @@ impl State {
     ) -> Result<()> {
         match self.routing() {
             Routing::Running => self.contexts.route(values, log, budget),
-            Routing::Fixed if self.has_lane_per_context => log.extend(values, Into::into, budget),
+            Routing::Fixed if self.has_lane_per_context => log.extend_as_they_are(values, budget),
             Routing::Fixed => {
                 let board = &self.contexts.board;
                 log.extend(
                     values,
-                    |context| board.cell(context.into() as usize).fixed_lane() as u32,
+                    |context| board.fixed_lane(context.into() as usize) as u32,
                     budget,
                 )
             }
@@ -149,7 +154,7 @@ impl State {
             self.given.extend_from_slice(&given.lanes);
             let (mut cells, mut lanes) =
                 (self.contexts.board.cells(), given.lane_of.iter().enumerate());
-            lanes.clone().for_each(|(context, &lane)| cells.set(context, Cell::in_lane(lane)));
+            lanes.clone().for_each(|(context, &lane)| cells.pin(context, lane));
             self.has_lane_per_context = lanes.all(|(context, &lane)| context == lane.into());
         }
     }
@@ -160,8 +165,7 @@ impl State {
         let mut budget = Budget::new(None);
         if !self.given.is_empty() {
             let board = &self.contexts.board;
-            let lane_of =
-                (0..board.context_count()).map(|context| board.cell(context).fixed_lane() as u8);
+            let lane_of = (0..board.context_count()).map(|context| board.fixed_lane(context) as u8);
             let (lane_of, lanes) =
                 (budget.collect(lane_of)?, budget.collect(self.given.iter().copied())?);
             return Ok(Some(ValueModel::Given(Given { lane_of, lanes })));

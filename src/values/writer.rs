@@ -223,7 +223,9 @@ impl ValueWriter {
             (self.state.contexts.peek(context as usize), self.state.contexts.board.recent());
         let pair = match self.state.routing() {
             _ if self.state.may_pool() => Pair { key: context, value },
-            Routing::Fixed => Pair { key: cell.fixed_lane() as u32, value },
+            Routing::Fixed => {
+                Pair { key: self.state.contexts.board.fixed_lane(context as usize) as u32, value }
+            }
             Routing::Running => Pair { key: cell.lane(recent) as u32, value: cell.oriented(value) },
         };
         self.tally.cost(pair, &self.state, budget)
@@ -281,7 +283,7 @@ fn take_in<C: Copy + Into<u32>>(
     budget: &mut Budget,
 ) -> Result<()> {
     if state.may_pool() {
-        return log.extend(values, Into::into, budget);
+        return log.extend_as_they_are(values, budget);
     }
     if let Some(journal) = journal.filter(|_| state.is_running()) {
         budget.reserve_more(journal, values.0.len())?;

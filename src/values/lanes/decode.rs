@@ -1,8 +1,8 @@
 //! Reads the lanes of a segment as tokens, and turns those into values a window at a time.
 
 use super::{BYTES_BY_TOKEN, MASKS_BY_TOKEN, Source};
-use crate::kernels::fields;
 use crate::kernels::symbols::Kernels;
+use crate::kernels::{fields, vectorised};
 use crate::memory::Budget;
 use crate::pump::Pump;
 use crate::stream::Reader;
@@ -111,7 +111,11 @@ impl LaneDecoder {
         let tokens = &self.tokens[lane.next..lane.end.min(lane.next + WINDOW)];
         let (raw, start) = reader.bits_at(lane.raw);
         board.refill(index, tokens.len(), |window| {
-            lane.raw += (lane.expand(tokens, (raw, start), window) - start) as u64;
+            let end = vectorised(
+                #[inline(always)]
+                || lane.expand(tokens, (raw, start), window),
+            );
+            lane.raw += (end - start) as u64;
         });
         lane.next += tokens.len();
         true
@@ -173,10 +177,9 @@ impl Lane {
     }
 }
 
-/// Unfolds bytes before it widens them, which takes a quarter of the vectors.
-#[inline(never)]
+#[inline(always)]
 fn widen(folded: &[[u8; 8]; WINDOW / 8], values: &mut [i32]) {
-    let signed: [i8; WINDOW] = bytemuck::cast::<_, [u8; WINDOW]>(*folded)
-        .map(|byte| (byte >> 1) as i8 ^ -((byte & 1) as i8));
-    values.iter_mut().zip(&signed).for_each(|(value, &byte)| *value = byte.into());
+    for (value, &byte) in values.iter_mut().zip(folded.as_flattened()) {
+        *value = tokens::unfold(byte.into());
+    }
 }

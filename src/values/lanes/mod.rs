@@ -56,7 +56,7 @@ impl Source<'_> {
         }
     }
 
-    fn learn(&mut self, lane: usize, counts: &[u32], budget: &mut Budget) -> Result<()> {
+    fn learn(&mut self, lane: usize, counts: &[u32; 256], budget: &mut Budget) -> Result<()> {
         match self {
             Self::Routed(state) => state.learn(lane, counts, budget),
             Self::Pooled(_) => Ok(()),
