@@ -171,25 +171,21 @@ fn learn<C: Copy + Into<u32>>(
     (tops, recents): (&mut [u32], &mut [u16]),
     target_of: impl Fn(i32) -> Target,
 ) -> usize {
-    vectorised(
-        #[inline(always)]
-        || {
-            let (len, mut latest) = (values.len(), *recent);
-            let (contexts, tops, recents) =
-                (&contexts[..len], &mut tops[..len], &mut recents[..len]);
-            let stop = (0..len).find(|&i| {
-                let cell = &mut cells[contexts[i].into() as usize];
-                if cell.is_unused() {
-                    return true;
-                }
-                let target = target_of(values[i]);
-                (tops[i], recents[i]) = ((cell.0 >> 32) as u32, latest.0 as u16);
-                cell.learn(target);
-                latest.learn(target);
-                false
-            });
-            *recent = latest;
-            stop.unwrap_or(len)
-        },
-    )
+    vectorised(#[inline(always)] move || {
+        let (len, mut latest, mut done) = (values.len(), *recent, 0);
+        let (contexts, tops, recents) = (&contexts[..len], &mut tops[..len], &mut recents[..len]);
+        while done < len {
+            let cell = &mut cells[contexts[done].into() as usize];
+            if cell.is_unused() {
+                break;
+            }
+            let target = target_of(values[done]);
+            (tops[done], recents[done]) = ((cell.0 >> 32) as u32, latest.0 as u16);
+            cell.learn(target);
+            latest.learn(target);
+            done += 1;
+        }
+        *recent = latest;
+        done
+    })
 }
