@@ -19,6 +19,7 @@ fn lower_cpu_levels() -> &'static [&'static str] {
     match CpuLevel::in_use() {
         CpuLevel::Portable => &[],
         CpuLevel::Avx2Pext => &["portable", "avx2"],
+        CpuLevel::Avx512 => &["portable", "avx2", "avx2-pext"],
         _ => &["portable"],
     }
 }

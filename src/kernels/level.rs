@@ -15,6 +15,8 @@ pub enum CpuLevel {
     Avx2,
     /// The same, with fast `pext` and `pdep`.
     Avx2Pext,
+    /// The same, with the AVX-512 of Ice Lake and Zen 4.
+    Avx512,
 }
 
 /// A level that is worked out on first use. Threads that race each work it out: a child of
@@ -44,7 +46,7 @@ impl Remembered {
 }
 
 impl CpuLevel {
-    const ALL: [Self; 4] = [Self::Portable, Self::Neon, Self::Avx2, Self::Avx2Pext];
+    const ALL: [Self; 5] = [Self::Portable, Self::Neon, Self::Avx2, Self::Avx2Pext, Self::Avx512];
 
     /// The best level of this CPU, or the one that the environment variable
     /// `QIC_CPU` names if the CPU has it. Decided once.
@@ -66,6 +68,7 @@ impl CpuLevel {
             Self::Neon => c"neon",
             Self::Avx2 => c"avx2",
             Self::Avx2Pext => c"avx2-pext",
+            Self::Avx512 => c"avx512",
         }
     }
 
@@ -106,6 +109,8 @@ impl CpuLevel {
         let family = cpu.get_feature_info().map_or(0, |info| info.family_id());
         if has_slow_pext(vendor.as_ref().map_or("", |vendor| vendor.as_str()), family) {
             Self::Avx2
+        } else if has_avx512() {
+            Self::Avx512
         } else {
             Self::Avx2Pext
         }
@@ -140,6 +145,22 @@ fn is_asked_for(name: &CStr) -> bool {
 #[cfg(not(any(unix, windows)))]
 fn is_asked_for(_name: &CStr) -> bool {
     false
+}
+
+/// The compiler takes AVX-512 to imply FMA and F16C.
+#[cfg(target_arch = "x86_64")]
+fn has_avx512() -> bool {
+    is_x86_feature_detected!("fma")
+        && is_x86_feature_detected!("f16c")
+        && is_x86_feature_detected!("gfni")
+        && is_x86_feature_detected!("avx512f")
+        && is_x86_feature_detected!("avx512bw")
+        && is_x86_feature_detected!("avx512dq")
+        && is_x86_feature_detected!("avx512vl")
+        && is_x86_feature_detected!("avx512vbmi")
+        && is_x86_feature_detected!("avx512vbmi2")
+        && is_x86_feature_detected!("avx512bitalg")
+        && is_x86_feature_detected!("avx512vpopcntdq")
 }
 
 /// Before Zen 3 (family 0x19), AMD's and Hygon's `pext` is microcode that takes hundreds of cycles.

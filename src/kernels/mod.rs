@@ -7,6 +7,8 @@ mod level;
 mod loops;
 pub(crate) mod sample;
 pub(crate) mod symbols;
+#[cfg(target_arch = "x86_64")]
+mod zmm;
 
 pub use level::CpuLevel;
 pub(crate) use loops::{count_below, vectorised};

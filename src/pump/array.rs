@@ -112,7 +112,7 @@ impl Pump {
             writer.rollback(&mark);
         }
         run.write(writer, Kind::Raw);
-        writer.put_slice(bits, len);
+        self.put_raw(writer, bits, len);
         Ok(Kind::Raw)
     }
 

@@ -32,7 +32,7 @@ impl Tree<'_> {
                 let place = self.reader.get_digit(shape.len as u64) as usize;
                 store(bits, place / 64 * 8, shape.common() ^ 1 << (place % 64));
             }
-            Step::Raw => self.reader.get_slice(bits, shape.len),
+            Step::Raw => drop(self.kernels.copy(self.reader.take(shape.len), shape.len, bits)),
             Step::Leaf => return leaf::decode(self.kernels, self.reader, bits, shape),
             Step::Gaps(shift) => return self.gaps(bits, shape, shift, arena),
             Step::CycleRawX => return self.cycle(bits, shape, true, arena),
@@ -70,8 +70,7 @@ impl Tree<'_> {
         let (x, arena) = arena.split_at_mut(part_bytes(x_len));
         let (y, arena) = arena.split_at_mut(part_bytes(x_len));
         let x_ones = if raw_x {
-            self.reader.get_slice(x, x_len);
-            self.kernels.count(x, x_len)
+            self.kernels.copy(self.reader.take(x_len), x_len, x)
         } else {
             let both_rare =
                 Distribution::new(shape.len, rare).read(self.reader).ok_or(Error::Corrupt)?;

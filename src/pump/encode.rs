@@ -13,12 +13,19 @@ pub(super) struct Tree<'a> {
     pub(super) tolerance: Tolerance,
 }
 
+#[inline]
+pub(super) fn put_raw(kernels: &Kernels, writer: &mut Writer, bits: &[u8], len: usize) {
+    if let Ok(place) = writer.claim(len) {
+        kernels.append(bits, len, place);
+    }
+}
+
 impl Tree<'_> {
     pub(super) fn node(&mut self, bits: &[u8], shape: Shape, arena: &mut [u8]) {
         match step::choose(shape, self.tolerance) {
             Step::Constant => {}
             Step::Single => self.single(bits, shape),
-            Step::Raw => self.writer.put_slice(bits, shape.len),
+            Step::Raw => put_raw(self.kernels, self.writer, bits, shape.len),
             Step::Leaf => leaf::encode(self.kernels, self.writer, bits, shape),
             Step::Gaps(shift) => self.gaps(bits, shape, shift, arena),
             Step::CycleRawX => self.cycle(bits, shape, true, arena),
@@ -61,12 +68,12 @@ impl Tree<'_> {
         // With the odd bit, if that is rare, X has the parity of the rare symbols.
         let both_rare = (shape.rare() - differing) / 2;
         if raw_x {
-            self.writer.put_slice(x, x_len);
+            put_raw(self.kernels, self.writer, x, x_len);
         } else {
             Distribution::new(shape.len, shape.rare()).write(self.writer, both_rare);
             self.node(x, Shape { len: x_len, ones: shape.rare() - 2 * both_rare }, arena);
         }
         self.node(y, Shape::with_rare(pairs - differing, both_rare, shape.common()), arena);
-        self.writer.put_slice(z, differing);
+        put_raw(self.kernels, self.writer, z, differing);
     }
 }

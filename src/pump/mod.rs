@@ -64,7 +64,7 @@ impl Default for Pump {
 
 /// The bytes that a part of `len` bits takes in the arena, with room for wide loads and stores.
 fn part_bytes(len: usize) -> usize {
-    len / 64 * 8 + 48
+    len / 64 * 8 + 88
 }
 
 /// A cycle takes three parts of half its length, and so does each cycle below it.
@@ -76,6 +76,12 @@ impl Pump {
     /// The ones among the first `len` bits.
     pub(crate) fn count(&self, bits: &[u8], len: usize) -> usize {
         self.kernels.count(bits, len)
+    }
+
+    /// [`Writer::put_slice`] with this CPU's kernels.
+    #[inline]
+    pub(crate) fn put_raw(&self, writer: &mut Writer, bits: &[u8], len: usize) {
+        encode::put_raw(self.kernels, writer, bits, len);
     }
 
     /// Codes a block whose shape and tolerance the decoder will know, in about

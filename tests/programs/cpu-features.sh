@@ -28,10 +28,23 @@ expect() {
 
 features() { rustc --print cfg "$@" | sed -n 's/^target_feature="\(.*\)"/\1/p' | sort; }
 
-# What the kernels name, with all that the compiler takes it to imply.
-named=$(grep -rhoP 'target_feature\(enable = "\K[^"]*' src | tr , '\n' | grep -v neon | sort -u)
-used=$(comm -13 <(features) <(features -Ctarget-feature="$(sed 's/^/+/' <<<"$named" | paste -sd,)"))
-grep -qx ssse3 <<<"$used" || die "the kernels' features were not found"
+# What these lists of features name, with all that the compiler takes it to imply.
+implied() {
+    local named
+    named=$(tr , '\n' | grep -v neon | sort -u | sed 's/^/+/' | paste -sd,)
+    comm -13 <(features) <(features -Ctarget-feature="$named")
+}
+
+lists=$(grep -rhoP 'target_feature\(enable = "\K[^"]*' src)
+used=$(grep -v avx512 <<<"$lists" | implied)
+all=$(implied <<<"$lists")
+grep -qx ssse3 <<<"$used" && grep -qx f16c <<<"$all" || die "the kernels' features were not found"
+
+# qemu has no AVX-512 to hide, so for that level only the source can be checked.
+for feature in $all; do
+    grep -qF "is_x86_feature_detected!(\"$feature\")" src/kernels/level.rs ||
+        { echo "the kernels use $feature, which is not detected" >&2; failed=1; }
+done
 
 expect avx2-pext $intel
 expect avx2 max,vendor=AuthenticAMD,family=23

@@ -9,14 +9,14 @@ use super::BitsAt;
 use crate::stream::bits::{Appender, load, low_mask, peek_word, store};
 use std::array::from_fn;
 
-/// Each has room for half the bits and 40 bytes more.
+/// Each has room for half the bits and 80 bytes more.
 pub(crate) struct Parts<'a> {
     pub(crate) x: &'a mut [u8],
     pub(crate) y: &'a mut [u8],
     pub(crate) z: &'a mut [u8],
 }
 
-/// `x` and `y` have room for half the bits and 40 bytes more; `z` may be cut short.
+/// `x` and `y` have room for half the bits and 80 bytes more; `z` may be cut short.
 pub(crate) struct Merge<'a> {
     pub(crate) x: &'a [u8],
     pub(crate) y: &'a [u8],
@@ -43,20 +43,23 @@ impl WordAppender<'_> {
 }
 
 /// `gather(a, x)` packs the bits of `a` where `x` is set, and those where it is
-/// clear, for `N` words at once.
+/// clear, for `N` words at once. The first `done` pairs of words are in the parts
+/// already, with `z_len` bits in Z.
 #[inline(always)]
 pub(super) fn split<const N: usize>(
     bits: &[u8],
     len: usize,
     common: u64,
     parts: Parts<'_>,
+    (done, z_len): (usize, usize),
     gather: impl Fn([u64; N], [u64; N]) -> ([u64; N], [u64; N]),
 ) -> usize {
-    let mut z = Appender::new(parts.z, 0);
-    let mut y = WordAppender { words: parts.y.as_chunks_mut().0, position: 0, pending: 0 };
+    let (mut z, y_len) = (Appender::new(parts.z, z_len), 64 * done - z_len);
+    let pending = load(parts.y, y_len / 64 * 8) & low_mask(y_len as u32 % 64);
+    let mut y = WordAppender { words: parts.y.as_chunks_mut().0, position: y_len, pending };
     let whole = len / 128;
-    let pairs = &bits.as_chunks::<8>().0.as_chunks::<2>().0[..whole];
-    let (x_words, x_last) = parts.x.as_chunks_mut::<8>().0.split_at_mut(whole);
+    let pairs = &bits.as_chunks::<8>().0.as_chunks::<2>().0[done..whole];
+    let (x_words, x_last) = parts.x.as_chunks_mut::<8>().0[done..].split_at_mut(pairs.len());
     let words = |pair: &[[u8; 8]; 2]| pair.map(u64::from_le_bytes);
 
     let (groups, loose) = pairs.as_chunks::<N>();
@@ -167,9 +170,15 @@ pub(super) fn merge<const N: usize>(
     for (i, pair) in loose.iter_mut().enumerate() {
         *pair = [a[i].to_le_bytes(), (a[i] ^ x[i]).to_le_bytes()];
     }
-    let first = a[last] & low_mask(half);
-    let odd = (x_last >> half ^ common) & len as u64 & 1;
-    let piece = u128::from(first) | u128::from(first ^ x[last] | odd << half) << half;
+    merge_last_piece(a[last] & low_mask(half), x_last, rest, len, common);
+}
+
+/// Writes the piece of under 128 bits that ends an array, from its `first` half and its word of X.
+#[inline(always)]
+pub(super) fn merge_last_piece(first: u64, x: u64, rest: &mut [u8], len: usize, common: u64) {
+    let half = len as u32 % 128 / 2;
+    let odd = (x >> half ^ common) & len as u64 & 1;
+    let piece = u128::from(first) | u128::from(first ^ x & low_mask(half) | odd << half) << half;
     if !len.is_multiple_of(128) {
         store(rest, 0, piece as u64);
     }

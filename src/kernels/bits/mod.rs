@@ -3,6 +3,9 @@
 // Calling code that was compiled for detected CPU features is the only unsafe act here.
 #![allow(unsafe_code)]
 
+#[cfg(target_arch = "x86_64")]
+mod avx512;
+mod copy;
 mod count;
 mod cycle;
 mod gaps;
@@ -12,6 +15,8 @@ mod portable;
 mod neon;
 #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
 mod sieve;
+#[cfg(target_arch = "x86_64")]
+mod wide_cycle;
 #[cfg(target_arch = "x86_64")]
 mod x86;
 
@@ -47,6 +52,11 @@ kernels! {
     fn count(bits: &[u8], len: usize) -> usize;
     /// Sets `totals[i]` to the ones in the first i + 1 granules of `granule` bits, a multiple of 64.
     fn count_granules(bits: &[u8], len: usize, granule: usize, totals: &mut [u32]);
+    /// Writes `len` bits from a bit below 8 of `target` on, and anything after them. There are 16 bytes to spare.
+    fn append(source: &[u8], len: usize, target: (&mut [u8], usize));
+    /// Copies `len` bits from a bit below 8 of `source` on, with zeros past its end, and counts their
+    /// ones. Clears the rest of their last word as far as `target` goes.
+    fn copy(source: BitsAt<'_>, len: usize, target: &mut [u8]) -> usize;
     /// One pump cycle. Returns the number of pairs that differ.
     fn split(bits: &[u8], len: usize, common: u64, parts: Parts<'_>) -> usize;
     /// Undoes a cycle.
@@ -68,10 +78,10 @@ kernels! {
 macro_rules! compile_kernels {
     ($(#[$features:meta])?, $gather:expr, $scatter:expr, $count_above:expr) => {
         use $crate::kernels::bits::leaf::{self, Index, Rows};
-        use $crate::kernels::bits::{BitsAt, Gaps, Kernels, Merge, Parts, count, cycle, gaps};
+        use $crate::kernels::bits::{BitsAt, Gaps, Kernels, Merge, Parts, copy, count, cycle, gaps};
 
         pub(in $crate::kernels::bits) static KERNELS: Kernels =
-            Kernels { count, count_granules, split, merge, split_gaps, sum_lows, merge_gaps, rank, unrank };
+            Kernels { count, count_granules, append, copy, split, merge, split_gaps, sum_lows, merge_gaps, rank, unrank };
 
         $(#[$features])?
         fn count(bits: &[u8], len: usize) -> usize {
@@ -82,8 +92,16 @@ macro_rules! compile_kernels {
             count::count_granules(bits, len, granule, totals);
         }
         $(#[$features])?
+        fn append(source: &[u8], len: usize, target: (&mut [u8], usize)) {
+            copy::append(source, len, target);
+        }
+        $(#[$features])?
+        fn copy(source: BitsAt<'_>, len: usize, target: &mut [u8]) -> usize {
+            copy::copy(source, len, target)
+        }
+        $(#[$features])?
         fn split(bits: &[u8], len: usize, common: u64, parts: Parts<'_>) -> usize {
-            cycle::split(bits, len, common, parts, $gather)
+            cycle::split(bits, len, common, parts, (0, 0), $gather)
         }
         $(#[$features])?
         fn merge(parts: Merge<'_>, bits: &mut [u8], len: usize, common: u64) {
@@ -125,8 +143,11 @@ impl Kernels {
         CpuLevel::available().map(Self::of_available)
     }
 
-    fn of_available(level: CpuLevel) -> &'static Self {
+    #[inline]
+    pub(super) fn of_available(level: CpuLevel) -> &'static Self {
         match level {
+            #[cfg(target_arch = "x86_64")]
+            CpuLevel::Avx512 => &avx512::KERNELS,
             #[cfg(target_arch = "x86_64")]
             CpuLevel::Avx2Pext => &x86::with_pext::KERNELS,
             #[cfg(target_arch = "x86_64")]

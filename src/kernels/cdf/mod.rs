@@ -77,7 +77,7 @@ pub(crate) trait Job {
 pub(crate) fn dispatch<J: Job>(level: CpuLevel, job: J) -> J::Output {
     match level {
         #[cfg(target_arch = "x86_64")]
-        CpuLevel::Avx2 | CpuLevel::Avx2Pext => avx2::run(job),
+        CpuLevel::Avx2 | CpuLevel::Avx2Pext | CpuLevel::Avx512 => avx2::run(job),
         #[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
         CpuLevel::Neon => job.run(neon::Neon),
         _ => portable::run(job),

@@ -1,15 +1,10 @@
 //! The kernels for AVX2.
 
+use super::halves::{pair, pick};
 use super::shuffles::{JOIN_WORDS, sixteen};
-use super::{Progress, pivots, portable, steps};
+use super::{Progress, pivots, steps};
 use bytemuck::cast;
 use std::arch::x86_64::*;
-
-#[inline]
-#[target_feature(enable = "avx2")]
-pub(super) fn pair(low: &[u8; 16], high: &[u8; 16]) -> __m256i {
-    _mm256_set_m128i(cast(*high), cast(*low))
-}
 
 /// A table of `16 * ROWS` bytes, at most 128. A shuffle gives zero for a negative index,
 /// so each row holds its difference from the one before, and the rows reached add up.
@@ -42,20 +37,15 @@ impl<const ROWS: usize> Lookup<ROWS> {
 
 #[target_feature(enable = "avx2")]
 pub(super) fn translate(source: &[u8], table: &[u8; 256], largest: u8, target: &mut [u8]) -> usize {
-    let steps = target.as_chunks_mut::<32>().0.iter_mut().zip(source.as_chunks::<32>().0);
     let low = Lookup::<8>::new(&table[..128]);
     if largest < 128 {
-        for (place, &symbols) in steps {
-            *place = cast(low.get(cast(symbols)));
-        }
-    } else {
-        let high = Lookup::<8>::new(&table[128..]);
-        for (place, &symbols) in steps {
-            let index = _mm256_and_si256(cast(symbols), _mm256_set1_epi8(127));
-            *place = cast(_mm256_blendv_epi8(low.get(index), high.get(index), cast(symbols)));
-        }
+        return steps::map::<32>(source, target, |symbols| cast(low.get(cast(symbols))));
     }
-    source.len() / 32 * 32
+    let high = Lookup::<8>::new(&table[128..]);
+    steps::map::<32>(source, target, |symbols| {
+        let index = _mm256_and_si256(cast(symbols), _mm256_set1_epi8(127));
+        cast(_mm256_blendv_epi8(low.get(index), high.get(index), cast(symbols)))
+    })
 }
 
 #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
@@ -91,14 +81,6 @@ pub(super) fn merge(sides: &[u8], bits: &[u8], target: &mut [u8]) -> Progress {
         at = pivots::merge(sides, bits, target, at);
     }
     steps::merge(sides, bits, target, at, by_halves)
-}
-
-/// An index with its top bit set gives zero, so each side fills only its own places.
-#[inline]
-#[target_feature(enable = "avx2")]
-pub(super) fn pick(zero_side: __m256i, one_side: __m256i, order: __m256i) -> __m256i {
-    let flipped = _mm256_xor_si256(order, _mm256_set1_epi8(i8::MIN));
-    _mm256_or_si256(_mm256_shuffle_epi8(zero_side, order), _mm256_shuffle_epi8(one_side, flipped))
 }
 
 #[target_feature(enable = "avx2")]
@@ -182,13 +164,4 @@ fn unpack_with<const ROWS: usize>(
         done += 32;
     }
     done
-}
-
-#[target_feature(enable = "avx2,popcnt")]
-pub(super) fn copy_words(
-    source: &[[u8; 8]],
-    shift: usize,
-    target: &mut [[u8; 8]],
-) -> Option<usize> {
-    Some(portable::copy_words(source, shift, target))
 }

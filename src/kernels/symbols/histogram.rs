@@ -8,14 +8,12 @@ const SHORT: usize = 1024;
 /// Neighbours go to different tables, since a counter takes several cycles to come back from memory.
 const TABLES: usize = 8;
 
-/// How often each value occurs among fewer than 2^32 `bytes`.
-pub(crate) fn histogram(bytes: &[u8]) -> Histogram {
-    let mut counts = [0; 256];
-    let rest = if bytes.len() < SHORT { bytes } else { count_chunks(bytes, &mut counts) };
+/// Adds `bytes` to `counts`.
+pub(super) fn count(bytes: &[u8], counts: &mut Histogram) {
+    let rest = if bytes.len() < SHORT { bytes } else { count_chunks(bytes, counts) };
     for &byte in rest {
         counts[usize::from(byte)] += 1;
     }
-    counts
 }
 
 /// Returns the bytes that are left over.

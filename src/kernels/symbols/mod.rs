@@ -4,8 +4,7 @@
 //! with a one bit from its back, in reverse. So one shuffle serves both sides, and no
 //! pattern of bits can lead a merge out of the slice.
 //!
-//! A vector kernel does the whole steps that fit and says how far it came; the portable
-//! one does the rest.
+//! A kernel for AVX2 or NEON says how far it came, and the portable one does the rest.
 
 // Some arguments and tables serve only the vector kernels.
 #![cfg_attr(
@@ -15,22 +14,27 @@
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;
+#[cfg(target_arch = "x86_64")]
+mod avx512;
+#[cfg(target_arch = "x86_64")]
+mod halves;
 mod histogram;
 #[cfg(target_arch = "aarch64")]
 mod neon;
 #[cfg(target_arch = "x86_64")]
 mod pivots;
+#[cfg(target_arch = "x86_64")]
+mod planes;
 mod portable;
 mod shuffles;
 #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
 mod steps;
 
-use super::CpuLevel;
-use crate::stream::bits::{low_mask, peek_word, store};
-pub(crate) use histogram::{Histogram, histogram};
+use super::{CpuLevel, bits};
+pub(crate) use histogram::Histogram;
 
 /// The bytes that [`Kernels::pack`] may write beyond its fields.
-pub(crate) const PACK_SLACK: usize = 32;
+pub(crate) const PACK_SLACK: usize = 64;
 
 /// How many symbols a split or merge has done, and how many of them had a zero bit.
 #[derive(Clone, Copy, Default)]
@@ -57,11 +61,15 @@ impl Progress {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Kernels(CpuLevel);
 
-/// Runs the vector form of a kernel, if the level has one.
+/// Runs the vector form of a kernel, if the level has one. With AVX-512 that leaves nothing to do.
 macro_rules! vector {
     ($kernels:expr, $name:ident($($argument:expr),*)) => {
         match $kernels.0 {
             // SAFETY: a `Kernels` only ever holds a level that was detected.
+            #[cfg(target_arch = "x86_64")]
+            #[allow(unsafe_code)]
+            CpuLevel::Avx512 => return unsafe { avx512::$name($($argument),*) },
+            // SAFETY: the same.
             #[cfg(target_arch = "x86_64")]
             #[allow(unsafe_code)]
             CpuLevel::Avx2 | CpuLevel::Avx2Pext => unsafe { avx2::$name($($argument),*) },
@@ -79,6 +87,22 @@ impl Kernels {
         Self(CpuLevel::in_use())
     }
 
+    /// How often each value occurs among fewer than 2^32 `bytes`.
+    #[inline]
+    pub(crate) fn histogram(self, bytes: &[u8]) -> Histogram {
+        let mut counts = [0; 256];
+        match self.0 {
+            // SAFETY: a `Kernels` only ever holds a level that was detected.
+            #[cfg(target_arch = "x86_64")]
+            #[allow(unsafe_code)]
+            CpuLevel::Avx512 if bytes.len() >= planes::MIN_LEN => unsafe {
+                planes::histogram(bytes, &mut counts);
+            },
+            _ => histogram::count(bytes, &mut counts),
+        }
+        counts
+    }
+
     /// Sets `target[i]` to `table[source[i]]`. No symbol is above `largest`.
     pub(crate) fn translate(
         self,
@@ -93,7 +117,7 @@ impl Kernels {
 
     /// Sets bit i of `bits` if `source[i]`, signed, is above `threshold`, and splits `source` by it
     /// into `sides`, of the same length. A side that is not `wanted` may be left with anything.
-    /// Returns the number of zero bits.
+    /// So may the rest of the last word of `bits`. Returns the number of zero bits.
     pub(crate) fn split(
         self,
         source: &[u8],
@@ -102,14 +126,19 @@ impl Kernels {
         sides: &mut [u8],
         bits: &mut [u8],
     ) -> usize {
-        let progress = vector!(self, split(source, threshold, wanted, sides, bits));
+        let progress: Progress = vector!(self, split(source, threshold, wanted, sides, bits));
+        if progress.done == source.len() {
+            return progress.zeros;
+        }
         portable::split(source, threshold, sides, bits, progress)
     }
 
     /// Undoes [`Kernels::split`].
     pub(crate) fn merge(self, sides: &[u8], bits: &[u8], target: &mut [u8]) {
-        let progress = vector!(self, merge(sides, bits, target));
-        portable::merge(sides, bits, target, progress);
+        let progress: Progress = vector!(self, merge(sides, bits, target));
+        if progress.done < target.len() {
+            portable::merge(sides, bits, target, progress);
+        }
     }
 
     /// Packs each `source[i] - base` into `width` bits, 1 to 7.
@@ -135,16 +164,15 @@ impl Kernels {
         len: usize,
         target: &mut [u8],
     ) -> Option<usize> {
-        let words = source.as_chunks().0.get(..=len / 64)?;
-        let (whole, last) = target.as_chunks_mut().0.split_at_mut(len / 64);
-        let tail = peek_word(source, shift + len / 64 * 64) & low_mask(len as u32 % 64);
-        store(last.as_flattened_mut(), 0, tail);
-        let ones: Option<usize> = vector!(self, copy_words(words, shift, whole));
-        Some(
-            ones.unwrap_or_else(|| portable::copy_words(words, shift, whole))
-                + tail.count_ones() as usize,
-        )
+        let is_there = source.len() / 8 > len / 64;
+        is_there.then(|| bits::Kernels::of_available(self.0).copy((source, shift), len, target))
     }
+}
+
+/// [`Kernels::histogram`] at the level in use.
+#[inline]
+pub(crate) fn histogram(bytes: &[u8]) -> Histogram {
+    Kernels::in_use().histogram(bytes)
 }
 
 #[cfg(test)]

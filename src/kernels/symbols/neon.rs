@@ -1,7 +1,7 @@
 //! The kernels for NEON on little-endian AArch64.
 
 use super::shuffles::JOIN_WORDS;
-use super::{Progress, portable, steps};
+use super::{Progress, steps};
 use bytemuck::cast;
 use std::arch::aarch64::*;
 
@@ -26,15 +26,13 @@ fn look_up<const N: usize>(quarters: &[uint8x16x4_t; N], mut index: uint8x16_t) 
 
 #[target_feature(enable = "neon")]
 pub(super) fn translate(source: &[u8], table: &[u8; 256], largest: u8, target: &mut [u8]) -> usize {
-    let steps = target.as_chunks_mut::<16>().0.iter_mut().zip(source.as_chunks::<16>().0);
     if largest < 128 {
         let quarters = [0, 1].map(|which| quarter(table, which));
-        steps.for_each(|(place, &symbols)| *place = cast(look_up(&quarters, cast(symbols))));
+        steps::map::<16>(source, target, |symbols| cast(look_up(&quarters, cast(symbols))))
     } else {
         let quarters = [0, 1, 2, 3].map(|which| quarter(table, which));
-        steps.for_each(|(place, &symbols)| *place = cast(look_up(&quarters, cast(symbols))));
+        steps::map::<16>(source, target, |symbols| cast(look_up(&quarters, cast(symbols))))
     }
-    source.len() / 16 * 16
 }
 
 #[target_feature(enable = "neon")]
@@ -132,13 +130,4 @@ fn unpack_with(
         done += 16;
     }
     done
-}
-
-#[target_feature(enable = "neon")]
-pub(super) fn copy_words(
-    source: &[[u8; 8]],
-    shift: usize,
-    target: &mut [[u8; 8]],
-) -> Option<usize> {
-    Some(portable::copy_words(source, shift, target))
 }

@@ -5,7 +5,7 @@
 //! and one count of ones serve all 32 symbols.
 
 use super::Progress;
-use super::avx2::{pair, pick};
+use super::halves::{pair, pick};
 use bytemuck::cast;
 use std::arch::x86_64::*;
 use std::hint::black_box;

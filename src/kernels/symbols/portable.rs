@@ -72,15 +72,3 @@ pub(super) fn unpack(fields: &[u8], position: usize, symbols: &[u8], target: &mu
         }
     }
 }
-
-#[inline(always)]
-pub(super) fn copy_words(source: &[[u8; 8]], shift: usize, target: &mut [[u8; 8]]) -> usize {
-    let mut ones = 0;
-    for ((place, &low), &high) in target.iter_mut().zip(source).zip(&source[1..]) {
-        // Two shifts, since one of 64 is not defined.
-        let word = u64::from_le_bytes(low) >> shift | u64::from_le_bytes(high) << 1 << (63 - shift);
-        *place = word.to_le_bytes();
-        ones += word.count_ones() as usize;
-    }
-    ones
-}

@@ -19,6 +19,15 @@ pub(super) struct Shuffles {
     pub(super) split_high: [u8; 16 * 256 + 16],
 }
 
+impl Shuffles {
+    /// The two parts of the shuffle that splits by `mask`.
+    #[inline(always)]
+    pub(super) fn split_parts(&self, mask: u16) -> [&[u8; 16]; 2] {
+        let [low, high] = mask.to_le_bytes().map(usize::from);
+        [&self.split_low[low], sixteen(&self.split_high, 16 * high + low.count_ones() as usize)]
+    }
+}
+
 pub(super) static SHUFFLES: Shuffles = {
     let mut all = Shuffles {
         merge_low: [[0; 16]; 256],

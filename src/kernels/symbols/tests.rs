@@ -104,15 +104,16 @@ fn translation_follows_the_table() {
 
 #[test]
 fn bytes_are_counted_through_runs() {
-    for_each_case(|_, len, rng| {
+    for_each_case(|kernels, len, rng| {
         let mut bytes = Vec::new();
         while bytes.len() < 8 * len {
             let longest = 1 << rng.u32(..8);
-            bytes.extend(std::iter::repeat_n(rng.u8(..4) * 85, rng.usize(1..=longest)));
+            let byte = if len % 2 == 0 { rng.u8(..4) * 85 } else { rng.u8(..) };
+            bytes.extend(std::iter::repeat_n(byte, rng.usize(1..=longest)));
         }
         let mut expected = [0; 256];
         bytes.iter().for_each(|&byte| expected[usize::from(byte)] += 1);
-        assert_eq!(histogram(&bytes), expected);
+        assert_eq!(kernels.histogram(&bytes), expected, "{kernels:?} {len}");
     });
 }
 

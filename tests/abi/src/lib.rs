@@ -26,6 +26,7 @@ pub fn cpu_levels() -> &'static [&'static str] {
         b"neon" => &["portable", "neon"],
         b"avx2" => &["portable", "avx2"],
         b"avx2-pext" => &["portable", "avx2", "avx2-pext"],
+        b"avx512" => &["portable", "avx2", "avx2-pext", "avx512"],
         other => panic!("the tests do not know the CPU level {}", other.escape_ascii()),
     }
 }

@@ -1,0 +1,74 @@
+//! Loads and stores of 64 bytes for AVX-512, masked where a slice may be shorter.
+
+#![allow(unsafe_code)]
+
+use bytemuck::cast;
+use std::arch::x86_64::*;
+
+/// A vector whose byte `$i` is `$byte`, worked out at compile time.
+macro_rules! bytes {
+    (|$i:ident| $byte:expr) => {
+        bytemuck::cast::<[u8; 64], std::arch::x86_64::__m512i>(
+            const {
+                let (mut bytes, mut $i) = ([0; 64], 0usize);
+                while $i < 64 {
+                    bytes[$i] = $byte as u8;
+                    $i += 1;
+                }
+                bytes
+            },
+        )
+    };
+}
+pub(super) use bytes;
+
+/// The mask of the first `count` lanes, or of all 64.
+#[inline]
+#[target_feature(enable = "bmi2")]
+pub(super) fn first(count: usize) -> u64 {
+    _bzhi_u64(u64::MAX, count.min(64) as u32)
+}
+
+/// The first 64 bytes, which must be there.
+#[inline(always)]
+pub(super) fn load(bytes: &[u8]) -> __m512i {
+    cast::<[u8; 64], _>(bytes[..64].as_chunks().0[0])
+}
+
+#[inline(always)]
+pub(super) fn store(bytes: &mut [u8], vector: __m512i) {
+    bytes[..64].as_chunks_mut::<64>().0[0] = cast(vector);
+}
+
+/// Up to 64 bytes, and zeros after them.
+#[inline]
+#[target_feature(enable = "avx512bw,bmi2")]
+pub(super) fn load_part(bytes: &[u8]) -> __m512i {
+    // SAFETY: lanes outside the mask are not read.
+    unsafe { _mm512_maskz_loadu_epi8(first(bytes.len()), bytes.as_ptr().cast()) }
+}
+
+/// Stores as many bytes as fit.
+#[inline]
+#[target_feature(enable = "avx512bw,bmi2")]
+pub(super) fn store_part(bytes: &mut [u8], vector: __m512i) {
+    // SAFETY: lanes outside the mask are not written.
+    unsafe { _mm512_mask_storeu_epi8(bytes.as_mut_ptr().cast(), first(bytes.len()), vector) }
+}
+
+/// [`load_part`] from byte `at` on, which may lie past the end.
+#[inline]
+#[target_feature(enable = "avx512bw,bmi2")]
+pub(super) fn load_at(bytes: &[u8], at: usize) -> __m512i {
+    match bytes.get(at..at.wrapping_add(64)) {
+        Some(whole) => load(whole),
+        None => load_part(&bytes[at.min(bytes.len())..]),
+    }
+}
+
+/// The bits of `set` where `mask` has ones, and those of `clear` elsewhere.
+#[inline]
+#[target_feature(enable = "avx512f")]
+pub(super) fn select(mask: __m512i, set: __m512i, clear: __m512i) -> __m512i {
+    _mm512_ternarylogic_epi64::<0xCA>(mask, set, clear)
+}
