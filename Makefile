@@ -1,5 +1,5 @@
 # make               libqic.a and libqic.so in target/lib
-# make demo          round-trips an image, or FILE=, and prints size and speed
+# make demo          round-trips a photograph beside a range coder, or any FILE=; prints size and speed
 # make examples      the C programs, in target/c; SANITIZE=1 adds the sanitizers
 # make install       with PREFIX=, LIBDIR=, DESTDIR= and SUDO=; `make uninstall` takes the same
 # make deb           Debian packages, in target/deb
@@ -108,10 +108,15 @@ demo:
 $(BIN)/cpu-level: scripts/cpu-level.c $(C_DEPS)
 	$(LINK)
 
+$(BIN)/demo-values: scripts/demo-values.c $(wildcard cbench/c/*.h) $(C_DEPS)
+	$(LINK) -DQIC_FORCE_INLINE
+
+target/demo-photograph.pgm: cbench/c/photograph.c
 target/demo-page.pbm: scripts/demo-page.c
+target/demo-photograph.pgm target/demo-page.pbm:
 	@mkdir -p $(BIN)/obj
-	$(CC) $(C_FLAGS) $< -o $(BIN)/obj/demo-page
-	$(BIN)/obj/demo-page >$@
+	$(CC) $(C_FLAGS) $^ -o $(BIN)/obj/draw-$(basename $(@F))
+	$(BIN)/obj/draw-$(basename $(@F)) >$@
 
 export PREFIX LIBDIR DESTDIR SUDO CORPUS
 
@@ -131,5 +136,6 @@ fuzz:
 	@+scripts/fuzz.sh $(or $(SECONDS),60) $(or $(JOBS),1) $(TARGETS)
 
 bench:
-	@. scripts/setup.sh; need_packages $$(grep -v '^#' scripts/packages/bench.txt)
+	@. scripts/setup.sh; need_packages $$(grep -v '^#' scripts/packages/bench.txt) \
+	    $(if $(CORPUS),ffmpeg libjpeg-turbo-progs libjxl-tools)
 	$(CARGO) run --release -p cbench -- $(ARGS) $(if $(CORPUS),"$$CORPUS")

@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
-# demo.sh [FILE]: round-trips FILE, or a generated page, through the example program that suits it.
+# demo.sh [FILE]: round-trips a photograph as values, beside a range coder. Without FILE it is a
+# generated one; any other kind of FILE goes through the example program that suits it.
 set -euo pipefail
 . scripts/setup.sh
 file=${1:-}
@@ -8,7 +9,7 @@ trap 'rm -rf "$work"' EXIT
 build() { "${MAKE:-make}" --silent --no-print-directory "$@"; }
 
 if [ -z "$file" ]; then
-    file=target/demo-page.pbm
+    file=target/demo-photograph.pgm
     build $file
 fi
 [ -f "$file" ] && [ -r "$file" ] || die "cannot read the file '$file'"
@@ -21,6 +22,18 @@ case $(head -c 12 "$file" | LC_ALL=C tr -c 'A-Z0-9' .) in
     YUV4MPEG2*) program=qic-video ;;
     *) program=qic-pack ;;
 esac
+if [ "$(od -An -N3 -tx1 "$file")" = ' ff d8 ff' ]; then
+    program=qic-jpeg
+    need_packages libjpeg-dev
+fi
+
+if [ $program = qic-gray ]; then
+    build target/c/demo-values
+    status=0
+    target/c/demo-values "$file" || status=$?
+    # That status is for the forms of PGM that only qic-gray reads.
+    [ $status = 3 ] || exit $status
+fi
 build target/c/$program target/c/cpu-level
 
 # timed COMMAND...: runs it, and prints how long that took.

@@ -13,19 +13,33 @@
 /* This many bytes after a packet stay as its encoder left them, for an end marker or padding. */
 #define PACKET_SLACK 16
 
-/* `data` is packed bits, bytes or 32-bit values; or, with `contexts`, one bin in each byte.
- * Every size is in bytes. */
+#define INLINE static inline __attribute__((always_inline))
+
+enum { MAX_WIDTH = 1 << 16 };
+
+typedef struct {
+    uint32_t width, height;
+} plane;
+
+/* Where a packet's data lies in its input. */
+typedef struct {
+    const uint16_t *contexts; /* one for each value, if they are known beforehand */
+    const plane *planes;      /* those of an image; a packet holds part of the first, or all */
+    size_t start;             /* bytes of the image that lie, already coded, before the data */
+} layout;
+
+/* `data` is packed bits, bytes, samples or 32-bit values. Every size is in bytes. */
 typedef struct {
     /* Returns the state of one encoder and one decoder, or NULL. */
-    void *(*open)(int32_t setting, uint32_t context_count);
+    void *(*open)(int32_t setting);
     void (*close)(void *state);
     /* Forgets what carries over from packet to packet. May be NULL. */
     void (*restart)(void *state);
     /* Returns the packet's size, or CODER_FAILED. There is room for twice the data and more. */
-    size_t (*encode)(void *state, const uint16_t *contexts, const uint8_t *data, size_t size,
+    size_t (*encode)(void *state, const layout *where, const uint8_t *data, size_t size,
                      uint8_t *packet, size_t capacity);
     /* Returns 0 on success. */
-    int (*decode)(void *state, const uint16_t *contexts, const uint8_t *packet,
+    int (*decode)(void *state, const layout *where, const uint8_t *packet,
                   size_t packet_size, uint8_t *data, size_t size);
 } coder;
 

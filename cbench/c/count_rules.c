@@ -14,8 +14,6 @@ enum rule { HALVING, GROWING, DEFERRED };
 /* Deferred summation rebuilds its table after 2, 4, 8 and so on symbols, up to this. */
 #define LONGEST_PERIOD 32
 
-#define INLINE static inline __attribute__((always_inline))
-
 typedef struct {
     /* The last is the total. */
     uint32_t starts[SYMBOLS + 1];
@@ -148,9 +146,8 @@ INLINE int decode_under(enum rule rule, const uint8_t *packet, uint8_t *data, si
     return 0;
 }
 
-static void *open_rule(int32_t rule, uint32_t context_count) {
+static void *open_rule(int32_t rule) {
     enum rule *state = malloc(sizeof *state);
-    (void)context_count;
     if (state) *state = (enum rule)rule;
     return state;
 }
@@ -161,15 +158,15 @@ static void *open_rule(int32_t rule, uint32_t context_count) {
      : *(enum rule *)(state) == GROWING ? function(GROWING, __VA_ARGS__)   \
                                         : function(DEFERRED, __VA_ARGS__))
 
-static size_t encode(void *state, const uint16_t *contexts, const uint8_t *data, size_t size,
+static size_t encode(void *state, const layout *where, const uint8_t *data, size_t size,
                      uint8_t *packet, size_t capacity) {
-    (void)contexts;
+    (void)where;
     return UNDER_RULE(state, encode_under, data, size, packet, capacity);
 }
 
-static int decode(void *state, const uint16_t *contexts, const uint8_t *packet, size_t packet_size,
+static int decode(void *state, const layout *where, const uint8_t *packet, size_t packet_size,
                   uint8_t *data, size_t size) {
-    (void)contexts, (void)packet_size;
+    (void)where, (void)packet_size;
     return UNDER_RULE(state, decode_under, packet, data, size);
 }
 

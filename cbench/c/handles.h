@@ -30,9 +30,8 @@ static inline void *handles_open(const qic_options *options, int32_t setting) {
     return NULL;
 }
 
-static inline void *handles_open_at_level(int32_t level, uint32_t context_count) {
+static inline void *handles_open_at_level(int32_t level) {
     qic_options options = QIC_OPTIONS_INIT;
-    (void)context_count;
     options.level = level;
     return handles_open(&options, level);
 }

@@ -3,26 +3,25 @@
 #include <htscodecs/arith_dynamic.h>
 #include <stdlib.h>
 
-static void *open_order(int32_t order, uint32_t context_count) {
+static void *open_order(int32_t order) {
     int *state = malloc(sizeof *state);
-    (void)context_count;
     if (state) *state = order;
     return state;
 }
 
-static size_t encode(void *state, const uint16_t *contexts, const uint8_t *data, size_t size,
+static size_t encode(void *state, const layout *where, const uint8_t *data, size_t size,
                      uint8_t *packet, size_t capacity) {
     unsigned written = (unsigned)capacity;
-    (void)contexts;
+    (void)where;
     if (!arith_compress_to((uint8_t *)data, (unsigned)size, packet, &written, *(int *)state))
         return CODER_FAILED;
     return written;
 }
 
-static int decode(void *state, const uint16_t *contexts, const uint8_t *packet,
+static int decode(void *state, const layout *where, const uint8_t *packet,
                   size_t packet_size, uint8_t *data, size_t size) {
     unsigned written = (unsigned)size;
-    (void)state, (void)contexts;
+    (void)state, (void)where;
     return !arith_uncompress_to((uint8_t *)packet, (unsigned)packet_size, data, &written);
 }
 

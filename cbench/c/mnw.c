@@ -29,11 +29,11 @@ static inline void settle(bit_sink *sink, uint32_t bit) {
     for (; sink->outstanding; sink->outstanding--) put_bit(sink, !bit);
 }
 
-static size_t encode(void *state, const uint16_t *contexts, const uint8_t *data, size_t size,
+static size_t encode(void *state, const layout *where, const uint8_t *data, size_t size,
                      uint8_t *packet, size_t capacity) {
     bit_sink sink = {packet, 1, 0};
     uint32_t low = 0, range = HALF, zeros = 1, ones = 1;
-    (void)state, (void)contexts, (void)capacity;
+    (void)state, (void)where, (void)capacity;
     if (size >= MAX_BYTES) return CODER_FAILED;
     for (size_t i = 0; i < 8 * size; i++) {
         uint32_t bit = data[i / 8] >> i % 8 & 1, rare = ones <= zeros;
@@ -67,11 +67,11 @@ static size_t encode(void *state, const uint16_t *contexts, const uint8_t *data,
     return (size_t)(sink.next - packet) - (sink.next[-1] == 0);
 }
 
-static int decode(void *state, const uint16_t *contexts, const uint8_t *packet,
+static int decode(void *state, const layout *where, const uint8_t *packet,
                   size_t packet_size, uint8_t *data, size_t size) {
     uint32_t offset = 0, range = HALF, zeros = 1, ones = 1, byte = 0;
     size_t position = 32;
-    (void)state, (void)contexts, (void)packet_size;
+    (void)state, (void)where, (void)packet_size;
     for (int i = 0; i < 4; i++) offset = offset << 8 | packet[i];
     for (size_t i = 0; i < 8 * size; i++) {
         uint32_t rare = ones <= zeros, bit = !rare;
@@ -92,8 +92,8 @@ static int decode(void *state, const uint16_t *contexts, const uint8_t *packet,
     return 0;
 }
 
-static void *open_stateless(int32_t setting, uint32_t context_count) {
-    (void)setting, (void)context_count;
+static void *open_stateless(int32_t setting) {
+    (void)setting;
     return malloc(1);
 }
 

@@ -16,10 +16,9 @@ static void close_handles(void *state) {
     free(pair);
 }
 
-static void *open_handles(int32_t rule, uint32_t context_count) {
+static void *open_handles(int32_t rule) {
     const uint32_t contexts = QIC_ARITH_BYTE_CONTEXTS, rate = QIC_ARITH_RATE_DEFAULT;
     handles *pair = calloc(1, sizeof *pair);
-    (void)context_count;
     if (!pair) return NULL;
     if (qic_arith_encoder_new(contexts, rule, rate, &pair->encoder) == QIC_OK &&
         qic_arith_decoder_new(contexts, rule, rate, &pair->decoder) == QIC_OK)
@@ -28,11 +27,11 @@ static void *open_handles(int32_t rule, uint32_t context_count) {
     return NULL;
 }
 
-static size_t encode(void *state, const uint16_t *contexts, const uint8_t *data, size_t size,
+static size_t encode(void *state, const layout *where, const uint8_t *data, size_t size,
                      uint8_t *packet, size_t capacity) {
     qic_arith_encoder *encoder = ((handles *)state)->encoder;
     size_t written;
-    (void)contexts;
+    (void)where;
     qic_arith_encoder_reset(encoder);
     qic_arith_encode_bytes(encoder, 0, data, size);
     qic_arith_encoder_flush(encoder);
@@ -40,11 +39,11 @@ static size_t encode(void *state, const uint16_t *contexts, const uint8_t *data,
     return status == QIC_OK && written < capacity ? written : CODER_FAILED;
 }
 
-static int decode(void *state, const uint16_t *contexts, const uint8_t *packet, size_t packet_size,
+static int decode(void *state, const layout *where, const uint8_t *packet, size_t packet_size,
                   uint8_t *data, size_t size) {
     qic_arith_decoder *decoder = ((handles *)state)->decoder;
     size_t decoded;
-    (void)contexts;
+    (void)where;
     qic_arith_decoder_reset(decoder);
     qic_arith_decoder_feed(decoder, packet, packet_size);
     qic_status status = qic_arith_decode_bytes(decoder, 0, data, size, &decoded);
@@ -59,18 +58,17 @@ typedef struct {
     size_t header_size;
 } model;
 
-static void *open_model(int32_t fixed, uint32_t context_count) {
+static void *open_model(int32_t fixed) {
     model *m = malloc(sizeof *m);
-    (void)context_count;
     if (m) m->header_size = fixed ? sizeof m->counts : 0;
     return m;
 }
 
-static size_t encode_zakharov(void *state, const uint16_t *contexts, const uint8_t *data,
+static size_t encode_zakharov(void *state, const layout *where, const uint8_t *data,
                               size_t size, uint8_t *packet, size_t capacity) {
     model *m = state;
     size_t written;
-    (void)contexts;
+    (void)where;
     if (m->header_size) {
         memset(m->counts, 0, sizeof m->counts);
         for (size_t i = 0; i < size; i++) m->counts[data[i]]++;
@@ -82,10 +80,10 @@ static size_t encode_zakharov(void *state, const uint16_t *contexts, const uint8
     return status == QIC_OK ? m->header_size + written : CODER_FAILED;
 }
 
-static int decode_zakharov(void *state, const uint16_t *contexts, const uint8_t *packet,
+static int decode_zakharov(void *state, const layout *where, const uint8_t *packet,
                            size_t packet_size, uint8_t *data, size_t size) {
     model *m = state;
-    (void)contexts;
+    (void)where;
     memcpy(m->counts, packet, m->header_size);
     return qic_zakharov_decode(m->header_size ? m->counts : NULL, 256, packet + m->header_size,
                                packet_size - m->header_size, data, size);

@@ -5,18 +5,18 @@
 
 enum { BLOCK_BITS = 1024, BLOCK_BYTES = BLOCK_BITS / 8, HEADER_BYTES = 3 };
 
-static void *open_table(int32_t setting, uint32_t context_count) {
+static void *open_table(int32_t setting) {
     qic_table *table;
-    (void)setting, (void)context_count;
+    (void)setting;
     return qic_table_new(BLOCK_BITS, 32, &table) == QIC_OK ? table : NULL;
 }
 
 static void close_table(void *state) { qic_table_free(state); }
 
-static size_t encode(void *state, const uint16_t *contexts, const uint8_t *data, size_t size,
+static size_t encode(void *state, const layout *where, const uint8_t *data, size_t size,
                      uint8_t *packet, size_t capacity) {
     uint8_t *next = packet;
-    (void)contexts, (void)capacity;
+    (void)where, (void)capacity;
     if (size % BLOCK_BYTES) return CODER_FAILED;
     for (size_t at = 0; at < size; at += BLOCK_BYTES) {
         uint32_t ones, nbits;
@@ -30,9 +30,9 @@ static size_t encode(void *state, const uint16_t *contexts, const uint8_t *data,
     return (size_t)(next - packet);
 }
 
-static int decode(void *state, const uint16_t *contexts, const uint8_t *packet,
+static int decode(void *state, const layout *where, const uint8_t *packet,
                   size_t packet_size, uint8_t *data, size_t size) {
-    (void)contexts, (void)packet_size;
+    (void)where, (void)packet_size;
     for (size_t at = 0; at < size; at += BLOCK_BYTES) {
         uint32_t ones = packet[0] | (uint32_t)packet[1] << 8;
         if (qic_unrank(state, packet + HEADER_BYTES, packet[2], BLOCK_BITS, ones, data + at))

@@ -8,9 +8,8 @@ typedef struct {
     int flags, kernels;
 } choice;
 
-static void *open_choice(int32_t setting, uint32_t context_count) {
+static void *open_choice(int32_t setting) {
     choice *chosen = malloc(sizeof *chosen);
-    (void)context_count;
     if (chosen) *chosen = (choice){setting % 256 | RANS_ORDER_X32, setting / 256};
     return chosen;
 }
@@ -23,20 +22,20 @@ static void restart(void *state) {
     in_force = kernels;
 }
 
-static size_t encode(void *state, const uint16_t *contexts, const uint8_t *data, size_t size,
+static size_t encode(void *state, const layout *where, const uint8_t *data, size_t size,
                      uint8_t *packet, size_t capacity) {
     unsigned written = (unsigned)capacity;
-    (void)contexts;
+    (void)where;
     int flags = ((choice *)state)->flags;
     if (!rans_compress_to_4x16((uint8_t *)data, (unsigned)size, packet, &written, flags))
         return CODER_FAILED;
     return written;
 }
 
-static int decode(void *state, const uint16_t *contexts, const uint8_t *packet,
+static int decode(void *state, const layout *where, const uint8_t *packet,
                   size_t packet_size, uint8_t *data, size_t size) {
     unsigned written = (unsigned)size;
-    (void)state, (void)contexts;
+    (void)state, (void)where;
     return !rans_uncompress_to_4x16((uint8_t *)packet, (unsigned)packet_size, data, &written);
 }
 

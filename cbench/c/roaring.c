@@ -5,11 +5,11 @@
 #include <roaring/roaring.h>
 #include <stdlib.h>
 
-static size_t encode(void *state, const uint16_t *contexts, const uint8_t *data, size_t size,
+static size_t encode(void *state, const layout *where, const uint8_t *data, size_t size,
                      uint8_t *packet, size_t capacity) {
     roaring_bitmap_t *bitmap = roaring_bitmap_of_ptr(size / 4, (const uint32_t *)data);
     size_t written = CODER_FAILED;
-    (void)state, (void)contexts;
+    (void)state, (void)where;
     if (!bitmap) return written;
     roaring_bitmap_run_optimize(bitmap);
     if (roaring_bitmap_portable_size_in_bytes(bitmap) <= capacity)
@@ -18,18 +18,18 @@ static size_t encode(void *state, const uint16_t *contexts, const uint8_t *data,
     return written;
 }
 
-static int decode(void *state, const uint16_t *contexts, const uint8_t *packet,
+static int decode(void *state, const layout *where, const uint8_t *packet,
                   size_t packet_size, uint8_t *data, size_t size) {
     roaring_bitmap_t *bitmap = roaring_bitmap_portable_deserialize_safe((const char *)packet, packet_size);
-    (void)state, (void)contexts, (void)size;
+    (void)state, (void)where, (void)size;
     if (!bitmap) return -1;
     roaring_bitmap_to_uint32_array(bitmap, (uint32_t *)data);
     roaring_bitmap_free(bitmap);
     return 0;
 }
 
-static void *open_stateless(int32_t setting, uint32_t context_count) {
-    (void)setting, (void)context_count;
+static void *open_stateless(int32_t setting) {
+    (void)setting;
     return malloc(1);
 }
 

@@ -35,9 +35,9 @@ typedef struct {
     int bmi2;
 } workspace;
 
-static void *open_workspace(int32_t setting, uint32_t context_count) {
+static void *open_workspace(int32_t setting) {
     workspace *space = calloc(1, sizeof *space);
-    (void)setting, (void)context_count;
+    (void)setting;
 #ifdef __x86_64__
     if (space) space->bmi2 = __builtin_cpu_supports("bmi2") != 0;
 #endif
@@ -60,11 +60,11 @@ static int was_stored(const uint8_t *packet, size_t packet_size, uint8_t *data, 
 }
 
 /* Every block but the last is led by its length. */
-static size_t huff_encode(void *state, const uint16_t *contexts, const uint8_t *data, size_t size,
+static size_t huff_encode(void *state, const layout *where, const uint8_t *data, size_t size,
                           uint8_t *packet, size_t capacity) {
     workspace *space = state;
     size_t used = 0;
-    (void)contexts;
+    (void)where;
     for (size_t at = 0; at < size; at += HUFF_BLOCK) {
         int last = size - at <= HUFF_BLOCK;
         size_t block = last ? size - at : HUFF_BLOCK, start = used + (last ? 0 : LENGTH_BYTES);
@@ -79,11 +79,11 @@ static size_t huff_encode(void *state, const uint16_t *contexts, const uint8_t *
     return used;
 }
 
-static int huff_decode(void *state, const uint16_t *contexts, const uint8_t *packet,
+static int huff_decode(void *state, const layout *where, const uint8_t *packet,
                        size_t packet_size, uint8_t *data, size_t size) {
     workspace *space = state;
     const uint8_t *end = packet + packet_size;
-    (void)contexts;
+    (void)where;
     for (size_t at = 0; at < size; at += HUFF_BLOCK) {
         size_t block = size - at, coded = (size_t)(end - packet);
         if (block > HUFF_BLOCK) {
@@ -101,12 +101,12 @@ static int huff_decode(void *state, const uint16_t *contexts, const uint8_t *pac
     return 0;
 }
 
-static size_t fse_encode(void *state, const uint16_t *contexts, const uint8_t *data, size_t size,
+static size_t fse_encode(void *state, const layout *where, const uint8_t *data, size_t size,
                          uint8_t *packet, size_t capacity) {
     workspace *space = state;
     unsigned counts[256], largest = 255;
     short shares[256];
-    (void)contexts;
+    (void)where;
     if (HIST_count_wksp(counts, &largest, data, size, space->work, sizeof space->work) == size) {
         packet[0] = data[0];
         return size != 0;
@@ -122,10 +122,10 @@ static size_t fse_encode(void *state, const uint16_t *contexts, const uint8_t *d
     return or_stored(body == 0 || ZSTD_isError(body) ? body : header + body, data, size, packet);
 }
 
-static int fse_decode(void *state, const uint16_t *contexts, const uint8_t *packet,
+static int fse_decode(void *state, const layout *where, const uint8_t *packet,
                       size_t packet_size, uint8_t *data, size_t size) {
     workspace *space = state;
-    (void)contexts;
+    (void)where;
     if (was_stored(packet, packet_size, data, size)) return 0;
     return FSE_decompress_wksp_bmi2(data, size, packet, packet_size, MAX_LOG, space->work,
                                     sizeof space->work, space->bmi2) != size;

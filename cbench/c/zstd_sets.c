@@ -21,9 +21,8 @@ static void close_gaps(void *state) {
     free(gaps);
 }
 
-static void *open_gaps(int32_t level, uint32_t context_count) {
+static void *open_gaps(int32_t level) {
     gap_coder *gaps = calloc(1, sizeof *gaps);
-    (void)context_count;
     if (!gaps) return NULL;
     gaps->level = level;
     gaps->compressor = ZSTD_createCCtx();
@@ -42,13 +41,13 @@ static uint8_t *room_for(gap_coder *gaps, size_t count) {
     return gaps->varints;
 }
 
-static size_t encode(void *state, const uint16_t *contexts, const uint8_t *data, size_t size,
+static size_t encode(void *state, const layout *where, const uint8_t *data, size_t size,
                      uint8_t *packet, size_t capacity) {
     gap_coder *gaps = state;
     const uint32_t *values = (const uint32_t *)data;
     uint8_t *next = room_for(gaps, size / 4);
     uint32_t previous = 0;
-    (void)contexts;
+    (void)where;
     if (!next) return CODER_FAILED;
     for (size_t i = 0; i < size / 4; i++) {
         uint32_t gap = values[i] - previous;
@@ -61,12 +60,12 @@ static size_t encode(void *state, const uint16_t *contexts, const uint8_t *data,
     return ZSTD_isError(written) ? CODER_FAILED : written;
 }
 
-static int decode(void *state, const uint16_t *contexts, const uint8_t *packet,
+static int decode(void *state, const layout *where, const uint8_t *packet,
                   size_t packet_size, uint8_t *data, size_t size) {
     gap_coder *gaps = state;
     uint32_t *values = (uint32_t *)data, value = 0;
     uint8_t *next = room_for(gaps, size / 4);
-    (void)contexts;
+    (void)where;
     if (!next || ZSTD_isError(ZSTD_decompressDCtx(gaps->decompressor, next, gaps->room, packet, packet_size)))
         return -1;
     for (size_t i = 0; i < size / 4; i++) {

@@ -4,7 +4,7 @@ use crate::library;
 use anyhow::{Context, Result, ensure};
 use std::ffi::{c_int, c_void};
 use std::ops::Range;
-use std::ptr::{self, NonNull};
+use std::ptr::NonNull;
 
 pub const LEVEL_DEFAULT: i32 = 0;
 pub const LEVEL_FAST: i32 = 1;
@@ -12,45 +12,68 @@ pub const LEVEL_BEST: i32 = 2;
 
 const PACKET_SLACK: usize = 16;
 
+#[derive(Clone, Copy)]
+#[repr(C)]
+pub struct Plane {
+    width: u32,
+    height: u32,
+}
+
+impl Plane {
+    pub fn new(width: usize, height: usize) -> Result<Self> {
+        ensure!((2..=1 << 16).contains(&width), "the test codecs take rows of 2 to 65536 bytes");
+        ensure!(height > 0, "the height is 0");
+        Ok(Self { width: width as u32, height: height.try_into()? })
+    }
+
+    pub fn area(&self) -> usize {
+        self.width as usize * self.height as usize
+    }
+}
+
+#[repr(C)]
+struct Layout {
+    contexts: *const u16,
+    planes: *const Plane,
+    start: usize,
+}
+
 /// Data to be coded as one packet or several.
 #[derive(Clone)]
 pub struct Input {
     pub data: Vec<u8>,
-    /// For bins, the context of each; else empty.
-    contexts: Vec<u16>,
-    pub context_count: u32,
+    /// How many values or pixels it has, or else bytes.
+    pub units: usize,
     /// Each packet holds this many bytes of `data`, the last perhaps fewer.
     pub packet_length: usize,
+    contexts: Vec<u16>,
+    planes: Vec<Plane>,
 }
 
 impl Input {
     pub fn bytes(data: Vec<u8>) -> Self {
-        Self { data, contexts: Vec::new(), context_count: 1, packet_length: usize::MAX }
+        let units = data.len();
+        Self { data, units, packet_length: usize::MAX, contexts: Vec::new(), planes: Vec::new() }
     }
 
     pub fn values(values: &[u32]) -> Self {
         Self::bytes(values.iter().flat_map(|value| value.to_ne_bytes()).collect())
     }
 
-    pub fn bins(contexts: Vec<u16>, bins: Vec<u8>, context_count: u32) -> Self {
-        assert_eq!(contexts.len(), bins.len());
-        assert!(contexts.iter().all(|&context| u32::from(context) < context_count));
-        Self { contexts, context_count, ..Self::bytes(bins) }
-    }
-
-    pub fn signed(contexts: Vec<u16>, values: &[i32], context_count: u32) -> Self {
-        assert_eq!(contexts.len(), values.len());
+    pub fn signed(values: &[i32]) -> Self {
         let data = values.iter().flat_map(|value| value.to_ne_bytes()).collect();
-        Self { contexts, context_count, ..Self::bytes(data) }
+        Self { units: values.len(), ..Self::bytes(data) }
     }
 
-    /// How many bins or values it has, or else bytes.
-    pub fn units(&self) -> usize {
-        if self.contexts.is_empty() { self.data.len() } else { self.contexts.len() }
+    /// For one packet.
+    pub fn under_contexts(contexts: Vec<u16>, values: &[i32]) -> Self {
+        assert_eq!(contexts.len(), values.len());
+        Self { contexts, ..Self::signed(values) }
     }
 
-    pub fn contexts(&self) -> &[u16] {
-        &self.contexts
+    /// One plane, or frames of several with a packet for each.
+    pub fn image(data: Vec<u8>, planes: &[Plane], units: usize) -> Self {
+        Self { units, planes: planes.into(), ..Self::bytes(data) }
     }
 
     fn pieces(&self) -> impl Iterator<Item = Range<usize>> {
@@ -58,8 +81,9 @@ impl Input {
         (0..size).step_by(step).map(move |start| start..start + step.min(size - start))
     }
 
-    fn contexts_from(&self, start: usize) -> *const u16 {
-        if self.contexts.is_empty() { ptr::null() } else { self.contexts[start..].as_ptr() }
+    fn layout(&self, start: usize) -> Layout {
+        let start = if self.planes.len() > 1 { 0 } else { start };
+        Layout { contexts: self.contexts.as_ptr(), planes: self.planes.as_ptr(), start }
     }
 }
 
@@ -87,13 +111,11 @@ impl Packets {
 
 #[repr(C)]
 struct Calls {
-    open: unsafe extern "C" fn(i32, u32) -> *mut c_void,
+    open: unsafe extern "C" fn(i32) -> *mut c_void,
     close: unsafe extern "C" fn(*mut c_void),
     restart: Option<unsafe extern "C" fn(*mut c_void)>,
-    encode:
-        unsafe extern "C" fn(*mut c_void, *const u16, *const u8, usize, *mut u8, usize) -> usize,
-    decode:
-        unsafe extern "C" fn(*mut c_void, *const u16, *const u8, usize, *mut u8, usize) -> c_int,
+    encode: unsafe extern "C" fn(*mut c_void, &Layout, *const u8, usize, *mut u8, usize) -> usize,
+    decode: unsafe extern "C" fn(*mut c_void, &Layout, *const u8, usize, *mut u8, usize) -> c_int,
 }
 
 #[derive(Clone, Copy)]
@@ -110,8 +132,8 @@ impl Coder {
         Ok(Self { name, calls, setting })
     }
 
-    pub fn open(self, context_count: u32) -> Result<Instance> {
-        let state = NonNull::new(unsafe { (self.calls.open)(self.setting, context_count) });
+    pub fn open(self) -> Result<Instance> {
+        let state = NonNull::new(unsafe { (self.calls.open)(self.setting) });
         Ok(Instance { coder: self, state: state.context(format!("cannot open {}", self.name))? })
     }
 }
@@ -134,13 +156,13 @@ impl Instance {
         packets.places.clear();
         let mut start = 0;
         for piece in input.pieces() {
-            let contexts = input.contexts_from(piece.start);
+            let layout = input.layout(piece.start);
             let (data, room) = (&input.data[piece], &mut packets.buffer[start..]);
             let capacity = room.len() - PACKET_SLACK;
             let (state, packet) = (self.state.as_ptr(), room.as_mut_ptr());
             let encode = self.coder.calls.encode;
             let size =
-                unsafe { encode(state, contexts, data.as_ptr(), data.len(), packet, capacity) };
+                unsafe { encode(state, &layout, data.as_ptr(), data.len(), packet, capacity) };
             ensure!(size <= capacity, "{} failed to encode", self.coder.name);
             packets.places.push(start..start + size);
             start += size + PACKET_SLACK;
@@ -148,14 +170,14 @@ impl Instance {
         Ok(())
     }
 
-    /// Reads only the contexts and the lengths of `input`.
+    /// Reads only the layout and the lengths of `input`.
     pub fn decode(&mut self, input: &Input, packets: &Packets, output: &mut [u8]) -> Result<()> {
         for (piece, place) in input.pieces().zip(&packets.places) {
-            let contexts = input.contexts_from(piece.start);
+            let layout = input.layout(piece.start);
             let (data, packet) = (&mut output[piece], packets.buffer[place.start..].as_ptr());
             let (state, decode) = (self.state.as_ptr(), self.coder.calls.decode);
             let status = unsafe {
-                decode(state, contexts, packet, place.len(), data.as_mut_ptr(), data.len())
+                decode(state, &layout, packet, place.len(), data.as_mut_ptr(), data.len())
             };
             ensure!(status == 0, "{} failed to decode (status {status})", self.coder.name);
         }

@@ -1,5 +1,6 @@
 //! The files to measure on.
 
+use crate::library;
 use crate::shell::{is_installed, output_of};
 use anyhow::{Context, Result, bail, ensure};
 use std::fs;
@@ -18,13 +19,27 @@ pub struct Corpus {
 
 impl Corpus {
     pub fn new(folder: Option<PathBuf>) -> Result<Self> {
-        const KINDS: [&str; 6] = ["bilevel", "gray", "video", "audio", "bytes", "sets"];
+        const KINDS: [&str; 7] = ["bilevel", "gray", "jpeg", "video", "audio", "bytes", "sets"];
         if let Some(folder) = &folder {
             ensure!(folder.is_dir(), "the corpus {} is not a folder", folder.display());
             let any = KINDS.iter().any(|kind| folder.join(kind).is_dir());
             ensure!(any, "the corpus {} has none of {}/", folder.display(), KINDS.join("/, "));
         }
         Ok(Self { folder })
+    }
+
+    pub fn folder(&self) -> Option<&Path> {
+        self.folder.as_deref()
+    }
+
+    /// The corpus's PGM files, or else a generated one.
+    pub fn photographs(&self) -> Result<Vec<File>> {
+        let mut files = self.files("gray", ".pgm")?;
+        if files.is_empty() {
+            let bytes = output_of(&mut Command::new(library::compile("photograph", &[])?))?;
+            files.push(File { name: "a generated photograph".into(), bytes });
+        }
+        Ok(files)
     }
 
     /// The non-empty files of one folder of the corpus whose names end in `suffix`, in order.
@@ -52,7 +67,6 @@ impl Corpus {
 
 pub const NO_FAX_PAGES: &str =
     "fax pages, for want of bilevel/*.pbm in a corpus, or of jbigkit-testdata and jbigkit-bin";
-pub const NO_PHOTOGRAPHS: &str = "photographs, for want of gray/*.pgm in a corpus";
 
 fn read_folder(folder: &Path, suffix: &str) -> Result<Vec<File>> {
     let mut files = Vec::new();

@@ -2,7 +2,7 @@
 
 use crate::coder::{Coder, Input};
 use crate::measure::{Effort, Outcome, race, run_lanes};
-use crate::report::{Table, figure};
+use crate::table::{Table, figure, marked};
 use anyhow::{Context, Result};
 use std::fmt;
 
@@ -18,11 +18,17 @@ impl Ratio {
     pub fn speeds(self) -> String {
         format!("{}x / {}x", figure(self.encode), figure(self.decode))
     }
+
+    pub fn marked_speeds(self) -> String {
+        let times = |ratio: f64| marked(format!("{}x", figure(ratio)), ratio < 0.995);
+        format!("{} / {}", times(self.encode), times(self.decode))
+    }
 }
 
 impl fmt::Display for Ratio {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        write!(formatter, "{:.4}, {}", self.size, self.speeds())
+        let size = marked(format!("{:.4}", self.size), self.size >= 1.00005);
+        write!(formatter, "{size}, {}", self.marked_speeds())
     }
 }
 
@@ -39,6 +45,18 @@ pub struct Case {
 }
 
 impl Case {
+    /// Neighbouring outcomes of one name are forms of one peer. It gets their best times.
+    pub fn new(name: String, mut outcomes: Vec<Outcome>) -> Self {
+        outcomes.dedup_by(|form, kept| {
+            let same = form.coder == kept.coder;
+            if same {
+                kept.keep_faster(form);
+            }
+            same
+        });
+        Self { name, outcomes }
+    }
+
     pub fn of(&self, coder: &str) -> &Outcome {
         let outcome = self.outcomes.iter().find(|outcome| outcome.coder == coder);
         outcome.unwrap_or_else(|| panic!("{coder} did not run on {}", self.name))
@@ -70,9 +88,8 @@ impl Grid {
         let (names, inputs): (Vec<_>, Vec<_>) = files.into_iter().unzip();
         let effort = Effort { seconds: effort.seconds * inputs.len() as f64, ..effort };
         let lanes = run_lanes(coders, &inputs, effort)?;
-        let cases = names.into_iter().enumerate().map(|(index, name)| Case {
-            name,
-            outcomes: lanes.iter().map(|lane| lane.outcome(index..index + 1)).collect(),
+        let cases = names.into_iter().enumerate().map(|(index, name)| {
+            Case::new(name, lanes.iter().map(|lane| lane.outcome(index..index + 1)).collect())
         });
         Ok(Self { cases: cases.collect() })
     }
@@ -86,40 +103,44 @@ impl Grid {
         effort: Effort,
     ) -> Result<()> {
         let outcomes = race(coders, inputs, effort).with_context(|| format!("on {name}"))?;
-        self.cases.push(Case { name: name.into(), outcomes });
+        self.cases.push(Case::new(name.into(), outcomes));
         Ok(())
-    }
-
-    /// Coders of one name are forms of one peer. Each case keeps its best time in each direction.
-    pub fn with_fastest_forms(mut self) -> Self {
-        for case in &mut self.cases {
-            case.outcomes.dedup_by(|form, kept| {
-                let same = form.coder == kept.coder;
-                if same {
-                    kept.encode_seconds = kept.encode_seconds.min(form.encode_seconds);
-                    kept.decode_seconds = kept.decode_seconds.min(form.decode_seconds);
-                }
-                same
-            });
-        }
-        self
     }
 
     pub fn only(&self, wanted: impl Fn(&str) -> bool) -> Self {
         Self { cases: self.cases.iter().filter(|case| wanted(&case.name)).cloned().collect() }
     }
 
-    /// A row for each case and one for their mean, and a column for each of ours beside its peer.
-    pub fn ratio_table(&self, pairs: &[(&str, &str)]) -> Table {
-        let titles = pairs.iter().map(|(ours, peer)| format!("{ours} / {peer}"));
-        let mut table = Table::new(["Size, enc, dec".into()].into_iter().chain(titles));
-        let mut row = |name: &str, ratio: &dyn Fn(&str, &str) -> Ratio| {
-            table.row(name, pairs.iter().map(|(ours, peer)| ratio(ours, peer).to_string()));
-        };
-        self.cases.iter().for_each(|case| row(&case.name, &|ours, peer| case.ratio(ours, peer)));
-        row("mean", &|ours, peer| self.ratio(ours, peer));
-        row("worst", &|ours, peer| self.worst(ours, peer));
+    /// A row for each case, and a column for each of ours beside its peer.
+    pub fn ratio_rows(&self, pairs: &[(&str, &str)]) -> Table {
+        let titles = pairs.iter().map(|(ours, peer)| format!("{ours} beside {peer}"));
+        let mut table = Table::new(["Input".into()].into_iter().chain(titles));
+        for case in &self.cases {
+            table.row(
+                &case.name,
+                pairs.iter().map(|(ours, peer)| case.ratio(ours, peer).to_string()),
+            );
+        }
         table
+    }
+
+    /// The same, and a row for their mean.
+    pub fn ratio_table(&self, pairs: &[(&str, &str)]) -> Table {
+        let mut table = self.ratio_rows(pairs);
+        table.row("mean", pairs.iter().map(|(ours, peer)| self.ratio(ours, peer).to_string()));
+        table
+    }
+
+    /// Adds what the ratios of such a table refer to: one coder's sizes and speeds.
+    pub fn insert_own_columns(&self, table: &mut Table, ours: &str) {
+        let outcomes = || self.cases.iter().map(|case| case.of(ours));
+        table.insert_column(&format!("{ours}, MB/s"), outcomes().map(Outcome::speed_cell));
+        table.insert_column(&format!("{ours}, bytes"), outcomes().map(|one| one.bytes.to_string()));
+    }
+
+    /// Empty if the only case is the worst.
+    pub fn worst_cell(&self, ours: &str, peer: &str) -> String {
+        if self.cases.len() > 1 { self.worst(ours, peer).to_string() } else { String::new() }
     }
 
     pub fn coders(&self) -> impl Iterator<Item = &'static str> {
@@ -190,6 +211,16 @@ impl Outcome {
         (self.units / self.encode_seconds / 1e6, self.units / self.decode_seconds / 1e6)
     }
 
+    pub fn nanoseconds_cell(&self) -> String {
+        let (encode, decode) = self.speeds();
+        format!("{} / {}", figure(1e3 / encode), figure(1e3 / decode))
+    }
+
+    pub fn keep_faster(&mut self, other: &Self) {
+        self.encode_seconds = self.encode_seconds.min(other.encode_seconds);
+        self.decode_seconds = self.decode_seconds.min(other.decode_seconds);
+    }
+
     pub fn speed_cell(&self) -> String {
         let (encode, decode) = self.speeds();
         format!("{} / {}", figure(encode), figure(decode))
@@ -197,11 +228,11 @@ impl Outcome {
 }
 
 #[cfg(test)]
-pub mod tests {
+mod tests {
     use super::*;
 
     /// "ours" is twice as large and half as fast on "a", and the reverse, doubly, on "b".
-    pub fn sample() -> Grid {
+    fn sample() -> Grid {
         let outcome = |coder, cost| Outcome {
             coder,
             bytes: cost,
@@ -222,5 +253,25 @@ pub mod tests {
         assert_eq!(mean.size, 3.0 / 9.0);
         assert!((mean.encode - 2.0).abs() < 1e-12);
         assert_eq!((worst.size, worst.encode, worst.decode), (2.0, 0.5, 1.0));
+    }
+
+    #[test]
+    fn a_loss_is_marked_even_when_the_mean_wins() {
+        let table = sample().ratio_table(&[("ours", "peer")]);
+        assert!(table.markdown().contains("| a | **2.0000**, **0.50x** / 1.00x |"));
+        assert!(table.markdown().contains("| mean | 0.3333, 2.00x / 1.00x |"));
+        assert!(table.plain().contains("2.0000*, 0.50x* / 1.00x"));
+    }
+
+    #[test]
+    fn a_peer_gets_its_fastest_form_in_each_direction() {
+        let form = |encode_seconds, decode_seconds| Outcome {
+            encode_seconds,
+            decode_seconds,
+            ..Outcome::default()
+        };
+        let case = Case::new("a".into(), vec![form(1.0, 4.0), form(3.0, 2.0)]);
+        let [only] = case.outcomes[..] else { panic!("the forms were not merged") };
+        assert_eq!((only.encode_seconds, only.decode_seconds), (1.0, 2.0));
     }
 }

@@ -1,10 +1,10 @@
 //! Builds htscodecs from the copy in the crate hts-sys. Debian's is older and much slower.
 
-use crate::shell::{c_compiler, output_of, repository, work_folder};
+use crate::shell::{Scratch, c_compiler, cargo, output_of, work_folder};
 use anyhow::{Context, Result};
+use std::fs;
 use std::path::PathBuf;
 use std::process::Command;
-use std::{env, fs};
 
 pub const VERSION: &str = "1.6.0";
 
@@ -34,9 +34,7 @@ const SOURCES: [(&str, &str); 10] = [
 ];
 
 fn source_folder() -> Result<PathBuf> {
-    let mut cargo = Command::new(env::var_os("CARGO").unwrap_or_else(|| "cargo".into()));
-    cargo.args(["metadata", "--locked", "--format-version=1", "--manifest-path"]);
-    let json = output_of(cargo.arg(repository().join("cbench/htscodecs/Cargo.toml")))?;
+    let json = output_of(cargo("metadata", "cbench/htscodecs").arg("--format-version=1"))?;
     let mut strings = str::from_utf8(&json)?.split('"').map(PathBuf::from);
     let htslib = strings.find_map(|manifest| {
         let folder = manifest.with_file_name("htslib/htscodecs");
@@ -51,7 +49,7 @@ pub fn flags() -> Result<[PathBuf; 3]> {
     let archive = work_folder()?.join(format!("libhtscodecs-{VERSION}.a"));
     if !archive.exists() {
         eprintln!("Building htscodecs {VERSION} (once)");
-        let folder = crate::shell::Scratch::new()?;
+        let folder = Scratch::new()?;
         fs::write(folder.path().join("config.h"), CONFIG)?;
         for (name, x86_flags) in SOURCES {
             let mut command = Command::new(c_compiler());

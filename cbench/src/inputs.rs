@@ -27,6 +27,11 @@ pub fn geometric(rng: &mut Rng, probability: f64) -> usize {
     ((1.0 - rng.f64()).ln() / (1.0 - probability).ln()) as usize
 }
 
+/// With a mean of 0 and a standard deviation of 1.
+pub fn gaussian(rng: &mut Rng) -> f64 {
+    (-2.0 * (1.0 - rng.f64()).ln()).sqrt() * (std::f64::consts::TAU * rng.f64()).cos()
+}
+
 pub fn bernoulli(rng: &mut Rng, nbits: usize, density: f64) -> Vec<u8> {
     let mut bytes = vec![0; nbits / 8];
     let mut position = geometric(rng, density);

@@ -3,7 +3,7 @@
 //! Doing this at run time keeps the peers' packages out of the workspace's build.
 
 use crate::htscodecs;
-use crate::shell::{c_compiler, make, output_of, repository, work_folder};
+use crate::shell::{Scratch, c_compiler, make, output_of, repository, work_folder};
 use anyhow::{Context, Result};
 use libloading::os::unix::{Library, RTLD_GLOBAL, RTLD_LOCAL, RTLD_NOW};
 use std::ffi::{CStr, c_char};
@@ -77,7 +77,8 @@ pub fn compile(name: &str, flags: &[&str]) -> Result<PathBuf> {
     let text = fs::read_to_string(&source).with_context(|| format!("cannot read {name}.c"))?;
     let libraries = text.lines().filter_map(|line| line.trim().strip_prefix("link:"));
     // Another run may be loading the product, so it is replaced in one step.
-    let unfinished = product.with_extension(std::process::id().to_string());
+    let folder = Scratch::new()?;
+    let unfinished = folder.path().join(name);
     let mut command = Command::new(compiler);
     command.args(C_FLAGS).args(flags).arg("-I").arg(repository().join("include"));
     command.arg(source).arg("-o").arg(&unfinished).args(libraries.flat_map(str::split_whitespace));
@@ -85,13 +86,11 @@ pub fn compile(name: &str, flags: &[&str]) -> Result<PathBuf> {
         command.args(htscodecs::flags()?).args(["-lm", "-lpthread"]);
     }
     output_of(&mut command).with_context(|| {
-        format!("cannot compile {name}.c; the peers come from Debian's {PEER_PACKAGES}")
+        format!("cannot compile {name}.c; scripts/packages/bench.txt names the peers' packages")
     })?;
     fs::rename(unfinished, &product)?;
     Ok(product)
 }
-
-pub const PEER_PACKAGES: &str = "libjbig-dev libzstd-dev libroaring-dev";
 
 /// The address of `name` in a driver, which stays loaded for good.
 ///

@@ -1,5 +1,7 @@
 //! What this machine is, and how much memory this process holds.
 
+use crate::htscodecs;
+use crate::programs::LEPTON_VERSION;
 use crate::shell::{c_compiler, output_of};
 use anyhow::{Context, Result};
 use std::fs;
@@ -44,14 +46,23 @@ pub fn software() -> String {
 
 /// The peers' versions, where dpkg knows them.
 pub fn peer_versions() -> Vec<String> {
-    ["libzstd-dev", "libjbig-dev", "libroaring-dev", "libcharls-dev", "ffmpeg", "flac"]
-        .iter()
-        .filter_map(|package| {
-            let format = "--showformat=${source:Package} ${source:Upstream-Version}\n";
-            first_line(Command::new("dpkg-query").args(["--show", format, package]))
-        })
-        .chain([format!("htscodecs {}", crate::htscodecs::VERSION)])
-        .collect()
+    [
+        "libzstd-dev",
+        "libjbig-dev",
+        "libroaring-dev",
+        "libcharls-dev",
+        "ffmpeg",
+        "flac",
+        "libjpeg-turbo-progs",
+        "libjxl-tools",
+    ]
+    .iter()
+    .filter_map(|package| {
+        let format = "--showformat=${source:Package} ${source:Upstream-Version}\n";
+        first_line(Command::new("dpkg-query").args(["--show", format, package]))
+    })
+    .chain([format!("htscodecs {}", htscodecs::VERSION), format!("lepton_jpeg {LEPTON_VERSION}")])
+    .collect()
 }
 
 /// Bytes that malloc has handed out, libqic's among them.

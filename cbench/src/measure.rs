@@ -15,6 +15,7 @@ pub struct Effort {
 }
 
 impl Effort {
+    pub const ONCE: Self = Self { min_rounds: 1, max_rounds: 1, seconds: 0.0 };
     pub const QUICK: Self = Self { min_rounds: 2, max_rounds: 24, seconds: 0.03 };
     pub const FULL: Self = Self { min_rounds: 7, max_rounds: 40, seconds: 0.15 };
 }
@@ -23,7 +24,7 @@ impl Effort {
 #[derive(Clone, Copy, Default)]
 pub struct Outcome {
     pub coder: &'static str,
-    /// Bytes of data, or bins.
+    /// Bytes, values or pixels.
     pub units: f64,
     pub packets: f64,
     pub bytes: f64,
@@ -67,10 +68,9 @@ pub struct Lane<'a> {
 
 impl<'a> Lane<'a> {
     pub fn new(coder: Coder, inputs: &'a [Input]) -> Result<Self> {
-        let context_count = inputs.iter().map(|input| input.context_count).max().unwrap_or(1);
         Ok(Self {
             name: coder.name,
-            instance: coder.open(context_count)?,
+            instance: coder.open()?,
             inputs,
             packets: inputs.iter().map(Packets::room_for).collect(),
             encode_samples: vec![Vec::new(); inputs.len()],
@@ -116,7 +116,7 @@ impl<'a> Lane<'a> {
         packets().for_each(|packet| packet.hash(&mut hasher));
         Outcome {
             coder: self.name,
-            units: self.inputs[inputs.clone()].iter().map(|input| input.units() as f64).sum(),
+            units: self.inputs[inputs.clone()].iter().map(|input| input.units as f64).sum(),
             packets: packets().count() as f64,
             bytes: packets().map(|packet| packet.len() as f64).sum(),
             encode_seconds: seconds(&self.encode_samples),

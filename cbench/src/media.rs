@@ -1,7 +1,10 @@
 //! The kinds of file that the example codecs take.
 
+use crate::coder::Plane;
 use crate::corpus::File;
-use anyhow::{Context, Result};
+use crate::shell::{Scratch, output_of};
+use anyhow::{Context, Result, bail, ensure};
+use std::process::Command;
 
 #[derive(Clone, Copy)]
 pub enum Medium {
@@ -9,6 +12,7 @@ pub enum Medium {
     Gray,
     Video,
     Audio,
+    Jpeg,
 }
 
 impl Medium {
@@ -19,6 +23,7 @@ impl Medium {
             Self::Gray => "gray",
             Self::Video => "video",
             Self::Audio => "audio",
+            Self::Jpeg => "jpeg",
         }
     }
 
@@ -28,6 +33,7 @@ impl Medium {
             Self::Gray => ".pgm",
             Self::Video => ".y4m",
             Self::Audio => ".wav",
+            Self::Jpeg => ".jpg",
         }
     }
 
@@ -38,7 +44,8 @@ impl Medium {
             Self::Bilevel => Ok(file.bilevel()?.raster),
             Self::Gray => Ok(file.gray()?.raster),
             Self::Video => bytes.splitn(2, |&byte| byte == b'\n').nth(1).context("no Y4M header"),
-            Self::Audio => wav_samples(bytes).context("no data chunk in the WAV file"),
+            Self::Audio => wav_chunk(bytes, b"data").context("no data chunk in the WAV file"),
+            Self::Jpeg => Ok(bytes),
         }
     }
 
@@ -51,7 +58,7 @@ impl Medium {
     }
 
     /// A file so small that coding it costs only the program's start-up.
-    pub fn tiny_file(self) -> File {
+    pub fn tiny_file(self) -> Result<File> {
         let (header, samples): (&[u8], usize) = match self {
             Self::Bilevel => (b"P4\n8 8\n", 8),
             Self::Gray => (b"P5\n8 8\n255\n", 64),
@@ -61,19 +68,67 @@ impl Medium {
                 b"RIFF\x64\0\0\0WAVEfmt \x10\0\0\0\x01\0\x02\0\x44\xac\0\0\x10\xb1\x02\0\x04\0\x10\0data\x40\0\0\0",
                 64,
             ),
+            Self::Jpeg => {
+                let folder = Scratch::new()?;
+                let image = folder.path().join("tiny.pgm");
+                std::fs::write(&image, Self::Gray.tiny_file()?.bytes)?;
+                (&output_of(Command::new("cjpeg").arg(image))?, 0)
+            }
         };
-        File { name: "a tiny file".into(), bytes: [header, &vec![0; samples]].concat() }
+        Ok(File { name: "a tiny file".into(), bytes: [header, &vec![0; samples]].concat() })
     }
 }
 
-fn wav_samples(file: &[u8]) -> Option<&[u8]> {
+fn wav_chunk<'a>(file: &'a [u8], name: &[u8]) -> Option<&'a [u8]> {
     let mut rest = file.get(12..)?;
     loop {
         let (header, body) = rest.split_first_chunk::<8>()?;
         let size = u32::from_le_bytes(*header.last_chunk()?) as usize;
-        if header.starts_with(b"data") {
+        if header.starts_with(name) {
             return Some(&body[..size.min(body.len())]);
         }
         rest = body.get(size.checked_next_multiple_of(2)?..)?;
     }
+}
+
+/// The samples of each channel of a 16-bit WAV file.
+pub fn wav_channels(file: &[u8]) -> Result<Vec<Vec<i32>>> {
+    let Some(&[_, _, channels @ 1..=255, 0, .., 16, 0]) =
+        wav_chunk(file, b"fmt ").and_then(|format| format.get(..16))
+    else {
+        bail!("it is not a 16-bit WAV file")
+    };
+    let (samples, _) = wav_chunk(file, b"data").context("it has no data chunk")?.as_chunks();
+    let channel = |first: u8| {
+        let own = samples.iter().skip(first.into()).step_by(channels.into());
+        own.map(|&sample| i16::from_le_bytes(sample).into()).collect()
+    };
+    Ok((0..channels).map(channel).collect())
+}
+
+/// The planes of an 8-bit 4:2:0 Y4M file, and the samples of all its frames.
+pub fn video_frames(file: &[u8]) -> Result<([Plane; 3], Vec<u8>)> {
+    let line_length =
+        |text: &[u8]| text.iter().position(|&byte| byte == b'\n').context("it is cut short");
+    let header = str::from_utf8(&file[..line_length(file)?])?;
+    let field = |letter| header.split(' ').skip(1).find_map(|word| word.strip_prefix(letter));
+    let sampling = field('C').unwrap_or("420");
+    ensure!(
+        ["420", "420jpeg", "420mpeg2", "420paldv"].contains(&sampling),
+        "it is not 8-bit 4:2:0"
+    );
+    let number = |letter| field(letter).and_then(|text| text.parse().ok()).context("bad header");
+    let (width, height): (usize, usize) = (number('W')?, number('H')?);
+    let chroma = Plane::new(width.div_ceil(2), height.div_ceil(2))?;
+    let planes = [Plane::new(width, height)?, chroma, chroma];
+    let (mut rest, mut samples) = (&file[header.len() + 1..], Vec::new());
+    while !rest.is_empty() || samples.is_empty() {
+        let body = &rest[line_length(rest)? + 1..];
+        let frame;
+        (frame, rest) = body
+            .split_at_checked(planes.iter().map(Plane::area).sum())
+            .context("it is cut short")?;
+        samples.extend(frame);
+    }
+    Ok((planes, samples))
 }

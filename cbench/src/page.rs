@@ -1,89 +1,119 @@
-//! The benchmarks page.
+//! The benchmarks pages.
 
-use crate::library::{self, PEER_PACKAGES};
-use crate::report::Report;
-use crate::{Run, machine, plot};
+use crate::report::{Page, Report};
+use crate::run::Run;
+use crate::{library, machine, plot};
 use anyhow::{Context, Result, ensure};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::{env, fs};
 
-const TITLE: &str = "# Benchmarks\n";
+/// How both pages start.
+const TITLE: &str = "# Benchmarks";
 const PLOT: &str = "speed-size.svg";
+
+const KEY: &str = "\
+A cell such as \"0.9900, 2.00x / **0.90x**\" is libqic's size as a share of the peer's, and then how \
+many times as fast it encodes / decodes. **Bold marks a loss.** [Method](#method) describes the peers.";
 
 const METHOD: &str = "\
 - libqic is the generic release `.so`, called through its C ABI on warm handles, on one thread. The
-  loops around every coder are C at `-O2` with no `-march`; that includes libqic's inline bins.
+  codecs and loops around every coder are C at `-O2` with no `-march`, and with `QIC_FORCE_INLINE`.
 - The coders take turns on the same inputs, for several rounds. An input's time is the lower quartile
   of its rounds, in CPU time of the thread. A round codes distinct inputs, so that the branch predictor
   cannot learn one. Every decoding is compared with its input.
-- On a shared virtual machine a ratio can move by a quarter or more between runs, so a speed near
-  its target may fall on either side of it.
+- On a shared virtual machine a ratio can move by a quarter or more between runs.
 - Pairs of figures are encoding / decoding. MB is 10^6 bytes of uncoded data. A mean is the geometric
-  mean of the ratios; sizes are compared by their totals. `qic` alone is the default level.
-- **rANS** is htscodecs' static 32-way vector coder. **Huff0** (four streams) and **FSE** (4,096
-  states) are zstd's. **QM** is JBIG-KIT's `arith_encode` and `arith_decode`, a call for each bin.
-  **Our range** is an adaptive binary range coder that we wrote for this comparison: inlined, branchless,
-  with one 16-bit probability for each context (`cbench/c/range.c`).
+  mean of the ratios, and sizes are compared by their totals. \"Worst\" takes each of the three ratios
+  from the input where it is worst. `qic` alone is the default level.
+- **Range** is an adaptive binary range coder that we wrote for this comparison: inlined, with 16-bit
+  probabilities that adapt by a shift of 5, or 6 on bit arrays (`cbench/c/range.h`). It runs once with
+  a plain `if` and once without branches, and the faster counts on each input and in each direction.
+  **Fastest of three** adds a form that branches only on the zero flag and the exponent, or on a
+  byte's first three bits.
+- **rANS** on bytes and bit arrays is htscodecs' static 32-way coder, from the crate `hts-sys`. Where
+  the CPU has both, its AVX2 and its AVX-512 kernels run, and the faster counts in the same way.
+  **Huff0** (four streams) and **FSE** (4,096 states) are zstd's. **QM** is JBIG-KIT's `arith_encode`
+  and `arith_decode`, a call for each bin.
 ";
 
+const COMMANDS: &str = "\
+```sh
+make bench CORPUS=dir ARGS=\"--page docs/benchmarks.md\"    # installs the peers; writes both pages
+make bench CORPUS=dir ARGS=\"--only values,bins --quick\"
+make bench               # without a corpus: what needs no files
+cargo bench -p cbench    # the kernels, under Criterion
+```
+
+A corpus has `bilevel/*.pbm`, `gray/*.pgm`, `jpeg/*.jpg`, `video/*.y4m`, `audio/*.wav`, `bytes/*` and
+`sets/*.txt`; `ARGS=--help` has the details. None comes with the repository.
+";
+
+fn paper_path(main: &Path) -> PathBuf {
+    let stem = main.file_stem().unwrap_or_default().display();
+    main.with_file_name(format!("{stem}-paper.md"))
+}
+
 /// Fails before the run, not after it, and keeps a slip of the hand from replacing another file.
-pub fn check_destination(path: &Path) -> Result<()> {
-    let folder = path.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new("."));
+pub fn check_destination(main: &Path) -> Result<()> {
+    let folder = main.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new("."));
     ensure!(folder.is_dir(), "there is no folder {}", folder.display());
-    let is_page =
-        || fs::read(path).is_ok_and(|old| old.is_empty() || old.starts_with(TITLE.as_bytes()));
-    ensure!(!path.exists() || is_page(), "{} exists and is not a benchmarks page", path.display());
+    for path in [main, &paper_path(main)] {
+        let is_page =
+            fs::read(path).is_ok_and(|old| old.is_empty() || old.starts_with(TITLE.as_bytes()));
+        ensure!(
+            !path.exists() || is_page,
+            "{} exists and is not a benchmarks page",
+            path.display()
+        );
+    }
     Ok(())
 }
 
-pub fn write(path: &Path, run: &Run, report: &Report) -> Result<()> {
-    let save = |path: &Path, text: String| {
-        fs::write(path, text).with_context(|| format!("cannot write {}", path.display()))
-    };
-    let mut page = format!(
-        "{TITLE}\nWritten by `cbench` from one run on {}, at CPU level `{}`.\n",
-        machine::processor(),
-        library::cpu_level()?
-    );
-    if run.quick {
-        page += "\n**This was a quick run: its speeds are rough.**\n";
+fn origin(run: &Run, report: &Report) -> Result<String> {
+    let (processor, level) = (machine::processor(), library::cpu_level()?);
+    let mut text =
+        format!("Written by `cbench` from one run on {processor}, at CPU level `{level}`.\n");
+    if run.quick || run.once {
+        text += "\n**This was a quick run: its speeds are rough.**\n";
     }
     let profile = env::var("PROFILE").unwrap_or_else(|_| "release".into());
     if profile != "release" || env::var_os("QIC_LIBRARY").is_some() {
-        page +=
+        text +=
             "\n**PROFILE or QIC_LIBRARY chose the library: it may not be the release build.**\n";
     }
-    if !report.skipped.is_empty() {
-        page += "\nThe run lacked some files or tools; the sections say what it skipped.\n";
+    if report.has_skipped {
+        text += "\nThe run lacked some files or tools; the sections say what it skipped.\n";
     }
+    Ok(text)
+}
+
+/// A page none of whose sections ran stays as it is.
+pub fn write(main: &Path, run: &Run, report: &Report) -> Result<()> {
+    let save = |path: &Path, text: String| {
+        fs::write(path, text).with_context(|| format!("cannot write {}", path.display()))
+    };
+    let name = |path: &Path| path.file_name().unwrap_or_default().display().to_string();
+    let (paper, origin) = (paper_path(main), origin(run, report)?);
+    if !report.body(Page::Paper).is_empty() {
+        let method =
+            format!("The [method]({}#method) is that of the other benchmarks.", name(main));
+        let body = report.body(Page::Paper);
+        save(&paper, format!("{TITLE}: the paper and the pumps\n\n{origin}\n{method}\n{body}"))?;
+    }
+    if report.body(Page::Main).is_empty() {
+        return Ok(());
+    }
+    let mut page = format!("{TITLE}\n\n{origin}\n{KEY}\n");
+    page += &format!(
+        "The paper's experiment and the pumps have [a page of their own]({}).\n",
+        name(&paper)
+    );
+    page += report.body(Page::Main);
     if !report.panels.is_empty() {
-        save(&path.with_file_name(PLOT), plot::svg(&report.panels))?;
-        page += &format!("\n![Speed against size]({PLOT})\n");
-    }
-    if let Some(table) = report.target_table() {
-        page += "\n## Targets\n\nWhat the project set out to reach. Speeds are ratios to the peer, encoding / decoding.\n";
-        page += &format!("\n{}", table.markdown());
-    }
-    if let Some(table) = report.loss_table() {
-        page += "\n## Losses\n\nThe cases in which libqic is larger or slower than a peer, and the worst ratio among them. \
-                 [The paper's experiment](#the-papers-experiment) lists its own.\n";
-        page += &format!("\n{}", table.markdown());
+        save(&main.with_file_name(PLOT), plot::svg(&report.panels))?;
+        page += &format!("\n## Speed against size\n\n![Speed against size]({PLOT})\n");
     }
     page += &format!("\n## Method\n\n{METHOD}- {}.\n", machine::software());
-    if let versions @ [_, ..] = &machine::peer_versions()[..] {
-        page += &format!("- Peers: {}.\n", versions.join(", "));
-    }
-    page += &format!(
-        "\n```sh\n\
-         sudo apt-get install {PEER_PACKAGES} libcharls-dev jbigkit-bin jbigkit-testdata ffmpeg flac\n\
-         make bench CORPUS=dir    # without a corpus: what needs no files\n\
-         cargo run --release -p cbench -- dir --only bits,bins --quick\n\
-         cargo run --release -p cbench -- dir --page docs/benchmarks.md\n\
-         cargo bench -p cbench    # the kernels, under Criterion\n\
-         ```\n\n\
-         A corpus has `bilevel/*.pbm`, `gray/*.pgm`, `video/*.y4m`, `audio/*.wav`, `bytes/*` and \
-         `sets/*.txt` (rising numbers, parted by commas). None comes with the repository; the tables name \
-         the files of this run.\n"
-    );
-    save(path, page + &report.body)
+    page += &format!("- Peers: {}.\n\n{COMMANDS}", machine::peer_versions().join(", "));
+    save(main, page)
 }

@@ -17,6 +17,7 @@ const BOTTOM: f64 = PANEL_HEIGHT - 48.0;
 
 struct Point {
     name: &'static str,
+    colour: &'static str,
     /// Percent over the peer's size.
     size: f64,
     encode: f64,
@@ -31,16 +32,25 @@ pub struct Panel {
 }
 
 impl Panel {
+    /// Sizes are set against the first peer's.
     pub fn new(
         title: &str,
         unit: &'static str,
         grid: &Grid,
-        peer: &'static str,
-        coders: impl Iterator<Item = &'static str>,
+        ours: &[&'static str],
+        peers: &[&'static str],
     ) -> Self {
-        let points = coders.map(|name| {
+        let peer = peers[0];
+        let points = ours.iter().chain(peers).map(|&name| {
             let (encode, decode) = grid.speeds(name);
-            Point { name, size: (grid.ratio(name, peer).size - 1.0) * 100.0, encode, decode }
+            let size = (grid.ratio(name, peer).size - 1.0) * 100.0;
+            Point {
+                name,
+                colour: if ours.contains(&name) { OURS } else { THEIRS },
+                size,
+                encode,
+                decode,
+            }
         });
         Self { title: title.into(), unit, peer, points: points.collect() }
     }
@@ -104,7 +114,7 @@ impl Panel {
         let mut taken: Vec<_> =
             self.points.iter().map(place).map(|(x, a, b)| Area::around(x, a, b)).collect();
         for point in &self.points {
-            let colour = if point.name.starts_with("qic") { OURS } else { THEIRS };
+            let colour = point.colour;
             let (x, encode, decode) = place(point);
             svg += &line((x, encode), (x, decode), &format!(r#"stroke="{colour}""#));
             svg += &(marker(x, encode, colour, false) + &marker(x, decode, colour, true));
@@ -211,7 +221,12 @@ pub fn svg(panels: &[Panel]) -> String {
     for (x, filled, words) in [(LEFT + 4.0, false, "encoding"), (LEFT + 94.0, true, "decoding")] {
         svg += &(marker(x, 16.0, INK, filled) + &text(x + 10.0, 20.0, "", words));
     }
-    svg += &text(LEFT + 190.0, 20.0, "", "Up and to the left is better. Speed is on a log scale.");
+    svg += &text(
+        LEFT + 190.0,
+        20.0,
+        "",
+        "libqic is orange. Up and to the left is better. Speed is on a log scale.",
+    );
     for (index, panel) in panels.iter().enumerate() {
         let (x, y) =
             ((index % 2) as f64 * PANEL_WIDTH, (index / 2) as f64 * PANEL_HEIGHT + LEGEND_HEIGHT);

@@ -33,13 +33,21 @@ pub fn make(target: &str) -> Result<()> {
     output_of(command.env_remove("MAKEFLAGS")).map(drop)
 }
 
+/// A cargo command for a package in this folder of the repository.
+pub fn cargo(action: &str, package: &str) -> Command {
+    let mut cargo = Command::new(env::var_os("CARGO").unwrap_or_else(|| "cargo".into()));
+    cargo.args([action, "--locked", "--manifest-path"]);
+    cargo.arg(repository().join(package).join("Cargo.toml"));
+    cargo
+}
+
 pub fn c_compiler() -> OsString {
     env::var_os("CC").unwrap_or_else(|| "cc".into())
 }
 
-pub fn is_installed(program: &str) -> bool {
+pub fn is_installed(program: impl AsRef<Path>) -> bool {
     let path = env::var_os("PATH").unwrap_or_default();
-    env::split_paths(&path).any(|folder| folder.join(program).is_file())
+    env::split_paths(&path).any(|folder| folder.join(&program).is_file())
 }
 
 /// A folder that goes away with this value.

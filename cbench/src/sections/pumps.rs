@@ -1,15 +1,15 @@
 //! The report's pumps beside the tuned one.
 
-use crate::Run;
 use crate::coder::{Coder, Input, LEVEL_DEFAULT};
 use crate::grid::Grid;
 use crate::inputs::{DENSITIES, MBIT, bernoulli, several};
 use crate::report::Report;
+use crate::run::Run;
 use anyhow::Result;
 
 const ABOUT: &str = "\
-Bernoulli arrays of 2^20 bits through `qic_pump_encode`, with EP4 at three block lengths. For what \
-`qic` does without `pext`, see [CPU levels](#cpu-levels).";
+Bernoulli arrays of 2^20 bits through `qic_pump_encode`, with EP4 at three block lengths. `qic` is \
+`qic_encode_bits` at the default level.";
 
 pub fn run(run: &Run, report: &mut Report) -> Result<()> {
     let mut coders = vec![Coder::load("qic", "qic_bits", "bit_arrays", LEVEL_DEFAULT)?];

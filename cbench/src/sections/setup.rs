@@ -1,13 +1,14 @@
 //! What the first encoder of a process costs.
 
-use crate::Run;
 use crate::coder::{Coder, Input, LEVEL_DEFAULT, Packets};
 use crate::inputs::bernoulli;
 use crate::library;
 use crate::machine::{heap_bytes, resident_bytes};
 use crate::measure::lower_quartile;
-use crate::report::{Report, Table, figure};
+use crate::report::Report;
+use crate::run::Run;
 use crate::shell::output_of;
+use crate::table::{Table, figure};
 use anyhow::{Result, ensure};
 use fastrand::Rng;
 use std::time::Instant;
@@ -26,7 +27,7 @@ pub fn probe() -> Result<()> {
     };
 
     let start = Instant::now();
-    let mut instance = coder.open(1)?;
+    let mut instance = coder.open()?;
     let opening = start.elapsed();
     let opened = figures(opening.as_secs_f64())?;
     let start = Instant::now();
@@ -57,13 +58,5 @@ pub fn run(run: &Run, report: &mut Report) -> Result<()> {
          catches tables that are built on first use.",
     );
     report.table(&table);
-    let (time, memory) = (figures[3], figures[4].max(figures[5]) / 1e3);
-    let measured = format!("{} ms, {} MB", figure(time), figure(memory));
-    report.target(
-        "First encoder and packet",
-        "under 5 ms and 2 MB",
-        &measured,
-        time < 5.0 && memory < 2.0,
-    );
     Ok(())
 }

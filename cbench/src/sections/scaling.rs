@@ -1,19 +1,19 @@
 //! Time and memory at 1, 10 and 100 times the usual sizes, and two threads at once.
 
-use crate::Run;
-use crate::bins::{ADAPTIVE, COUNTED};
 use crate::coder::{Coder, Input, LEVEL_DEFAULT, Packets};
 use crate::inputs::{MBIT, bernoulli, geometric, several};
 use crate::machine::{cores, heap_bytes};
 use crate::measure::{Effort, Lane, lower_quartile, race};
-use crate::packets::nanoseconds_per_unit;
-use crate::report::{Report, Table, figure};
+use crate::report::Report;
+use crate::run::Run;
+use crate::table::{Table, figure};
+use crate::works::{ADAPTIVE, COUNTED, laplacian};
 use anyhow::Result;
 use fastrand::Rng;
 use std::time::Instant;
 
 const ABOUT: &str = "\
-One packet of synthetic data at multiples of a usual size. A unit is a byte of input, a value or a bin. \
+One packet of synthetic data at multiples of a usual size. A unit is a byte of input, or a value, which makes about 7 bins. \
 Memory is the heap that the encoder and the decoder hold after the packet. \"Two threads\" is the work \
 done on the clock by two threads with their own handles, over that of one.";
 
@@ -27,25 +27,18 @@ fn bit_array(rng: &mut Rng, scale: usize) -> Input {
     Input::bytes(bernoulli(rng, scale * MBIT, 1.0 / 8.0))
 }
 
-/// 64 contexts, whose shares of ones run from 1/128 to 1/2.
-fn bins(rng: &mut Rng, scale: usize) -> Input {
-    let bin = |_| {
-        let context = rng.u8(..64);
-        (u16::from(context), u8::from(rng.u8(..128) <= context))
-    };
-    let (contexts, bins) = (0..scale * 500_000).map(bin).unzip();
-    Input::bins(contexts, bins, 64)
+/// Values whose mean magnitude goes from 1/4 to 16, again and again.
+fn series(rng: &mut Rng, count: usize) -> Input {
+    let value = |index: usize| laplacian(rng, (1 + index / 64 % 64) as f64 / 4.0);
+    Input::signed(&(0..count).map(value).collect::<Vec<_>>())
 }
 
-/// 64 contexts, whose mean magnitudes run from 1/4 to 16.
 fn values(rng: &mut Rng, scale: usize) -> Input {
-    let value = |_| {
-        let context = rng.u16(..64);
-        let magnitude = geometric(rng, 4.0 / f64::from(context + 5)) as i32;
-        (context, if rng.bool() { magnitude } else { -magnitude })
-    };
-    let (contexts, values): (_, Vec<_>) = (0..scale * 400_000).map(value).unzip();
-    Input::signed(contexts, &values, 64)
+    series(rng, scale * 400_000)
+}
+
+fn bins(rng: &mut Rng, scale: usize) -> Input {
+    series(rng, scale * 75_000)
 }
 
 fn bytes(rng: &mut Rng, scale: usize) -> Input {
@@ -66,11 +59,11 @@ pub fn run(run: &Run, report: &mut Report) -> Result<()> {
         Coder::load("qic", driver, symbol, setting).map(|coder| Work { name, coder, make })
     };
     let works = [
-        work("400,000 values, counted", "qic_values", "values_inline", COUNTED, values)?,
-        work("400,000 values, adaptive", "qic_values", "values_inline", ADAPTIVE, values)?,
+        work("400,000 values, counted", "series", "values", COUNTED, values)?,
+        work("400,000 values, adaptive", "series", "values", ADAPTIVE, values)?,
         work("1 Mbit, density 1/8", "qic_bits", "bit_arrays", LEVEL_DEFAULT, bit_array)?,
-        work("500,000 bins, counted", "qic_bins", "bins_inline", COUNTED, bins)?,
-        work("500,000 bins, adaptive", "qic_bins", "bins_inline", ADAPTIVE, bins)?,
+        work("75,000 values as bins, counted", "series", "bins", COUNTED, bins)?,
+        work("75,000 values as bins, adaptive", "series", "bins", ADAPTIVE, bins)?,
         work("250,000 bytes", "qic_bytes", "symbols", LEVEL_DEFAULT, bytes)?,
         work("Set of 50,000", "qic_sets", "sets", LEVEL_DEFAULT, set)?,
     ];
@@ -84,12 +77,12 @@ pub fn run(run: &Run, report: &mut Report) -> Result<()> {
     let mut times =
         Table::new([header("ns a unit, enc / dec"), vec!["Two threads".into()]].concat());
     let mut memory = Table::new(header("MB held, enc / dec"));
-    let effort = Effort { min_rounds: run.pick(2, 5), ..run.effort() };
+    let effort = Effort { min_rounds: run.pick(2, 3), ..run.effort() };
     for Work { name, coder, make } in works {
         let (mut time_row, mut memory_row) = (Vec::new(), Vec::new());
         for &scale in scales {
             let inputs = several(8usize.div_ceil(scale), |rng| make(rng, scale));
-            time_row.push(nanoseconds_per_unit(&race(&[coder], &inputs, effort)?[0]));
+            time_row.push(race(&[coder], &inputs, effort)?[0].nanoseconds_cell());
             memory_row.push(memory_held(coder, &inputs[0])?);
         }
         time_row.push(match cores() {
@@ -111,7 +104,7 @@ pub fn run(run: &Run, report: &mut Report) -> Result<()> {
 fn memory_held(coder: Coder, input: &Input) -> Result<String> {
     let (mut packets, mut output) = (Packets::room_for(input), vec![0; input.data.len()]);
     let before = heap_bytes()?;
-    let mut instance = coder.open(input.context_count)?;
+    let mut instance = coder.open()?;
     instance.encode(input, &mut packets)?;
     let encoded = heap_bytes()?;
     instance.decode(input, &packets, &mut output)?;

@@ -1,11 +1,12 @@
 //! The experiment of Tomic's paper, again.
 
-use crate::Run;
 use crate::coder::{Coder, Input, LEVEL_BEST, LEVEL_DEFAULT};
 use crate::grid::{Case, Grid, Ratio};
 use crate::inputs::{several, vary, with_ones};
 use crate::measure::Effort;
-use crate::report::{Report, Table, figure, percent_over};
+use crate::report::Report;
+use crate::run::Run;
+use crate::table::{Table, figure, percent_over};
 use anyhow::Result;
 
 const KBITS: [usize; 4] = [4, 8, 32, 128];

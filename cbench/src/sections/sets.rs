@@ -1,11 +1,11 @@
 //! The corpus's sorted lists, beside CRoaring and zstd.
 
-use crate::Run;
 use crate::coder::{Coder, Input, LEVEL_DEFAULT};
 use crate::corpus::File;
 use crate::grid::Grid;
 use crate::inputs::log2_binomial;
 use crate::report::Report;
+use crate::run::Run;
 use anyhow::{Context, Result, ensure};
 
 const ABOUT: &str = "\
@@ -47,26 +47,10 @@ pub fn run(run: &Run, report: &mut Report) -> Result<()> {
     let grid = Grid::of_files(&coders, lists, run.effort())?;
 
     report.text(ABOUT);
-    let mut sizes = grid.size_table("zstd -19");
-    sizes.insert_column("Bound", bounds.iter().map(|bytes| format!("{bytes:.0}")));
-    sizes.insert_column("Values", counts);
-    report.table(&sizes);
-    report.table(&grid.speed_table("MB/s", "zstd -3"));
-
-    report.speed_target("Sets", "zstd -3", grid.ratio("qic", "zstd -3"), (0.5, 0.5));
-    let cases = grid.cases.iter().zip(&bounds);
-    let within =
-        cases.filter(|&(case, bound)| case.of("qic").bytes <= bound * 1.003 + 10.0).count();
-    let measured = format!("{within} of {} lists", bounds.len());
-    report.target(
-        "Sets",
-        "size within 0.3% + 10 bytes of the bound",
-        &measured,
-        within == bounds.len(),
-    );
-    let [roaring, zstd] = ["Roaring", "zstd -19"].map(|peer| grid.ratio("qic", peer).size);
-    let measured = format!("{roaring:.4} and {zstd:.4}");
-    report.target("Sets", "total below Roaring and zstd -19", &measured, roaring.max(zstd) < 1.0);
-    report.compare("Sets", &grid, "qic", &["Roaring", "zstd -3", "zstd -19"]);
+    let mut table = grid.ratio_table(&["Roaring", "zstd -3", "zstd -19"].map(|peer| ("qic", peer)));
+    grid.insert_own_columns(&mut table, "qic");
+    table.insert_column("Bound", bounds.iter().map(|bytes| format!("{bytes:.0}")));
+    table.insert_column("Values", counts);
+    report.table(&table);
     Ok(())
 }

@@ -1,16 +1,18 @@
 //! The arithmetic coders on the corpus's byte files.
 
-use crate::Run;
+use super::bytes::whole_files;
 use crate::coder::{Coder, Input};
 use crate::grid::Grid;
-use crate::report::{Report, Table};
+use crate::report::Report;
+use crate::run::Run;
+use crate::table::Table;
 use anyhow::{Result, ensure};
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 const ABOUT_RULES: &str = "\
 Adaptive coding of bytes at order 0, beside htscodecs' adaptive arithmetic coder. Mixing, \
-proportional and window are the rules of libqic's division-free coder, at the default rate. The \
+precise, proportional and window are the rules of libqic's division-free coder, at the default rate. The \
 library does not offer periodic halving, a growing increment or deferred summation: those run in a \
 plain C range coder of ours that divides, on the same nibbles and with about the same memory of 256 \
 symbols. So their sizes compare the rules, and their speeds the coders too.";
@@ -23,16 +25,15 @@ What the correction costs with fixed counts, which are left out here. The publis
 always decode, so its size is the sum of its shifts.";
 
 pub fn run(run: &Run, report: &mut Report) -> Result<()> {
-    let files = run.corpus.files("bytes", "")?;
-    if files.is_empty() {
+    let named = whole_files(run)?;
+    if named.is_empty() {
         report.skip("arithmetic coders, for want of bytes/* in a corpus");
         return Ok(());
     }
-    let named: Vec<_> =
-        files.into_iter().map(|file| (file.name, Input::bytes(file.bytes))).collect();
     let peer = Coder::load("htscodecs", "hts_arith", "adaptive", 0)?;
     let rules = [
         Coder::load("mixing", "qic_arith", "division_free", 0)?,
+        Coder::load("precise", "qic_arith", "division_free", 3)?,
         Coder::load("proportional", "qic_arith", "division_free", 1)?,
         Coder::load("window", "qic_arith", "division_free", 2)?,
         Coder::load("halving", "count_rules", "nibbles", 0)?,
@@ -44,10 +45,6 @@ pub fn run(run: &Run, report: &mut Report) -> Result<()> {
     report.text(ABOUT_RULES);
     report.table(&grid.size_table("htscodecs"));
     report.table(&grid.speed_table("MB/s", "htscodecs"));
-    let work = "Division-free coder";
-    report.speed_target(work, "htscodecs", grid.ratio("mixing", "htscodecs"), (1.5, 1.5));
-    report.size_target(work, &grid, "mixing", "htscodecs", 1.01);
-    report.compare(work, &grid, "mixing", &["htscodecs"]);
 
     let zakharov = [
         Coder::load("fixed", "qic_arith", "zakharov", 1)?,
