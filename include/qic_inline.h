@@ -17,7 +17,9 @@
 
 #if defined(__GNUC__)
 #define QIC_PRIVATE_USUAL(condition) __builtin_expect(!!(condition), 1)
+#define QIC_PRIVATE_APART static __attribute__((noinline, unused))
 #else
+#define QIC_PRIVATE_APART static inline
 #define QIC_PRIVATE_USUAL(condition) (condition)
 #endif
 
@@ -129,5 +131,6 @@ QIC_PRIVATE_INLINE uint32_t qic_get_bin(qic_bin_reader *reader, uint32_t context
 
 #undef QIC_PRIVATE_INLINE
 #undef QIC_PRIVATE_USUAL
+#undef QIC_PRIVATE_APART
 
 #endif

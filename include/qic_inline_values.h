@@ -23,6 +23,22 @@ typedef struct qic_private_lane {
     uint32_t next; // where the one after that is, in values from the cursor
 } qic_private_lane;
 
+// The distribution of a lane whose values are coded in order, for its first 46 tokens.
+typedef struct qic_private_shares {
+    uint16_t starts[48]; // of 65536 parts; the last is the end of these tokens
+    uint8_t hints[288];  // by the top byte of a part, the first token that may own it
+} qic_private_shares;
+
+// What the library lends for reading values in order, as in docs/format.md.
+typedef struct qic_private_loan {
+    uint64_t offset, range;
+    uint64_t address, digit, bit; // the section, and where its number and its whole bits go on
+    uint32_t taught, limit;       // the lessons so far, and the most that there may be
+    uint8_t spans[48][2];         // by token, its least folded value and its number of raw bits
+    uint16_t quotas[320];         // the values that each lane may still give
+    uint8_t lessons[256][2];      // the lane and token of each value, for the library to learn
+} qic_private_loan;
+
 // What a reader's cursor points to. A place of 16 bits for each context follows it: four times its
 // lane, or its share of that. Each context also has three running means in 64 bits. From the top,
 // these are 16 bits of sign, 32 of weight (about the logarithm of size) and 16 of their own rate.
@@ -33,11 +49,13 @@ typedef struct qic_private_lanes {
         uint64_t cell;
     } owner;
     uint32_t recent, recent_place; // the last few weights, and their share of the lane
-    uint64_t means_at;             // in words from the cursor
+    uint32_t means_at, shares_at;  // in words from the cursor
+    uint64_t in_order;             // how many contexts may take the third path
     uint16_t lean_places[256];
     uint8_t recent_places[2048], level_places[8192];
     uint64_t near_targets[256], far_targets[1024]; // what a value pulls the means towards
     qic_private_lane lanes[320];
+    qic_private_loan loan;
 } qic_private_lanes;
 
 // Adds one value, exactly as qic_encode_signed does. The library models them in batches.
@@ -66,40 +84,87 @@ QIC_PRIVATE_INLINE void qic_private_advance(qic_private_lanes *all, qic_private_
     lane->ready = ((int32_t *)(void *)all)[lane->next++];
 }
 
+QIC_PRIVATE_INLINE uint16_t *qic_private_place(qic_private_lanes *all, uint32_t context) {
+    return (uint16_t *)(void *)(all + 1) + context;
+}
+
+QIC_PRIVATE_INLINE uint64_t *qic_private_means(qic_private_lanes *all, uint32_t context) {
+    return (uint64_t *)(void *)all + (all->means_at + context);
+}
+
+// Lanes hold the values of a context that leans to the negative negated.
+QIC_PRIVATE_INLINE uint32_t qic_private_orient(uint64_t means, uint32_t value) {
+    uint32_t flip = 0 - (uint32_t)(means >> 63);
+    return (value ^ flip) - flip;
+}
+
+QIC_PRIVATE_INLINE void qic_private_pull(qic_private_lanes *all, uint32_t context, uint64_t target) {
+    uint64_t *means = qic_private_means(all, context), coarse = *means >> 8 & 0x00FF00FFFFFF00FFu;
+    uint64_t next = *means += (target - coarse) * (coarse & 255);
+    all->recent = all->recent - (all->recent >> 2) + (uint16_t)(target >> 24);
+    all->recent_place = all->recent_places[all->recent >> 4];
+    *qic_private_place(all, context) = (uint16_t)(all->level_places[(uint16_t)(next >> 32)] + all->lean_places[next >> 56]);
+}
+
+// For short packets. It is a function of its own, to keep it out of the way of long ones.
+QIC_PRIVATE_APART int32_t qic_private_get_in_order(qic_private_lanes *all, uint32_t context) {
+    qic_private_loan *loan = &all->loan;
+    size_t lane = (*qic_private_place(all, context) + all->recent_place) >> 2;
+    if (QIC_PRIVATE_USUAL(loan->quotas[lane] > 0 && loan->taught < loan->limit)) {
+        const qic_private_shares *shares = (qic_private_shares *)(void *)((uint64_t *)(void *)all + all->shares_at) + lane;
+        uint64_t step = loan->range >> 16, part = loan->offset / step;
+        if (QIC_PRIVATE_USUAL(part < shares->starts[47])) {
+            const uint8_t *section = (const uint8_t *)(uintptr_t)loan->address;
+            const uint8_t *digits = section + loan->digit - 1, *bits = section + (loan->bit >> 3);
+            uint64_t range, incoming = (uint32_t)(digits[0] | digits[1] << 8);
+            uint32_t raw = (uint32_t)(bits[0] | bits[1] << 8) >> (loan->bit & 7), settled, width, folded, value;
+            size_t token = shares->hints[part >> 8], lesson = loan->taught++;
+            while (!QIC_PRIVATE_USUAL(part < shares->starts[token + 1])) token++;
+            width = loan->spans[token][1];
+            folded = loan->spans[token][0] | (raw & ((1u << width) - 1)) << 1;
+            value = qic_private_orient(*qic_private_means(all, context), folded >> 1 ^ (0 - (folded & 1)));
+            range = step * (uint32_t)(shares->starts[token + 1] - shares->starts[token]);
+            settled = (range >> 56 == 0) + (range >> 48 == 0);
+            loan->offset = (loan->offset - step * shares->starts[token]) << 8 * settled | incoming << 8 * settled >> 16;
+            loan->range = range << 8 * settled;
+            loan->digit -= settled;
+            loan->bit += width;
+            loan->quotas[lane]--;
+            qic_private_pull(all, context, all->near_targets[value + 128]);
+            loan->lessons[lesson][0] = (uint8_t)lane;
+            loan->lessons[lesson][1] = (uint8_t)token;
+            return (int32_t)value;
+        }
+    }
+    return qic_decode_signed(all->owner.decoder, context);
+}
+
 // Reads one value, exactly as qic_decode_signed does.
 QIC_PRIVATE_INLINE int32_t qic_get_signed(qic_value_reader *reader, uint32_t context) {
     qic_private_lanes *all = (qic_private_lanes *)(void *)reader;
-    uint16_t *places;
     if (!all) return 0;
-    places = (uint16_t *)(void *)(all + 1);
     if (context < all->running) {
-        qic_private_lane *lane = qic_private_lane_at(all, (places[context] + all->recent_place) & ~3u);
-        uint64_t *cell = (uint64_t *)(void *)all + all->means_at + context, means = *cell;
-        // Lanes hold the values of a context that leans to the negative negated.
-        uint32_t flip = 0 - (uint32_t)(means >> 63), value = ((uint32_t)lane->ready ^ flip) - flip;
-        uint64_t target, coarse = means >> 8 & 0x00FF00FFFFFF00FFu;
-        uint32_t recent = all->recent;
+        qic_private_lane *lane = qic_private_lane_at(all, (*qic_private_place(all, context) + all->recent_place) & ~3u);
+        uint32_t value = qic_private_orient(*qic_private_means(all, context), (uint32_t)lane->ready);
         if (QIC_PRIVATE_USUAL(value + 128 < 256)) {
-            target = all->near_targets[value + 128];
+            qic_private_pull(all, context, all->near_targets[value + 128]);
         } else if (value + 32768 < 65536) {
-            target = all->far_targets[(value + 32768) >> 6];
+            qic_private_pull(all, context, all->far_targets[(value + 32768) >> 6]);
         } else {
             return qic_decode_signed(all->owner.decoder, context);
         }
-        all->recent = recent = recent - (recent >> 2) + (uint16_t)(target >> 24);
-        all->recent_place = all->recent_places[recent >> 4];
         qic_private_advance(all, lane);
-        *cell = means += (target - coarse) * (coarse & 255);
-        places[context] = (uint16_t)(all->level_places[(uint16_t)(means >> 32)] + all->lean_places[means >> 56]);
         return (int32_t)value;
     }
     if (context < all->fixed) {
-        qic_private_lane *lane = qic_private_lane_at(all, places[context]);
+        qic_private_lane *lane = qic_private_lane_at(all, *qic_private_place(all, context));
         int32_t value = lane->ready;
         if (QIC_PRIVATE_USUAL(value != INT32_MIN)) {
             qic_private_advance(all, lane);
             return value;
         }
+    } else if (context < all->in_order) {
+        return qic_private_get_in_order(all, context);
     }
     return qic_decode_signed(all->owner.decoder, context);
 }

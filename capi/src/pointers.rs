@@ -94,7 +94,7 @@ pub(crate) unsafe fn cursor<Cursor, Handle>(block: *mut u64, handle: *mut Handle
 /// A block that turns every inline call to the library.
 #[derive(Default)]
 #[repr(C, align(8))]
-pub(crate) struct Detour([u64; 2]);
+pub(crate) struct Detour([u64; 8]);
 
 impl Detour {
     pub(crate) fn as_mut_ptr(&mut self) -> *mut u64 {

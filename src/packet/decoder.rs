@@ -5,7 +5,7 @@ use super::{Scratch, layout};
 use crate::bins::{Board, Contexts, LaneReader};
 use crate::memory::{Boxed, Budget};
 use crate::stream::{Reader, Section};
-use crate::values::ValueReader;
+use crate::values::{VALUES_MARGIN, ValueReader};
 use crate::{Error, Options, Result};
 
 /// Reads packets, one after another.
@@ -58,7 +58,13 @@ impl Decoder {
         self.close();
         let status =
             self.carry.check().and(layout::sections(packet)).and_then(|[items, bins, values]| {
-                self.value_section.start(values, Section::Values, &mut self.budget)?;
+                let margin = if values.is_empty() { 0 } else { VALUES_MARGIN };
+                self.value_section.start_with_margin(
+                    values,
+                    Section::Values,
+                    margin,
+                    &mut self.budget,
+                )?;
                 self.items.start(items, Section::Items, &mut self.budget)?;
                 self.lanes.start(bins, &mut self.budget)
             });
@@ -109,7 +115,8 @@ impl Decoder {
     }
 
     fn close(&mut self) -> Option<Result<()>> {
-        let has_values_left = self.values.get_mut().is_some_and(|values| !values.is_drained());
+        let has_values_left =
+            self.values.get_mut().is_some_and(|values| !values.finish(&mut self.value_section));
         let status = self
             .status
             .take()?

@@ -116,7 +116,7 @@ impl Decoder {
         Learners {
             contexts: &mut self.contexts,
             board: &mut self.lanes.board,
-            values: self.values.get_mut().map(|values| &mut values.state),
+            values: self.values.get_mut().map(ValueReader::restart),
             carry: &mut self.carry,
             budget: &mut self.budget,
         }

@@ -107,14 +107,15 @@ impl Decoder {
     /// Reads a signed value under a context.
     #[inline(always)]
     pub fn decode_signed(&mut self, context: u32) -> i32 {
-        let quick = match self.values.get_mut() {
-            Some(values) if self.status == Some(Ok(())) && values.is_in_order() => {
-                values.try_get_in_order(context, &mut self.value_section)
-            }
-            Some(values) => values.try_get_one(context),
-            None => None,
-        };
-        quick.unwrap_or_else(|| self.decode_signed_in_full(context))
+        let mut value = [0];
+        match self
+            .values
+            .get_mut()
+            .map(|values| values.try_get(&[context], &mut value, &self.value_section))
+        {
+            Some(1) => value[0],
+            _ => self.decode_signed_in_full(context),
+        }
     }
 
     #[inline(never)]
@@ -150,11 +151,11 @@ impl Decoder {
         check_lengths(contexts, values).inspect_err(|&error| self.fail(error))?;
         let mut done = 0;
         while done < values.len() {
-            values[done] = self.decode_signed(contexts[done].into());
+            values[done] = self.decode_signed_in_full(contexts[done].into());
             self.status()?;
             done += 1;
             if let Some(reader) = self.values.get_mut() {
-                done += reader.try_get(&contexts[done..], &mut values[done..]);
+                done += reader.try_get(&contexts[done..], &mut values[done..], &self.value_section);
             }
         }
         Ok(())

@@ -5,7 +5,7 @@ use super::{MAX_FIELD_BITS, SHARE_BITS, SHARE_ONE, Section, closing_bits, whole_
 use crate::memory::Budget;
 use crate::{Error, Result};
 
-/// Zeros on both sides of the copy, so that wide loads near its ends stay on the fast path.
+/// The usual number of zeros on both sides of the copy, for wide loads near its ends.
 const MARGIN: usize = 32;
 
 /// A copy of one section. Reading never fails and values are always in range;
@@ -13,6 +13,7 @@ const MARGIN: usize = 32;
 #[derive(Debug, Default)]
 pub(crate) struct Reader {
     padded: Vec<u8>,
+    margin: usize,
     size: usize,
     bit: u64,
     digits: usize,
@@ -29,14 +30,23 @@ impl Reader {
         section: Section,
         budget: &mut Budget,
     ) -> Result<()> {
+        self.start_with_margin(bytes, section, MARGIN, budget)
+    }
+
+    /// A margin of 0 takes no memory for an empty section. Any other is at least eight.
+    pub(crate) fn start_with_margin(
+        &mut self,
+        bytes: &[u8],
+        section: Section,
+        margin: usize,
+        budget: &mut Budget,
+    ) -> Result<()> {
         self.padded.clear();
-        // A section that a program never uses takes no memory.
-        if !bytes.is_empty() || section != Section::Values {
-            budget.reserve(&mut self.padded, bytes.len() + 2 * MARGIN)?;
-            for part in [&[0; MARGIN], bytes, &[0; MARGIN]] {
-                self.padded.extend_from_slice(part);
-            }
-        }
+        budget.reserve(&mut self.padded, bytes.len() + 2 * margin)?;
+        self.padded.resize(margin, 0);
+        self.padded.extend_from_slice(bytes);
+        self.padded.resize(bytes.len() + 2 * margin, 0);
+        self.margin = margin;
         (self.size, self.bit, self.digits) = (bytes.len(), 0, 0);
         (self.range, self.first_range) = (section.first_range(), section.first_range());
         self.offset = self.digits_from(0).wrapping_sub(section.first_low());
@@ -81,7 +91,7 @@ impl Reader {
     /// What [`Reader::take`] would have given for bits that were skipped.
     #[inline]
     pub(crate) fn bits_at(&self, start: u64) -> (&[u8], usize) {
-        let at = (start / 8).min(self.size as u64) as usize + MARGIN;
+        let at = (start / 8).min(self.size as u64) as usize + self.margin;
         (self.padded.get(at..).unwrap_or_default(), (start % 8) as usize)
     }
 
@@ -90,7 +100,7 @@ impl Reader {
     pub(crate) fn get_bits(&mut self, count: u32) -> u64 {
         debug_assert!(count <= MAX_FIELD_BITS);
         let start = self.skip(count as usize);
-        let at = (start / 8).min(self.size as u64) as usize + MARGIN;
+        let at = (start / 8).min(self.size as u64) as usize + self.margin;
         self.word_at(at) >> (start % 8) & low_mask(count)
     }
 
@@ -175,13 +185,71 @@ impl Reader {
     /// Eight bytes of the number, which runs backwards from the section's end.
     #[inline(always)]
     fn digits_from(&self, first: usize) -> u64 {
-        self.word_at((self.size + MARGIN - 8).wrapping_sub(first))
+        self.word_at((self.size + self.margin).wrapping_sub(8).wrapping_sub(first))
     }
 
     /// Zero unless all eight bytes lie in the copy, whose margins are zeros.
     #[inline(always)]
     fn word_at(&self, at: usize) -> u64 {
-        let word = self.padded.get(at..).and_then(<[u8]>::first_chunk);
+        let word = self.padded.get(at..at.wrapping_add(8)).and_then(<[u8]>::first_chunk);
         word.map_or(0, |word| u64::from_le_bytes(*word))
+    }
+}
+
+/// The state of a [`Reader`] in the form that inline C code works on. Whoever lends it sees to it
+/// that the margins last.
+#[derive(Clone, Copy, Debug, bytemuck::Pod, bytemuck::Zeroable)]
+#[repr(C)]
+pub(crate) struct Cursor {
+    offset: u64,
+    range: u64,
+    /// The address of the copy, and the places in it of the number's next byte and the next whole bit.
+    address: u64,
+    digit: u64,
+    bit: u64,
+}
+
+impl Reader {
+    pub(crate) fn cursor(&self) -> Cursor {
+        Cursor {
+            offset: self.offset,
+            range: self.range,
+            address: self.padded.as_ptr().expose_provenance() as u64,
+            digit: (self.size + self.margin - 9 - self.digits) as u64,
+            bit: self.bit + 8 * self.margin as u64,
+        }
+    }
+
+    pub(crate) fn resume(&mut self, cursor: Cursor) {
+        (self.offset, self.range) = (cursor.offset, cursor.range);
+        self.digits = self.size + self.margin - 9 - cursor.digit as usize;
+        self.bit = cursor.bit - 8 * self.margin as u64;
+    }
+}
+
+/// These do as the reader's own do, for a total of at most 2^16.
+impl Cursor {
+    /// From a damaged section the part may be any number.
+    #[inline(always)]
+    pub(crate) fn peek_part(&self, total: u32) -> u64 {
+        self.offset / (self.range / u64::from(total)).max(1)
+    }
+
+    #[inline(always)]
+    pub(crate) fn take_part(&mut self, reader: &Reader, start: u32, size: u32, total: u32) {
+        let step = self.range / u64::from(total);
+        let (offset, range) = (self.offset - step * u64::from(start), step * u64::from(size));
+        let settled = range.leading_zeros() & 24;
+        let incoming = reader.word_at(self.digit as usize - 1) as u16;
+        self.offset = offset << settled | u64::from(incoming) << settled >> 16;
+        self.range = range << settled;
+        self.digit -= u64::from(settled / 8);
+    }
+
+    #[inline(always)]
+    pub(crate) fn get_bits(&mut self, reader: &Reader, count: u32) -> u32 {
+        let field = reader.word_at(self.bit as usize / 8) >> (self.bit % 8);
+        self.bit += u64::from(count);
+        field as u32 & ((1 << count) - 1)
     }
 }

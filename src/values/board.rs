@@ -1,13 +1,16 @@
 //! The memory that the quick path of a value works on, here and in `qic_inline_values.h`.
 //!
 //! It is one block, so that C reaches all of it from one register: a [`Head`], the place of each
-//! context, their cells and, in a decoder, a window of decoded values for each lane. Programs have
+//! context, their cells and, in a decoder, a window of decoded values and lent shares for each lane. Programs have
 //! the layout of the head compiled in, and that the places follow it.
 
 use super::MAX_LANES;
-use super::magnitude::{Cell, Recent, TABLES, Tables, Target};
+use super::in_order::{LentShares, Loan};
+use super::magnitude::{Cell, LANES, Recent, TABLES, Tables, Target};
+use super::tokens::unfold;
 use crate::Result;
 use crate::memory::Budget;
+use crate::stream::Reader;
 use bytemuck::{Pod, Zeroable, cast_slice, cast_slice_mut};
 
 /// The values of a window.
@@ -18,13 +21,15 @@ const WINDOW_STRIDE: usize = WINDOW + 16;
 /// Follows the values of a window. The quick path leaves a real value like it to the full one.
 const END: i32 = i32::MIN;
 
-/// How a value finds its lane.
+/// The quick paths.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Routing {
+pub(super) enum Path {
     /// Each context has one lane.
     Fixed,
-    /// By the running magnitudes.
+    /// Lanes follow from the running magnitudes.
     Running,
+    /// So they do here, but their values are coded in order.
+    InOrder,
 }
 
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
@@ -39,17 +44,21 @@ struct Spout {
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
 #[repr(C)]
 struct Head {
-    /// How many contexts may take the quick path of fixed lanes, and how many the other.
+    /// How many contexts may take the quick path of fixed lanes, and that of running ones.
     quick: [u32; 2],
     /// The C handle.
     owner: u64,
     recent: Recent,
     recent_place: u32,
-    /// The word at which the means start.
-    means_at: u64,
+    /// The words at which the means start, and the lent shares.
+    means_at: u32,
+    shares_at: u32,
+    /// How many contexts may take the quick path of values in order.
+    in_order: u64,
     tables: Tables,
     /// Those beyond [`MAX_LANES`] stay empty, and so turn unused contexts to the full path.
     spouts: [Spout; 320],
+    loan: Loan,
 }
 
 const HEAD_WORDS: usize = size_of::<Head>() / 8;
@@ -96,7 +105,7 @@ impl Cells<'_> {
         let value = cell.oriented(held);
         let target = Target::of(value);
         cell.learn(target);
-        recent.learn(target);
+        recent.learn(target.weight());
         self.places[context] = cell.place();
         self.set_recent(recent);
         value
@@ -140,10 +149,16 @@ impl Board {
         let mut board =
             Self { words: Vec::new(), contexts: contexts as usize, ends: [0; MAX_LANES] };
         let means_at = board.means_at();
-        let windows = if has_windows { MAX_LANES * WINDOW_STRIDE / 2 } else { 0 };
-        budget.grow(&mut board.words, means_at + board.contexts + windows, 0)?;
+        let shares_at = means_at + board.contexts + MAX_LANES * WINDOW_STRIDE / 2;
+        let all = shares_at + LANES * size_of::<LentShares>() / 8;
+        budget.grow(
+            &mut board.words,
+            if has_windows { all } else { means_at + board.contexts },
+            0,
+        )?;
         let head = board.head_mut();
-        (head.tables, head.means_at) = (TABLES, means_at as u64);
+        (head.tables, head.means_at, head.shares_at) = (TABLES, means_at as u32, shares_at as u32);
+        head.loan.init();
         head.spouts.fill(Spout { ready: END, next: 0 });
         board.cells().places.fill(NOWHERE);
         Ok(board)
@@ -213,10 +228,21 @@ impl Board {
         usize::from(cast_slice::<_, u16>(&self.words[HEAD_WORDS..])[context]) / 4
     }
 
-    /// Opens the quick path of one routing, or closes both.
-    pub(super) fn set_open(&mut self, routing: Option<Routing>) {
-        let quick = [Routing::Fixed, Routing::Running].map(|path| u32::from(routing == Some(path)));
-        self.head_mut().quick = quick.map(|is_open| is_open * self.contexts as u32);
+    /// Opens one quick path, or closes all.
+    pub(super) fn set_open(&mut self, open: Option<Path>) {
+        let paths = [Path::Fixed, Path::Running, Path::InOrder];
+        let [fixed, running, in_order] =
+            paths.map(|path| u32::from(open == Some(path)) * self.contexts as u32);
+        let head = self.head_mut();
+        (head.quick, head.in_order) = ([fixed, running], in_order.into());
+    }
+
+    /// What a decoder lends to the quick path of values in order.
+    #[inline(always)]
+    pub(super) fn loan(&mut self) -> (&mut Loan, &mut [LentShares]) {
+        let shares_at = self.head().shares_at as usize;
+        let (head, shares) = self.words.split_at_mut(shares_at);
+        (&mut cast_slice_mut::<_, Head>(&mut head[..HEAD_WORDS])[0].loan, cast_slice_mut(shares))
     }
 
     pub(super) fn is_empty(&self, lane: usize) -> bool {
@@ -244,6 +270,14 @@ impl Board {
         self.parts().1.pop(lane)
     }
 
+    #[inline(never)]
+    fn try_get_in_order(&mut self, context: usize, reader: &Reader) -> Option<i32> {
+        let lane = (self.head().in_order > 0).then(|| self.cells().lane(context))??;
+        let (loan, lent) = self.loan();
+        let folded = loan.try_get(lane, lent, reader)?;
+        Some(self.cells().learn(context, unfold(folded)))
+    }
+
     /// Takes the quick path, as `qic_get_signed` does, for one value after another.
     /// Returns how many it gave before one needed the full path.
     #[inline(always)]
@@ -251,10 +285,15 @@ impl Board {
         &mut self,
         contexts: &[C],
         values: &mut [i32],
+        reader: &Reader,
     ) -> usize {
         let [fixed, running] = self.head().quick;
         if fixed | running == 0 {
-            return 0;
+            let mut pairs = contexts.iter().map(|&context| context.into() as usize).zip(values);
+            let stop = pairs.position(|(context, value)| {
+                self.try_get_in_order(context, reader).map(|found| *value = found).is_none()
+            });
+            return stop.unwrap_or(contexts.len());
         }
         let (mut cells, mut windows) = self.parts();
         let mut pairs = contexts.iter().map(|&context| context.into() as usize).zip(values);

@@ -2,7 +2,7 @@
 
 use super::board::Board;
 use super::log::Log;
-use super::magnitude::{Cell, Recent, Target, lane_of, oriented};
+use super::magnitude::{BY_BYTE, Cell, Recent, Target, lane_of, oriented};
 use crate::Result;
 use crate::kernels::vectorised;
 use crate::memory::Budget;
@@ -106,9 +106,13 @@ impl Contexts {
                 (&mut self.found.tops[done..], &mut self.found.recents[done..]),
             );
             done += if are_bytes {
-                learn(cells.means, &mut recent, rest, found, Target::of_byte)
+                learn(cells.means, &mut recent, rest, found, |value| {
+                    (BY_BYTE.0[value as u8 as usize], BY_BYTE.1[value as u8 as usize])
+                })
             } else {
-                learn(cells.means, &mut recent, rest, found, Target::of)
+                learn(cells.means, &mut recent, rest, found, |value| {
+                    (Target::of(value), Target::of(value).weight())
+                })
             };
             cells.set_recent(recent);
             if let Some(&context) = contexts.get(done) {
@@ -135,7 +139,7 @@ impl Contexts {
         for (&context, &value) in contexts.iter().zip(values) {
             let mut cell = first(&cells, context as usize, recent);
             cell.learn(Target::of(value));
-            recent.learn(Target::of(value));
+            recent.learn(Target::of(value).weight());
             cells[context as usize] = cell;
         }
         Ok((cells, recent))
@@ -169,23 +173,29 @@ fn learn<C: Copy + Into<u32>>(
     recent: &mut Recent,
     (contexts, values): (&[C], &[i32]),
     (tops, recents): (&mut [u32], &mut [u16]),
-    target_of: impl Fn(i32) -> Target,
+    target_of: impl Fn(i32) -> (Target, u32),
 ) -> usize {
-    vectorised(#[inline(always)] move || {
-        let (len, mut latest, mut done) = (values.len(), *recent, 0);
-        let (contexts, tops, recents) = (&contexts[..len], &mut tops[..len], &mut recents[..len]);
-        while done < len {
-            let cell = &mut cells[contexts[done].into() as usize];
-            if cell.is_unused() {
-                break;
+    vectorised(
+        #[inline(always)]
+        move || {
+            let (len, mut latest, mut done) = (values.len(), *recent, 0);
+            let (contexts, tops, recents) =
+                (&contexts[..len], &mut tops[..len], &mut recents[..len]);
+            while done < len {
+                let place = &mut cells[contexts[done].into() as usize];
+                let (before, mut cell) = (*place, *place);
+                if cell.is_unused() {
+                    break;
+                }
+                let (target, weight) = target_of(values[done]);
+                cell.learn(target);
+                (*place, tops[done], recents[done]) =
+                    (cell, (before.0 >> 32) as u32, latest.0 as u16);
+                latest.learn(weight);
+                done += 1;
             }
-            let target = target_of(values[done]);
-            (tops[done], recents[done]) = ((cell.0 >> 32) as u32, latest.0 as u16);
-            cell.learn(target);
-            latest.learn(target);
-            done += 1;
-        }
-        *recent = latest;
-        done
-    })
+            *recent = latest;
+            done
+        },
+    )
 }

@@ -44,12 +44,6 @@ impl Target {
         near.or_else(far).unwrap_or_else(|| Self::new(value))
     }
 
-    /// For a value from -128 to 127.
-    #[inline(always)]
-    pub(super) fn of_byte(value: i32) -> Self {
-        TABLES.near[usize::from(value as u8 ^ 128)]
-    }
-
     #[inline(always)]
     pub(super) fn weight(self) -> u32 {
         u32::from((self.0 >> 24) as u16)
@@ -143,6 +137,17 @@ pub(super) static TABLES: Tables = {
     tables
 };
 
+/// The target and the weight of each value from -128 to 127, by its low byte.
+pub(super) static BY_BYTE: ([Target; 256], [u32; 256]) = {
+    let (mut tables, mut byte) = (([Target(0); 256], [0; 256]), 0);
+    while byte < 256 {
+        (tables.0[byte], tables.1[byte]) =
+            (Target::new(byte as i8 as i32), weight(byte as i8 as i32));
+        byte += 1;
+    }
+    tables
+};
+
 impl Recent {
     pub(super) const START: Self = Self(2048);
 
@@ -157,8 +162,8 @@ impl Recent {
     }
 
     #[inline(always)]
-    pub(super) fn learn(&mut self, target: Target) {
-        self.0 = self.0 - self.0 / 4 + target.weight();
+    pub(super) fn learn(&mut self, weight: u32) {
+        self.0 = self.0 - self.0 / 4 + weight;
     }
 }
 

@@ -9,6 +9,7 @@ mod board;
 mod census;
 mod contexts;
 mod histograms;
+mod in_order;
 mod lanes;
 mod lengths;
 mod log;
@@ -28,6 +29,7 @@ mod tokens;
 mod tree;
 mod writer;
 
+pub(crate) use in_order::MARGIN as VALUES_MARGIN;
 pub(crate) use model::ValueModel;
 pub(crate) use reader::ValueReader;
 pub(crate) use state::State as ValueState;

@@ -126,12 +126,6 @@ impl Priors {
         Ok(&mut self.lanes[lane])
     }
 
-    /// The same, if it has been backed up already.
-    #[inline(always)]
-    pub(super) fn ready_pupil(&mut self, lane: usize) -> Option<&mut Prior> {
-        self.lanes.get_mut(lane).filter(|_| self.backup.has.get(lane) == Some(&true))
-    }
-
     #[inline(never)]
     fn save(&mut self, lane: usize, budget: &mut Budget) -> Result<()> {
         budget.reserve_more(&mut self.backup.saved, 1)?;

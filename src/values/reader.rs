@@ -1,12 +1,11 @@
 //! The values of a decoder.
 
 use super::MAX_LANES;
-use super::board::Routing;
+use super::board::Path;
 use super::lanes::{LaneDecoder, Source};
 use super::model::ValueModel;
 use super::segment::{Kind, Pools};
 use super::state::State;
-use crate::kernels::vectorised;
 use crate::memory::Budget;
 use crate::pump::Pump;
 use crate::stream::Reader;
@@ -14,7 +13,8 @@ use crate::{Error, Options, Result};
 
 #[derive(Debug)]
 pub(crate) struct ValueReader {
-    pub(crate) state: State,
+    state: State,
+    carries: bool,
     lanes: LaneDecoder,
     pools: Pools,
     /// None before the packet's first value.
@@ -24,7 +24,7 @@ pub(crate) struct ValueReader {
 impl ValueReader {
     pub(crate) fn new(options: &Options, budget: &mut Budget) -> Result<Self> {
         let (state, pools) = (State::new(options, true, budget)?, Pools::new(budget)?);
-        Ok(Self { state, lanes: LaneDecoder::default(), pools, kind: None })
+        Ok(Self { state, carries: options.carry, lanes: LaneDecoder::default(), pools, kind: None })
     }
 
     pub(crate) fn inline_board(&mut self) -> *mut u64 {
@@ -35,25 +35,37 @@ impl ValueReader {
         self.kind.is_none()
     }
 
-    /// Whether every value that was decoded ahead has been taken.
-    pub(crate) fn is_drained(&mut self) -> bool {
-        self.lanes.is_drained(&self.state.contexts.board)
-    }
-
-    /// Turns every value to the full path.
-    pub(crate) fn close_quick_path(&mut self) {
-        self.state.contexts.board.set_open(None);
-    }
-
-    pub(crate) fn end_packet(&mut self, carry: bool) {
-        self.close_quick_path();
-        self.lanes.clear(&mut self.state.contexts.board);
-        self.kind = None;
-        self.state.end_packet(carry);
+    /// The state, for starting an unread packet from another.
+    pub(crate) fn restart(&mut self) -> &mut State {
+        self.state.contexts.board.loan().0.recall_lanes();
+        &mut self.state
     }
 
     pub(crate) fn snapshot(&self) -> Result<Option<ValueModel>> {
         self.state.snapshot((&[], &[]))
+    }
+
+    /// Brings `reader` up to date. Returns whether every value that was decoded ahead has been taken.
+    pub(crate) fn finish(&mut self, reader: &mut Reader) -> bool {
+        let State { contexts, priors, has_carried, .. } = &mut self.state;
+        let lessons = contexts.board.loan().0.recall(reader);
+        // No backup is needed for a packet that is kept, and one that is not need not be learnt.
+        if self.carries {
+            *has_carried = true;
+            lessons.iter().for_each(|&[lane, token]| priors.lanes[usize::from(lane)].count(token));
+        }
+        self.lanes.is_drained(&contexts.board)
+    }
+
+    pub(crate) fn end_packet(&mut self, carry: bool) {
+        let board = &mut self.state.contexts.board;
+        board.set_open(None);
+        self.lanes.clear(board);
+        if !carry {
+            board.loan().0.recall_lanes();
+        }
+        self.kind = None;
+        self.state.end_packet(carry);
     }
 
     /// Reads values as far as the quick path goes, and returns how many.
@@ -62,36 +74,9 @@ impl ValueReader {
         &mut self,
         contexts: &[C],
         values: &mut [i32],
+        reader: &Reader,
     ) -> usize {
-        self.state.contexts.board.try_get(contexts, values)
-    }
-
-    #[inline(never)]
-    pub(crate) fn try_get_one(&mut self, context: u32) -> Option<i32> {
-        let mut value = [0];
-        (self.try_get(&[context], &mut value) == 1).then_some(value[0])
-    }
-
-    #[inline(always)]
-    pub(crate) fn is_in_order(&self) -> bool {
-        self.kind == Some(Kind::InOrder)
-    }
-
-    /// Reads a value in order, unless it is the first of its context or its lane in this packet.
-    /// The section's end is heeded only now and then, so a cut one may give more values at first.
-    #[inline(always)]
-    pub(crate) fn try_get_in_order(&mut self, context: u32, reader: &mut Reader) -> Option<i32> {
-        vectorised(
-            #[inline(always)]
-            move || {
-                let mut cells = self.state.contexts.board.cells();
-                let lane = cells.lane(context as usize)?;
-                let prior = self.state.priors.ready_pupil(lane).filter(|prior| prior.wait > 1)?;
-                let (token, held) = prior.shares.read_graded(reader);
-                prior.count(token);
-                Some(cells.learn(context as usize, held))
-            },
-        )
+        self.state.contexts.board.try_get(contexts, values, reader)
     }
 
     /// The full path.
@@ -104,13 +89,11 @@ impl ValueReader {
         if context >= self.state.contexts.board.context_count() {
             return Err(Error::Argument);
         }
-        if !self.is_in_order() && self.is_drained() {
+        if self.kind != Some(Kind::InOrder) && self.lanes.is_drained(&self.state.contexts.board) {
             self.next_segment((reader, pump, budget))?;
         }
-        let is_pooled = self.kind == Some(Kind::Pooled);
-        let is_fixed = is_pooled || self.state.routing() == Routing::Fixed;
-        let (is_in_order, State { contexts, priors, given, .. }) =
-            (self.is_in_order(), &mut self.state);
+        let is_fixed = self.kind == Some(Kind::Pooled) || !self.state.given.is_empty();
+        let State { contexts, given, .. } = &mut self.state;
         if !is_fixed {
             contexts.begin(context, budget)?;
         } else if contexts.board.fixed_lane(context) == MAX_LANES {
@@ -120,9 +103,9 @@ impl ValueReader {
         let lane = if is_fixed {
             board.fixed_lane(context)
         } else {
-            board.cells().lane(context).ok_or(Error::Internal)?
+            board.cell(context).lane(board.recent())
         };
-        let held = if !is_in_order {
+        let held = if self.kind != Some(Kind::InOrder) {
             if board.is_empty(lane) && !self.lanes.refill(lane, board, reader) {
                 return Err(Error::Corrupt);
             }
@@ -130,35 +113,60 @@ impl ValueReader {
         } else if is_fixed {
             given[lane].read(reader)
         } else {
-            let prior = priors.pupil(lane, budget)?;
-            let (token, held) = prior.shares.read_graded(reader);
-            prior.learn(lane, token);
-            held
+            self.get_in_order(lane, reader, budget)?
         };
         reader.status()?;
-        Ok(if is_fixed { held } else { board.cells().learn(context, held) })
+        Ok(if is_fixed { held } else { self.state.contexts.board.cells().learn(context, held) })
+    }
+
+    fn get_in_order(
+        &mut self,
+        lane: usize,
+        reader: &mut Reader,
+        budget: &mut Budget,
+    ) -> Result<i32> {
+        let State { contexts, priors, .. } = &mut self.state;
+        let (loan, lent) = contexts.board.loan();
+        for &[lane, token] in loan.recall(reader) {
+            priors.pupil(lane.into(), budget)?.count(token);
+        }
+        let prior = priors.pupil(lane, budget)?;
+        let (token, held) = prior.shares.read_graded(reader);
+        prior.learn(lane, token);
+        loan.lend_lane(lane, prior, &mut lent[lane]);
+        reader.status()?;
+        loan.lend(reader);
+        Ok(held)
     }
 
     fn next_segment(
         &mut self,
         (reader, pump, budget): (&mut Reader, &mut Pump, &mut Budget),
     ) -> Result<()> {
-        self.close_quick_path();
-        self.lanes.clear(&mut self.state.contexts.board);
-        let kind = Kind::read(reader, self.state.may_pool());
+        let (kind, contexts) =
+            (Kind::read(reader, self.state.may_pool()), &mut self.state.contexts);
+        contexts.board.set_open(None);
+        self.lanes.clear(&mut contexts.board);
         if self.kind.replace(kind) == Some(Kind::Pooled) || kind == Kind::Pooled {
-            self.state.contexts.forget();
+            contexts.forget();
         }
-        let (routing, source) = match kind {
-            Kind::InOrder => return Ok(()),
-            Kind::Routed => (self.state.routing(), Source::Routed(&mut self.state)),
+        if kind != Kind::InOrder {
+            contexts.board.loan().0.recall_lanes();
+        }
+        let is_running = self.state.given.is_empty();
+        let path = match kind {
+            Kind::InOrder => is_running.then_some(Path::InOrder),
+            Kind::Routed => {
+                self.lanes.read(Source::Routed(&mut self.state), (reader, pump, budget))?;
+                Some(if is_running { Path::Running } else { Path::Fixed })
+            }
             Kind::Pooled => {
                 self.pools.read(reader);
-                (Routing::Fixed, Source::Pooled(&self.pools))
+                self.lanes.read(Source::Pooled(&self.pools), (reader, pump, budget))?;
+                Some(Path::Fixed)
             }
         };
-        self.lanes.read(source, (reader, pump, budget))?;
-        self.state.contexts.board.set_open(Some(routing));
+        self.state.contexts.board.set_open(path);
         Ok(())
     }
 }

@@ -1,6 +1,6 @@
 //! What an encoder and a decoder both know about values, and keep from packet to packet.
 
-use super::board::{Board, Routing};
+use super::board::Board;
 use super::contexts::Contexts;
 use super::log::Log;
 use super::magnitude::{Cell, LANES, Recent};
@@ -22,7 +22,7 @@ pub(crate) struct State {
     has_lane_per_context: bool,
     is_counted: bool,
     /// Whether the priors differ from their start by more than their backup.
-    has_carried: bool,
+    pub(super) has_carried: bool,
 }
 
 impl State {
@@ -50,12 +50,6 @@ impl State {
     /// Whether every segment follows the running magnitudes.
     pub(super) fn is_running(&self) -> bool {
         !self.is_counted && self.given.is_empty()
-    }
-
-    /// That of a segment that is not pooled.
-    #[inline(always)]
-    pub(super) fn routing(&self) -> Routing {
-        if self.given.is_empty() { Routing::Running } else { Routing::Fixed }
     }
 
     /// The lanes of a segment that is not pooled.
@@ -87,17 +81,13 @@ impl State {
         log: &mut Log,
         budget: &mut Budget,
     ) -> Result<()> {
-        match self.routing() {
-            Routing::Running => self.contexts.route(values, log, budget),
-            Routing::Fixed if self.has_lane_per_context => log.extend_as_they_are(values, budget),
-            Routing::Fixed => {
-                let board = &self.contexts.board;
-                log.extend(
-                    values,
-                    |context| board.fixed_lane(context.into() as usize) as u32,
-                    budget,
-                )
-            }
+        let board = &self.contexts.board;
+        if self.given.is_empty() {
+            self.contexts.route(values, log, budget)
+        } else if self.has_lane_per_context {
+            log.extend_as_they_are(values, budget)
+        } else {
+            log.extend(values, |context| board.fixed_lane(context.into() as usize) as u32, budget)
         }
     }
 

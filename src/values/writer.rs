@@ -1,7 +1,6 @@
 //! The values of an encoder: from the queue to the log, and from there into their section.
 
 use super::MAX_SEGMENT;
-use super::board::Routing;
 use super::contexts::Unroute;
 use super::log::{Log, Pair, Place};
 use super::model::ValueModel;
@@ -16,7 +15,7 @@ use crate::stream::{Section, Writer};
 use crate::{Error, Options, Result};
 
 /// The length of a segment under the running magnitudes, whose lanes learn between segments.
-const RUNNING_SEGMENT: usize = 1 << 17;
+const RUNNING_SEGMENT: usize = 1 << 18;
 
 /// The values of an array that are logged and routed together, while they are in the cache.
 const BATCH: usize = 1024;
@@ -219,14 +218,14 @@ impl ValueWriter {
         }
         self.drain(pump, budget)?;
         self.tally.catch_up(&self.log, &self.state, budget)?;
-        let (cell, recent) =
-            (self.state.contexts.peek(context as usize), self.state.contexts.board.recent());
-        let pair = match self.state.routing() {
-            _ if self.state.may_pool() => Pair { key: context, value },
-            Routing::Fixed => {
-                Pair { key: self.state.contexts.board.fixed_lane(context as usize) as u32, value }
-            }
-            Routing::Running => Pair { key: cell.lane(recent) as u32, value: cell.oriented(value) },
+        let (contexts, index) = (&self.state.contexts, context as usize);
+        let pair = if self.state.may_pool() {
+            Pair { key: context, value }
+        } else if self.state.is_running() {
+            let cell = contexts.peek(index);
+            Pair { key: cell.lane(contexts.board.recent()) as u32, value: cell.oriented(value) }
+        } else {
+            Pair { key: contexts.board.fixed_lane(index) as u32, value }
         };
         self.tally.cost(pair, &self.state, budget)
     }

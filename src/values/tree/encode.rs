@@ -145,8 +145,10 @@ impl TreeEncoder {
                 pump.encode_array(writer, stream.bytes(), stream.len() as u64, self.level)?;
             }
         }
-        let tolerance =
+        let typical =
             Tolerance::for_level(self.level, self.alone_cost.0 / self.alone_cost.1.max(1));
+        // Exact leaves would take as long as all the rest, to save about 0.15%.
+        let tolerance = Tolerance(typical.0.max(if self.level == Level::Best { 0 } else { 2 }));
         tolerance.write(writer);
         let search = if self.level == Level::Best { Search::Fine } else { Search::None };
         let (mut odds, mut bits) = (Odds::start(), &self.alone[..]);

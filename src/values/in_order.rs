@@ -1,0 +1,113 @@
+//! The quick path of values that are coded in order, here and in `qic_inline_values.h`.
+//!
+//! The full path *lends* it the reader's state and each lane's shares, for a number of values.
+//! It leaves their tokens as lessons, which the full path teaches the lanes when it takes over.
+
+use super::magnitude::LANES;
+use super::priors::Prior;
+use super::shares::TOTAL;
+use super::tokens::SPANS;
+use crate::stream::{Cursor, Reader};
+use bytemuck::{Pod, Zeroable};
+
+/// The most values of one loan.
+const LOAN: usize = 256;
+/// The bytes around a section that a loan may read: two for each value, and a word.
+pub(crate) const MARGIN: usize = 2 * LOAN + 16;
+
+/// The tokens that it serves. Their values fit a signed byte, negated or not.
+const TOKENS: usize = 46;
+
+#[derive(Clone, Copy, Debug, Pod, Zeroable)]
+#[repr(C)]
+pub(super) struct LentShares {
+    /// The first part of each token; the last is the end of those that are served.
+    starts: [u16; TOKENS + 2],
+    /// By the top byte of a part, the first token that may own it.
+    hints: [u8; 256 + 32],
+}
+
+#[derive(Clone, Copy, Debug, Pod, Zeroable)]
+#[repr(C)]
+pub(super) struct Loan {
+    cursor: Cursor,
+    /// The lessons left so far, and the most that there may be.
+    taught: u32,
+    limit: u32,
+    /// By token, its least folded value and the number of its raw bits.
+    spans: [[u8; 2]; TOKENS + 2],
+    /// The values that each lane may still give. An unused context leads to one that has none.
+    quotas: [u16; 320],
+    /// A lane and a token each.
+    lessons: [[u8; 2]; LOAN],
+}
+
+impl Loan {
+    pub(super) fn init(&mut self) {
+        self.spans =
+            std::array::from_fn(|token| [SPANS[token].folded as u8, SPANS[token].width as u8]);
+    }
+
+    /// Lends the state of a reader that has not passed the end of its section.
+    pub(super) fn lend(&mut self, reader: &Reader) {
+        (self.cursor, self.taught, self.limit) = (reader.cursor(), 0, LOAN as u32);
+    }
+
+    /// Gives the reader its state back, if it was lent, and returns the lessons.
+    pub(super) fn recall(&mut self, reader: &mut Reader) -> &[[u8; 2]] {
+        if std::mem::take(&mut self.limit) > 0 {
+            reader.resume(self.cursor);
+        }
+        &self.lessons[..std::mem::take(&mut self.taught) as usize]
+    }
+
+    /// Lends a lane until just before its shares change.
+    pub(super) fn lend_lane(&mut self, lane: usize, prior: &Prior, lent: &mut LentShares) {
+        self.quotas[lane] = prior.wait - 1;
+        let starts = std::array::from_fn(|token| prior.shares.start(token.min(TOKENS)) as u16);
+        if starts != lent.starts {
+            lent.starts = starts;
+            for token in 0..TOKENS {
+                // A later token overwrites what this one spills.
+                let [from, to] =
+                    [token, token + 1].map(|token| usize::from(starts[token]).div_ceil(256));
+                (from..to).step_by(32).for_each(|at| lent.hints[at..][..32].fill(token as u8));
+            }
+        }
+    }
+
+    /// Ends the loan of every lane, since they are about to change.
+    pub(super) fn recall_lanes(&mut self) {
+        self.quotas[..LANES].fill(0);
+    }
+
+    /// The folded value that a lane holds next. If there is none, nothing has changed.
+    #[inline(always)]
+    pub(super) fn try_get(
+        &mut self,
+        lane: usize,
+        lent: &[LentShares],
+        reader: &Reader,
+    ) -> Option<u32> {
+        let quota =
+            self.quotas.get_mut(lane).filter(|quota| **quota > 0 && self.taught < self.limit)?;
+        let (LentShares { starts, hints }, part) = (lent.get(lane)?, self.cursor.peek_part(TOTAL));
+        if part >= starts[TOKENS + 1].into() {
+            return None;
+        }
+        let mut token = usize::from(hints[part as usize >> 8]);
+        while u64::from(starts[token + 1]) <= part {
+            token += 1;
+        }
+        self.cursor.take_part(
+            reader,
+            starts[token].into(),
+            (starts[token + 1] - starts[token]).into(),
+            TOTAL,
+        );
+        self.lessons[self.taught as usize % LOAN] = [lane as u8, token as u8];
+        (*quota, self.taught) = (*quota - 1, self.taught + 1);
+        let [folded, width] = self.spans[token].map(u32::from);
+        Some(folded | self.cursor.get_bits(reader, width) << 1)
+    }
+}
