@@ -77,8 +77,26 @@ pub fn heap_bytes() -> Result<f64> {
     anyhow::bail!("measuring the heap needs glibc")
 }
 
+fn memory_field(file: &str, name: &str) -> Result<f64> {
+    let text = field(file, name).with_context(|| format!("cannot read {file}"))?;
+    Ok(text.trim_end_matches(" kB").parse::<f64>()? * 1024.0)
+}
+
 /// Bytes of this process in memory, with the code and constants that it has touched.
 pub fn resident_bytes() -> Result<f64> {
-    let text = field("/proc/self/smaps_rollup", "Rss").context("cannot read /proc/self")?;
-    Ok(text.trim_end_matches(" kB").parse::<f64>()? * 1024.0)
+    memory_field("/proc/self/smaps_rollup", "Rss")
+}
+
+/// How far `work` raises resident memory at its peak.
+pub fn peak_bytes(work: impl FnOnce() -> Result<()>) -> Result<f64> {
+    const RESET_PEAK: &str = "5";
+    // Or the work would reuse freed memory, which is resident already.
+    #[cfg(target_env = "gnu")]
+    unsafe {
+        libc::malloc_trim(0);
+    }
+    fs::write("/proc/self/clear_refs", RESET_PEAK).context("cannot reset the peak of memory")?;
+    let before = memory_field("/proc/self/status", "VmRSS")?;
+    work()?;
+    Ok((memory_field("/proc/self/status", "VmHWM")? - before).max(0.0))
 }

@@ -2,7 +2,7 @@
 
 use crate::coder::{Coder, Input, LEVEL_DEFAULT, Packets};
 use crate::inputs::{MBIT, bernoulli, geometric, several};
-use crate::machine::{cores, heap_bytes};
+use crate::machine::{cores, heap_bytes, peak_bytes};
 use crate::measure::{Effort, Lane, lower_quartile, race};
 use crate::report::Report;
 use crate::run::Run;
@@ -14,7 +14,8 @@ use std::time::Instant;
 
 const ABOUT: &str = "\
 One packet of synthetic data at multiples of a usual size. A unit is a byte of input, or a value, which makes about 7 bins. \
-Memory is the heap that the encoder and the decoder hold after the packet. \"Two threads\" is the work \
+The peak is how far the packet raises resident memory, on new handles; \"held\" is the heap that \
+they keep after it. \"Two threads\" is the work \
 done on the clock by two threads with their own handles, over that of one.";
 
 struct Work {
@@ -76,14 +77,14 @@ pub fn run(run: &Run, report: &mut Report) -> Result<()> {
     };
     let mut times =
         Table::new([header("ns a unit, enc / dec"), vec!["Two threads".into()]].concat());
-    let mut memory = Table::new(header("MB held, enc / dec"));
+    let mut memory = Table::new(header("MB at the peak; held"));
     let effort = Effort { min_rounds: run.pick(2, 3), ..run.effort() };
     for Work { name, coder, make } in works {
         let (mut time_row, mut memory_row) = (Vec::new(), Vec::new());
         for &scale in scales {
             let inputs = several(8usize.div_ceil(scale), |rng| make(rng, scale));
             time_row.push(race(&[coder], &inputs, effort)?[0].nanoseconds_cell());
-            memory_row.push(memory_held(coder, &inputs[0])?);
+            memory_row.push(memory_used(coder, &inputs[0])?);
         }
         time_row.push(match cores() {
             1 => "one core only".into(),
@@ -101,15 +102,24 @@ pub fn run(run: &Run, report: &mut Report) -> Result<()> {
     Ok(())
 }
 
-fn memory_held(coder: Coder, input: &Input) -> Result<String> {
-    let (mut packets, mut output) = (Packets::room_for(input), vec![0; input.data.len()]);
-    let before = heap_bytes()?;
+fn memory_used(coder: Coder, input: &Input) -> Result<String> {
+    let (mut packets, mut output) = (Packets::room_for(input), vec![1; input.data.len()]);
+    // This touches the packet's pages, so that they do not count below.
+    coder.open()?.encode(input, &mut packets)?;
     let mut instance = coder.open()?;
-    instance.encode(input, &mut packets)?;
+    let before = heap_bytes()?;
+    let encoding_peak = peak_bytes(|| instance.encode(input, &mut packets))?;
     let encoded = heap_bytes()?;
-    instance.decode(input, &packets, &mut output)?;
+    let decoding_peak = peak_bytes(|| instance.decode(input, &packets, &mut output))?;
     let decoded = heap_bytes()?;
-    Ok(format!("{} / {}", figure((encoded - before) / 1e6), figure((decoded - encoded) / 1e6)))
+    let pair = |encoder: f64, decoder: f64| {
+        format!("{} / {}", figure(encoder / 1e6), figure(decoder / 1e6))
+    };
+    Ok(format!(
+        "{}; {}",
+        pair(encoding_peak, decoding_peak),
+        pair(encoded - before, decoded - encoded)
+    ))
 }
 
 fn two_thread_gain(run: &Run, coder: Coder, inputs: &[Input]) -> Result<f64> {
