@@ -110,10 +110,15 @@ const char *qic_cpu_level(void);
 // Within about 0.05% of the bound.
 #define QIC_LEVEL_BEST 2
 
-// Each context's bins are counted and coded as one array. The fastest model.
+// What each context holds is counted and sent with the packet. The fastest to decode, for long
+// packets. Bins want few contexts here; values may have many, and need not be ordered by size.
 #define QIC_MODEL_COUNTED 0
-// Each context learns a probability as it goes. Smaller, above all in short packets.
+// Each context learns as it goes: a probability for bins, a magnitude for values. Smaller, above
+// all in short packets.
 #define QIC_MODEL_ADAPTIVE 1
+// The same, but bins go through a range coder one by one. For a CABAC or MQ port whose packets
+// are under a few kilobytes.
+#define QIC_MODEL_DIRECT 2
 
 // The most contexts that a handle can have.
 #define QIC_MAX_CONTEXTS 16777216
@@ -127,11 +132,11 @@ typedef struct qic_options {
     size_t max_memory;
     // A QIC_LEVEL_ value. Decoders read every level.
     int32_t level;
-    // Bins may use the contexts below this number. Default 1024.
+    // Bins and values may each use the contexts below this number. Default 1024.
     uint32_t contexts;
     // A QIC_MODEL_ value. Default QIC_MODEL_COUNTED.
     int32_t model;
-    // 1: what QIC_MODEL_ADAPTIVE learns carries over to the next packet. Default 0.
+    // 1: what the contexts learn carries over to the next packet; not if counted. Default 0.
     uint32_t carry;
 } qic_options;
 
@@ -167,6 +172,15 @@ qic_status qic_encoder_finish(qic_encoder *encoder,
                               uint8_t *packet,
                               size_t capacity,
                               size_t *size);
+
+// The most bytes that a packet can take with these options, whatever its data and model; 0 for bad
+// options or if that does not fit size_t. `bins` counts those under contexts, and 8 for each with
+// the caller's probability. `bits` counts bypass bits, uniform values rounded up, and 64 more than
+// the bits of each array for qic_encode_bits or qic_encode_symbols8. Other items are not covered.
+size_t qic_packet_bound(const qic_options *options,
+                        uint64_t bins,
+                        uint64_t values,
+                        uint64_t bits);
 
 // Drops the open packet and forgets carried state, as for a key frame. A trained model stays.
 qic_status qic_encoder_reset(qic_encoder *encoder);
@@ -280,7 +294,8 @@ uint32_t qic_decode_bin(qic_decoder *decoder, uint32_t context);
 #define QIC_PROB_ONE 65536
 
 // Adds one bin with the caller's own probability that it is one, from 0 to QIC_PROB_ONE, under
-// either model. Any bin can be coded with any probability, and a steady bias in them costs little.
+// any model. Any bin can be coded with any probability. A steady bias in them costs little, except
+// under QIC_MODEL_DIRECT, which takes them as they are.
 void qic_encode_bin_prob(qic_encoder *encoder, uint32_t probability, uint32_t bit);
 
 // Reads one bin, given the probability that it was written with.
@@ -373,18 +388,34 @@ qic_status qic_encoder_rollback(qic_encoder *encoder);
 qic_status qic_encoder_commit(qic_encoder *encoder);
 
 // -------------------------------------------------------------------------------------------------
-// Trained models, for short packets under QIC_MODEL_ADAPTIVE; other handles give
-// QIC_ERR_ARGUMENT. Train an encoder with carry = 1, get its model, and set that on both sides.
+// Models to start from, for short packets, and state that moves between handles. Train an
+// encoder, get its model, and set that on both sides. Under QIC_MODEL_COUNTED there is nothing to
+// train, get or copy (QIC_ERR_ARGUMENT), and only a model of values can be set.
 // -------------------------------------------------------------------------------------------------
 
 // What the contexts have learnt. Immutable, so threads may share it.
 typedef struct qic_model qic_model;
 
-// Makes a model of what the encoder knows now. Without carry, finish forgets it.
+// From now on qic_encoder_get_model gives a summary of all bins and values that were coded, across
+// packets and resets, each context with a confidence that suits how steady it was. Code typical
+// packets of the size that the model is for. The encoder gets a few times slower, and writes the
+// same bytes. A second call starts the summary anew; under a checkpoint it is QIC_ERR_STATE.
+qic_status qic_encoder_train(qic_encoder *encoder);
+
+// Makes a model of that summary, or else of what the encoder knows now. Without carry, finish
+// forgets that. What a QIC_MODEL_DIRECT handle knows of bins serves no adaptive handle.
 qic_status qic_encoder_get_model(const qic_encoder *encoder, qic_model **model);
 
-// The same from a decoder, which knows what its encoder knew at the same bin.
+// The same from a decoder, which knows what its encoder knew at the same bin or value.
 qic_status qic_decoder_get_model(const qic_decoder *decoder, qic_model **model);
+
+// Makes a model of bins from a codec's own table. Each of the `contexts` has a probability that a
+// bin is one, from 0 to QIC_PROB_ONE, and a confidence: the number of bins that this counts as.
+// 0 means no knowledge; beyond 512 makes no difference.
+qic_status qic_model_from_probabilities(const uint32_t *probabilities,
+                                        const uint32_t *confidences,
+                                        uint32_t contexts,
+                                        qic_model **model);
 
 // Makes a model from the caller's own histograms, for a handle of any kind with `contexts`
 // contexts. `counts[c * width + i]` says how often context c has the value i, at any scale;
@@ -406,14 +437,31 @@ qic_status qic_model_from_signed_histograms(const uint32_t *counts,
                                             qic_model **model);
 
 // Copies a model with as many contexts as the encoder has. The open packet starts from it, and
-// so does each later one that has no carried state. QIC_ERR_STATE if the packet has bins already.
+// so does each later one that has no carried state. QIC_ERR_STATE if the packet has bins or values.
 qic_status qic_encoder_set_model(qic_encoder *encoder, const qic_model *model);
 
-// The same for a decoder, between packets or before a packet's first bin.
+// The same for a decoder, between packets or before a packet's first bin or value.
 qic_status qic_decoder_set_model(qic_decoder *decoder, const qic_model *model);
 
-// Writes a model with a version and a checksum: 20 bytes, and 16 for each context that was used.
-// Sets `*size` to that, also with QIC_ERR_BUFFER; so (NULL, 0) asks for the size.
+// Removes any model and forgets carried state, at the same moments at which one can be set.
+qic_status qic_encoder_clear_model(qic_encoder *encoder);
+
+// The same for a decoder.
+qic_status qic_decoder_clear_model(qic_decoder *decoder);
+
+// Starts the open packet from what another encoder knows now, as if that had been carried here:
+// for wavefronts and frame threads. A reset forgets it, and so does finish without carry. The two
+// need the same contexts, options.model and model to start from, and no other thread may use
+// `source` meanwhile. It takes time for the contexts in use only, and may be called when a model
+// may be set.
+qic_status qic_encoder_copy_state(qic_encoder *encoder, const qic_encoder *source);
+
+// The same for a decoder. Its source must stand where the encoder's did.
+qic_status qic_decoder_copy_state(qic_decoder *decoder, const qic_decoder *source);
+
+// Writes a model with a version and a checksum: up to 16 bytes for each context that was used, and
+// for values about 500 more for each of a few dozen lanes.
+// Sets `*size` to its size, also with QIC_ERR_BUFFER; so (NULL, 0) asks for the size.
 qic_status qic_model_save(const qic_model *model,
                           uint8_t *dst,
                           size_t capacity,

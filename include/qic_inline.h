@@ -26,7 +26,8 @@
 // What a cursor points to. A cell of 64 bits for each context follows it: under the counted model
 // the word of the context's lane, and under the adaptive model two 32-bit numbers. Those are a
 // probability of 2^22, or else 0 or 1 for being sure of that value; and a slow estimate of it, less
-// 2^22 for each bin that the context lacks of 510.
+// 2^22 for each bin that the context lacks of 510. Under the direct model it holds, from the top, a
+// fast and a slow probability of 23 bits each and 18 bits of their rate, or is 0 before its first use.
 typedef struct qic_private_board {
     uint32_t counted, adaptive; // how many contexts may take each path
     union {
@@ -37,6 +38,10 @@ typedef struct qic_private_board {
     uint8_t lane_of[1024]; // by probability; it may name a lane whose word always refuses
     uint64_t words[64];    // by lane; lane 0 has a 1 for each bin that surprised a sure context
 } qic_private_board;
+
+// The words that the direct model has instead of lanes: how many contexts may take its path, and its
+// interval. The library moves digits to and from the packet when a one's part of that gets too short.
+enum { qic_private_direct = 60, qic_private_offset, qic_private_range };
 
 // The update needs >> to keep the sign.
 typedef char qic_private_shift_keeps_sign[(-2 >> 1) == -1 ? 1 : -1];
@@ -64,6 +69,20 @@ QIC_PRIVATE_INLINE void qic_private_learn(int32_t *state, int32_t probability, u
     }
 }
 
+QIC_PRIVATE_INLINE uint64_t qic_private_coarse(uint64_t means) { return means >> 9 & 0x007FFE00FFFC01FFu; }
+
+// The part of the interval that a one owns.
+QIC_PRIVATE_INLINE uint64_t qic_private_split(const qic_private_board *board, uint64_t means) {
+    return (board->words[qic_private_range] >> 15) * ((means >> 50) + ((uint32_t)qic_private_coarse(means) >> 18));
+}
+
+// Narrows the range, and learns. `zero` has all bits set for a bin of 0, and none for a 1.
+QIC_PRIVATE_INLINE void qic_private_blend(qic_private_board *board, uint64_t *cell, uint64_t means, uint64_t split, uint64_t zero) {
+    uint64_t coarse = qic_private_coarse(means), step = (0x007FFE00FFFC0001u ^ (zero & 0x007FFC00FFF80000u)) - coarse;
+    board->words[qic_private_range] = split + (zero & (board->words[qic_private_range] - 2 * split));
+    *cell = means + step * (coarse & 511) + (step >> 41 << 46);
+}
+
 // Adds one bin, exactly as qic_encode_bin does. A lane's word takes bins below a marker bit until
 // that reaches the top.
 QIC_PRIVATE_INLINE void qic_put_bin(qic_bin_writer *writer, uint32_t context, uint32_t bit) {
@@ -76,7 +95,7 @@ QIC_PRIVATE_INLINE void qic_put_bin(qic_bin_writer *writer, uint32_t context, ui
             *word = 2 * *word + 1 - (bit == 0);
             return;
         }
-    } else if (QIC_PRIVATE_USUAL(context < board->adaptive)) {
+    } else if (context < board->adaptive) {
         int32_t *state = (int32_t *)qic_private_cell(board, context);
         uint32_t probability = (uint32_t)state[0], one = bit != 0;
         if (QIC_PRIVATE_USUAL(probability == one)) {
@@ -89,6 +108,14 @@ QIC_PRIVATE_INLINE void qic_put_bin(qic_bin_writer *writer, uint32_t context, ui
                 qic_private_learn(state, (int32_t)probability, one);
                 return;
             }
+        }
+    } else if (context < (uint32_t)board->words[qic_private_direct]) {
+        uint64_t *cell = (uint64_t *)qic_private_cell(board, context), means = *cell;
+        uint64_t split = qic_private_split(board, means), zero = 0 - (uint64_t)(bit == 0);
+        if (QIC_PRIVATE_USUAL(split >> 24)) {
+            board->words[qic_private_offset] += split & zero;
+            qic_private_blend(board, cell, means, split, zero);
+            return;
         }
     }
     qic_encode_bin(board->owner.encoder, context, bit);
@@ -105,7 +132,7 @@ QIC_PRIVATE_INLINE uint32_t qic_get_bin(qic_bin_reader *reader, uint32_t context
             *word = bins << 1;
             return (uint32_t)(bins >> 63);
         }
-    } else if (QIC_PRIVATE_USUAL(context < board->adaptive)) {
+    } else if (context < board->adaptive) {
         int32_t *state = (int32_t *)qic_private_cell(board, context);
         uint32_t probability = (uint32_t)state[0];
         // Constants, so that the caller's next context need not wait for a load.
@@ -122,6 +149,15 @@ QIC_PRIVATE_INLINE uint32_t qic_get_bin(qic_bin_reader *reader, uint32_t context
                 qic_private_learn(state, (int32_t)probability, bit);
                 return bit;
             }
+        }
+    } else if (context < (uint32_t)board->words[qic_private_direct]) {
+        uint64_t *cell = (uint64_t *)qic_private_cell(board, context), means = *cell;
+        uint64_t split = qic_private_split(board, means);
+        if (QIC_PRIVATE_USUAL(split >> 24)) {
+            uint32_t bit = board->words[qic_private_offset] < split;
+            board->words[qic_private_offset] -= split & ((uint64_t)bit - 1);
+            qic_private_blend(board, cell, means, split, (uint64_t)bit - 1);
+            return bit;
         }
     }
     return qic_decode_bin(board->owner.decoder, context);

@@ -11,6 +11,7 @@ mod error;
 mod log;
 mod memory;
 mod options;
+mod training;
 
 mod kernels;
 mod stream;
@@ -39,4 +40,4 @@ pub use error::{Error, Result};
 pub use kernels::CpuLevel;
 pub use model::TrainedModel;
 pub use options::{ContextModel, Level, MAX_CONTEXTS, Options};
-pub use packet::{COST_ONE_BIT, Decoder, Encoder, INT_CONTEXTS};
+pub use packet::{COST_ONE_BIT, Decoder, Encoder, INT_CONTEXTS, packet_bound};

@@ -1,14 +1,13 @@
 //! Trained models, and their saved form.
 
-use crate::bins::Estimator;
-use crate::memory::Budget;
+use crate::bins::BinModel;
 use crate::values::{ValueModel, unfold};
 use crate::{Error, MAX_CONTEXTS, Result};
 
 const MAGIC: u32 = u32::from_le_bytes(*b"QICm");
-/// The version of a model for bins alone, and of one that serves values too.
-const BINS_VERSION: u32 = 1;
-const VALUES_VERSION: u32 = 2;
+/// The version of a model that has estimators alone, and of any other.
+const FIRST_VERSION: u32 = 1;
+const VERSION: u32 = 2;
 
 /// The most counts of one histogram.
 const MAX_HISTOGRAM: usize = 1 << 16;
@@ -18,12 +17,29 @@ const MAX_HISTOGRAM: usize = 1 << 16;
 #[derive(Debug, PartialEq, Eq)]
 pub struct TrainedModel {
     pub(crate) contexts: u32,
-    /// The contexts of bins that have learnt anything, ascending.
-    pub(crate) bins: Vec<(u32, Estimator)>,
+    pub(crate) bins: BinModel,
     pub(crate) values: Option<ValueModel>,
 }
 
 impl TrainedModel {
+    /// A model of bins from a codec's own table. Each context has a probability of a one, from 0 to
+    /// 65536, and a confidence: the number of bins that this counts as, where 0 means none.
+    pub fn from_probabilities(probabilities: &[u32], confidences: &[u32]) -> Result<Self> {
+        if probabilities.len() > MAX_CONTEXTS as usize {
+            return Err(Error::Limit);
+        }
+        if probabilities.len() != confidences.len() || probabilities.iter().any(|&p| p > 65536) {
+            return Err(Error::Argument);
+        }
+        let beliefs =
+            probabilities.iter().zip(confidences).map(|(&p, &confidence)| (p << 6, confidence));
+        Ok(Self {
+            contexts: probabilities.len() as u32,
+            bins: BinModel::of_beliefs(beliefs)?,
+            values: None,
+        })
+    }
+
     /// A model that codes each context's values under a histogram of `width` counts, for the
     /// values from 0 on. `counts` has one histogram after another. Other values cost more, but work.
     pub fn from_histograms(counts: &[u32], width: usize) -> Result<Self> {
@@ -49,7 +65,7 @@ impl TrainedModel {
             return Err(Error::Limit);
         }
         let values = Some(ValueModel::of_histograms(counts, width, value_of)?);
-        Ok(Self { contexts: (counts.len() / width) as u32, bins: Vec::new(), values })
+        Ok(Self { contexts: (counts.len() / width) as u32, bins: BinModel::default(), values })
     }
 
     /// The number of contexts of the handles that it fits.
@@ -59,14 +75,13 @@ impl TrainedModel {
 
     /// Gives `put` each word of the saved form but the checksum.
     fn words(&self, put: &mut dyn FnMut(u32)) {
-        let version = if self.values.is_some() { VALUES_VERSION } else { BINS_VERSION };
-        [MAGIC, version, self.contexts, self.bins.len() as u32].into_iter().for_each(&mut *put);
-        for &(context, state) in &self.bins {
-            put(context);
-            state.numbers().into_iter().for_each(&mut *put);
-        }
-        if let Some(values) = &self.values {
-            values.save(put);
+        let is_first = self.values.is_none() && !self.bins.is_direct();
+        let version = if is_first { FIRST_VERSION } else { VERSION };
+        [MAGIC, version, self.contexts].into_iter().for_each(&mut *put);
+        self.bins.save_estimators(put);
+        if !is_first {
+            self.bins.save_blends(put);
+            ValueModel::save(self.values.as_ref(), put);
         }
     }
 
@@ -99,25 +114,16 @@ impl TrainedModel {
         let (words, loose_bytes) = body.as_chunks::<4>();
         let mut words = words.iter();
         let mut next = || words.next().map(|&word| u32::from_le_bytes(word)).ok_or(Error::Corrupt);
-        let [magic, version, contexts, count] = [next()?, next()?, next()?, next()?];
-        if magic == MAGIC && version != BINS_VERSION && version != VALUES_VERSION {
+        let [magic, version, contexts] = [next()?, next()?, next()?];
+        if magic == MAGIC && body.len() >= 16 && version != FIRST_VERSION && version != VERSION {
             return Err(Error::Version);
         }
-        if magic != MAGIC || contexts > MAX_CONTEXTS || count as usize > body.len() / 16 {
+        if magic != MAGIC || contexts > MAX_CONTEXTS {
             return Err(Error::Corrupt);
         }
-        let mut model = Self { contexts, bins: Vec::new(), values: None };
-        Budget::new(None).reserve(&mut model.bins, count as usize)?;
-        let mut least = 0;
-        for _ in 0..count {
-            let (context, state) = (next()?, Estimator::of_numbers([next()?, next()?, next()?]));
-            let state = state.filter(|_| (least..contexts).contains(&context));
-            model.bins.push((context, state.ok_or(Error::Corrupt)?));
-            least = context + 1;
-        }
-        if version == VALUES_VERSION {
-            model.values = Some(ValueModel::load(&mut next, contexts)?);
-        }
-        if next().is_ok() || !loose_bytes.is_empty() { Err(Error::Corrupt) } else { Ok(model) }
+        let bins = BinModel::load(&mut next, contexts, version == VERSION)?;
+        let values = if version == VERSION { ValueModel::load(&mut next, contexts)? } else { None };
+        let is_whole = next().is_err() && loose_bytes.is_empty();
+        is_whole.then_some(Self { contexts, bins, values }).ok_or(Error::Corrupt)
     }
 }

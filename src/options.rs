@@ -16,7 +16,7 @@ pub enum Level {
     Best,
 }
 
-/// How the bins of a context are modelled.
+/// How the bins and values of a context are modelled.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum ContextModel {
@@ -25,6 +25,8 @@ pub enum ContextModel {
     Counted,
     /// Each context learns a probability as it goes. Smaller, above all in short packets.
     Adaptive,
+    /// The same, but bins go through a range coder one by one. For the shortest packets.
+    Direct,
 }
 
 /// Settings of a handle. Start from [`Options::default`] and set fields.
@@ -33,11 +35,11 @@ pub enum ContextModel {
 pub struct Options {
     /// The encoder's effort.
     pub level: Level,
-    /// Bins may use the contexts below this number; at most [`MAX_CONTEXTS`].
+    /// Bins and values may use the contexts below this number; at most [`MAX_CONTEXTS`].
     pub contexts: u32,
-    /// How bins are modelled.
+    /// How contexts are modelled.
     pub model: ContextModel,
-    /// Whether what the adaptive model learns carries over to the next packet.
+    /// Whether what the contexts learn carries over to the next packet.
     pub carry: bool,
     /// The most bytes that the handle may allocate.
     pub max_memory: Option<usize>,

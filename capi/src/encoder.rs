@@ -131,6 +131,21 @@ pub unsafe extern "C" fn qic_encoder_finish(
     unsafe { control(encoder, finish) }
 }
 
+/// The most bytes that a packet can take with these options, whatever its data and model; 0 for bad
+/// options or if that does not fit size_t. `bins` counts those under contexts, and 8 for each with
+/// the caller's probability. `bits` counts bypass bits, uniform values rounded up, and 64 more than
+/// the bits of each array for qic_encode_bits or qic_encode_symbols8. Other items are not covered.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn qic_packet_bound(
+    options: *const qic_options,
+    bins: u64,
+    values: u64,
+    bits: u64,
+) -> size_t {
+    contain(|| qic_core::packet_bound(&unsafe { options::read(options) }?, bins, values, bits))
+        .unwrap_or(0)
+}
+
 /// Drops the open packet and forgets carried state, as for a key frame. A trained model stays.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn qic_encoder_reset(encoder: *mut qic_encoder) -> qic_status {

@@ -1,20 +1,31 @@
-//! Trained models, for short packets under QIC_MODEL_ADAPTIVE; other handles give
-//! QIC_ERR_ARGUMENT. Train an encoder with carry = 1, get its model, and set that on both sides.
+//! Models to start from, for short packets, and state that moves between handles. Train an
+//! encoder, get its model, and set that on both sides. Under QIC_MODEL_COUNTED there is nothing to
+//! train, get or copy (QIC_ERR_ARGUMENT), and only a model of values can be set.
 
 use crate::decoder::{self, qic_decoder};
 use crate::encoder::{self, qic_encoder};
 use crate::fence::fence;
 use crate::pointers;
-use crate::status::qic_status;
+use crate::status::{QIC_ERR_ARGUMENT, qic_status};
 use libc::size_t;
-use qic_core::{Error, Result, TrainedModel};
+use qic_core::{Decoder, Encoder, Error, Result, TrainedModel};
 
 /// What the contexts have learnt. Immutable, so threads may share it.
 pub struct qic_model {
     core: TrainedModel,
 }
 
-/// Makes a model of what the encoder knows now. Without carry, finish forgets it.
+/// From now on qic_encoder_get_model gives a summary of all bins and values that were coded, across
+/// packets and resets, each context with a confidence that suits how steady it was. Code typical
+/// packets of the size that the model is for. The encoder gets a few times slower, and writes the
+/// same bytes. A second call starts the summary anew; under a checkpoint it is QIC_ERR_STATE.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn qic_encoder_train(encoder: *mut qic_encoder) -> qic_status {
+    unsafe { encoder::control(encoder, Encoder::train) }
+}
+
+/// Makes a model of that summary, or else of what the encoder knows now. Without carry, finish
+/// forgets that. What a QIC_MODEL_DIRECT handle knows of bins serves no adaptive handle.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn qic_encoder_get_model(
     encoder: *const qic_encoder,
@@ -27,7 +38,7 @@ pub unsafe extern "C" fn qic_encoder_get_model(
     })
 }
 
-/// The same from a decoder, which knows what its encoder knew at the same bin.
+/// The same from a decoder, which knows what its encoder knew at the same bin or value.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn qic_decoder_get_model(
     decoder: *const qic_decoder,
@@ -36,6 +47,25 @@ pub unsafe extern "C" fn qic_decoder_get_model(
     fence(|| unsafe {
         pointers::create(model, || {
             Ok(qic_model { core: pointers::borrow(decoder)?.core.trained_model()? })
+        })
+    })
+}
+
+/// Makes a model of bins from a codec's own table. Each of the `contexts` has a probability that a
+/// bin is one, from 0 to QIC_PROB_ONE, and a confidence: the number of bins that this counts as.
+/// 0 means no knowledge; beyond 512 makes no difference.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn qic_model_from_probabilities(
+    probabilities: *const u32,
+    confidences: *const u32,
+    contexts: u32,
+    model: *mut *mut qic_model,
+) -> qic_status {
+    fence(|| unsafe {
+        pointers::create(model, || {
+            let [probabilities, confidences] =
+                [probabilities, confidences].map(|table| pointers::input(table, contexts as usize));
+            Ok(qic_model { core: TrainedModel::from_probabilities(probabilities?, confidences?)? })
         })
     })
 }
@@ -85,7 +115,7 @@ unsafe fn of_histograms(
 }
 
 /// Copies a model with as many contexts as the encoder has. The open packet starts from it, and
-/// so does each later one that has no carried state. QIC_ERR_STATE if the packet has bins already.
+/// so does each later one that has no carried state. QIC_ERR_STATE if the packet has bins or values.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn qic_encoder_set_model(
     encoder: *mut qic_encoder,
@@ -96,7 +126,7 @@ pub unsafe extern "C" fn qic_encoder_set_model(
     }
 }
 
-/// The same for a decoder, between packets or before a packet's first bin.
+/// The same for a decoder, between packets or before a packet's first bin or value.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn qic_decoder_set_model(
     decoder: *mut qic_decoder,
@@ -107,8 +137,49 @@ pub unsafe extern "C" fn qic_decoder_set_model(
     }
 }
 
-/// Writes a model with a version and a checksum: 20 bytes, and 16 for each context that was used.
-/// Sets `*size` to that, also with QIC_ERR_BUFFER; so (NULL, 0) asks for the size.
+/// Removes any model and forgets carried state, at the same moments at which one can be set.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn qic_encoder_clear_model(encoder: *mut qic_encoder) -> qic_status {
+    unsafe { encoder::control(encoder, Encoder::clear_trained_model) }
+}
+
+/// The same for a decoder.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn qic_decoder_clear_model(decoder: *mut qic_decoder) -> qic_status {
+    unsafe { decoder::control(decoder, Decoder::clear_trained_model) }
+}
+
+/// Starts the open packet from what another encoder knows now, as if that had been carried here:
+/// for wavefronts and frame threads. A reset forgets it, and so does finish without carry. The two
+/// need the same contexts, options.model and model to start from, and no other thread may use
+/// `source` meanwhile. It takes time for the contexts in use only, and may be called when a model
+/// may be set.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn qic_encoder_copy_state(
+    encoder: *mut qic_encoder,
+    source: *const qic_encoder,
+) -> qic_status {
+    if std::ptr::eq(encoder, source) {
+        return QIC_ERR_ARGUMENT;
+    }
+    unsafe { encoder::control(encoder, |core| core.copy_state(&pointers::borrow(source)?.core)) }
+}
+
+/// The same for a decoder. Its source must stand where the encoder's did.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn qic_decoder_copy_state(
+    decoder: *mut qic_decoder,
+    source: *const qic_decoder,
+) -> qic_status {
+    if std::ptr::eq(decoder, source) {
+        return QIC_ERR_ARGUMENT;
+    }
+    unsafe { decoder::control(decoder, |core| core.copy_state(&pointers::borrow(source)?.core)) }
+}
+
+/// Writes a model with a version and a checksum: up to 16 bytes for each context that was used, and
+/// for values about 500 more for each of a few dozen lanes.
+/// Sets `*size` to its size, also with QIC_ERR_BUFFER; so (NULL, 0) asks for the size.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn qic_model_save(
     model: *const qic_model,

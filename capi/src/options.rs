@@ -11,10 +11,15 @@ pub const QIC_LEVEL_FAST: i32 = 1;
 /// Within about 0.05% of the bound.
 pub const QIC_LEVEL_BEST: i32 = 2;
 
-/// Each context's bins are counted and coded as one array. The fastest model.
+/// What each context holds is counted and sent with the packet. The fastest to decode, for long
+/// packets. Bins want few contexts here; values may have many, and need not be ordered by size.
 pub const QIC_MODEL_COUNTED: i32 = 0;
-/// Each context learns a probability as it goes. Smaller, above all in short packets.
+/// Each context learns as it goes: a probability for bins, a magnitude for values. Smaller, above
+/// all in short packets.
 pub const QIC_MODEL_ADAPTIVE: i32 = 1;
+/// The same, but bins go through a range coder one by one. For a CABAC or MQ port whose packets
+/// are under a few kilobytes.
+pub const QIC_MODEL_DIRECT: i32 = 2;
 
 /// The most contexts that a handle can have.
 pub const QIC_MAX_CONTEXTS: u32 = 16777216;
@@ -31,11 +36,11 @@ pub struct qic_options {
     pub max_memory: size_t,
     /// A QIC_LEVEL_ value. Decoders read every level.
     pub level: i32,
-    /// Bins may use the contexts below this number. Default 1024.
+    /// Bins and values may each use the contexts below this number. Default 1024.
     pub contexts: u32,
     /// A QIC_MODEL_ value. Default QIC_MODEL_COUNTED.
     pub model: i32,
-    /// 1: what QIC_MODEL_ADAPTIVE learns carries over to the next packet. Default 0.
+    /// 1: what the contexts learn carries over to the next packet; not if counted. Default 0.
     pub carry: u32,
 }
 
@@ -66,6 +71,7 @@ pub(crate) unsafe fn read(pointer: *const qic_options) -> Result<Options> {
     options.model = match given.model {
         QIC_MODEL_COUNTED => ContextModel::Counted,
         QIC_MODEL_ADAPTIVE => ContextModel::Adaptive,
+        QIC_MODEL_DIRECT => ContextModel::Direct,
         _ => return Err(Error::Argument),
     };
     options.carry = match given.carry {

@@ -8,10 +8,13 @@
 //! | 1 | How many contexts may take the counted path, and how many the adaptive |
 //! | 1 | The C handle |
 //! | 128 | A lane for each of 1024 probabilities |
-//! | 64 | The words of the classes' lanes |
-//! | 1 for each context | The word of its lane, or its [`Estimator`] |
+//! | 60 | The words of the classes' lanes |
+//! | 3 | How many contexts may take the direct path, and its [`Interval`] |
+//! | 1 | A word that stays stuck |
+//! | 1 for each context | The word of its lane, its [`Estimator`] or its [`Blend`] |
 
 use super::classes::{self, SURE};
+use super::direct::{Blend, Interval};
 use super::estimator::{Estimator, STEPS, SURE_STEPS};
 use crate::memory::Budget;
 use crate::{ContextModel, Error, MAX_CONTEXTS, Options, Result};
@@ -28,6 +31,9 @@ pub(super) const STUCK: u64 = 1 << 63;
 /// A lane that stays stuck, and so turns whatever the table sends there to the full path.
 const DETOUR: u8 = FIRST_CONTEXT_LANE as u8 - 1;
 
+/// The first cell of the direct path.
+const DIRECT_CELL: usize = FIRST_LANE_CELL + 60;
+
 static LANE_OF: [u8; STEPS] = {
     let (mut lanes, mut i) = ([DETOUR; STEPS], SURE_STEPS);
     while i < STEPS - SURE_STEPS {
@@ -40,10 +46,10 @@ static LANE_OF: [u8; STEPS] = {
 #[derive(Debug)]
 pub(crate) struct Board {
     cells: Vec<u64>,
-    /// How many contexts there are of the counted model, and of the adaptive.
-    contexts: [u32; 2],
+    /// How many contexts there are of the counted model, the adaptive and the direct.
+    contexts: [u32; 3],
     /// The same while the quick path is open, and else zeros.
-    quick: [u32; 2],
+    quick: [u32; 3],
     is_open: bool,
 }
 
@@ -54,15 +60,17 @@ impl Board {
             return Err(Error::Limit);
         }
         let (contexts, cell) = match options.model {
-            ContextModel::Counted => ([options.contexts, 0], STUCK),
-            ContextModel::Adaptive => ([0, options.contexts], Estimator::UNUSED.cell()),
+            ContextModel::Counted => ([options.contexts, 0, 0], STUCK),
+            ContextModel::Adaptive => ([0, options.contexts, 0], Estimator::UNUSED.cell()),
+            ContextModel::Direct => ([0, 0, options.contexts], Blend::UNUSED.0),
         };
         let (mut cells, head) = (Vec::new(), FIRST_LANE_CELL + FIRST_CONTEXT_LANE);
         budget.grow(&mut cells, head + options.contexts as usize, cell)?;
         cells[..TABLE_CELL].fill(0);
         cast_slice_mut(&mut cells[TABLE_CELL..FIRST_LANE_CELL]).copy_from_slice(&LANE_OF);
         cells[FIRST_LANE_CELL..head].fill(STUCK);
-        Ok(Self { cells, contexts, quick: [0; 2], is_open: false })
+        cells[DIRECT_CELL..][..3].fill(0);
+        Ok(Self { cells, contexts, quick: [0; 3], is_open: false })
     }
 
     pub(crate) fn as_mut_ptr(&mut self) -> *mut u64 {
@@ -73,8 +81,12 @@ impl Board {
         self.contexts[0]
     }
 
-    pub(crate) fn adaptive_contexts(&self) -> u32 {
+    pub(super) fn adaptive_contexts(&self) -> u32 {
         self.contexts[1]
+    }
+
+    pub(super) fn direct_contexts(&self) -> u32 {
+        self.contexts[2]
     }
 
     pub(super) fn lane_count(&self) -> usize {
@@ -84,7 +96,7 @@ impl Board {
     /// Whether the `span` contexts from `first` on exist.
     #[inline]
     pub(crate) fn has_contexts(&self, first: u32, span: u32) -> bool {
-        u64::from(first) + u64::from(span) <= u64::from(self.contexts[0] + self.contexts[1])
+        u64::from(first) + u64::from(span) <= u64::from(self.contexts.iter().sum::<u32>())
     }
 
     /// Whether bins may skip the checks of the full path.
@@ -94,8 +106,45 @@ impl Board {
     }
 
     pub(crate) fn set_open(&mut self, open: bool) {
-        (self.is_open, self.quick) = (open, if open { self.contexts } else { [0; 2] });
-        self.cells[0] = cast(self.quick);
+        (self.is_open, self.quick) = (open, if open { self.contexts } else { [0; 3] });
+        self.cells[0] = cast([self.quick[0], self.quick[1]]);
+        self.cells[DIRECT_CELL] = self.quick[2].into();
+    }
+
+    #[inline(always)]
+    pub(crate) fn interval(&self) -> Interval {
+        Interval { offset: self.cells[DIRECT_CELL + 1], range: self.cells[DIRECT_CELL + 2] }
+    }
+
+    #[inline(always)]
+    pub(crate) fn set_interval(&mut self, interval: Interval) {
+        (self.cells[DIRECT_CELL + 1], self.cells[DIRECT_CELL + 2]) =
+            (interval.offset, interval.range);
+    }
+
+    /// The estimator or blend of a context.
+    #[inline(always)]
+    pub(super) fn cell(&self, context: u32) -> u64 {
+        self.word(FIRST_CONTEXT_LANE + context as usize)
+    }
+
+    #[inline(always)]
+    pub(crate) fn set_cell(&mut self, context: u32, cell: u64) {
+        *self.word_mut(FIRST_CONTEXT_LANE + context as usize) = cell;
+    }
+
+    /// The direct path, unless the context is not on it.
+    #[inline(always)]
+    fn try_direct(
+        &mut self,
+        context: u32,
+        code: impl FnOnce(Interval, u32) -> Option<(Interval, bool)>,
+    ) -> Option<bool> {
+        let blend = (context < self.quick[2]).then(|| Blend(self.cell(context)))?;
+        let (interval, bit) = code(self.interval(), blend.probability())?;
+        self.set_interval(interval);
+        self.set_cell(context, blend.learnt(bit).0);
+        Some(bit)
     }
 
     #[inline(always)]
@@ -110,12 +159,12 @@ impl Board {
 
     #[inline(always)]
     pub(super) fn estimator(&self, context: u32) -> Estimator {
-        Estimator::of_cell(self.word(FIRST_CONTEXT_LANE + context as usize))
+        Estimator::of_cell(self.cell(context))
     }
 
     #[inline(always)]
     pub(super) fn set_estimator(&mut self, context: u32, estimator: Estimator) {
-        *self.word_mut(FIRST_CONTEXT_LANE + context as usize) = estimator.cell();
+        self.set_cell(context, estimator.cell());
     }
 
     /// Shifts a bin into a lane's word, unless its marker has reached the top.
@@ -141,7 +190,9 @@ impl Board {
             return self.try_push(FIRST_CONTEXT_LANE + context as usize, bit);
         }
         if context >= self.quick[1] {
-            return false;
+            let put =
+                |interval: Interval, probability| Some((interval.try_put(probability, bit)?, bit));
+            return self.try_direct(context, put).is_some();
         }
         let estimator = self.estimator(context);
         if estimator.sure_of() == Some(bit) {
@@ -162,7 +213,7 @@ impl Board {
             return self.try_pop(FIRST_CONTEXT_LANE + context as usize);
         }
         if context >= self.quick[1] {
-            return None;
+            return self.try_direct(context, Interval::try_get);
         }
         let estimator = self.estimator(context);
         if let Some(bit) = estimator.sure_of() {

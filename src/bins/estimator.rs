@@ -43,7 +43,7 @@ impl Estimator {
     }
 
     /// From the probability, the slow estimate and the age, unless they are out of range.
-    pub(crate) fn of_numbers(numbers: [u32; 3]) -> Option<Self> {
+    pub(super) fn of_numbers(numbers: [u32; 3]) -> Option<Self> {
         let [probability, slow, age] = numbers.map(|number| number.min(ONE as u32) as i32);
         // An infant's slow estimate becomes its probability, and must not pass for a mark.
         let least_slow = if age < INFANT { ONE / 64 } else { 0 };
@@ -52,7 +52,17 @@ impl Estimator {
         valid.then(|| Self { probability, slow: slow - (MATURE - age) * ONE }.settled())
     }
 
-    pub(crate) fn numbers(self) -> [u32; 3] {
+    /// As sure of a probability, of 2^22, as if it were the mean of `confidence` bins.
+    pub(super) fn believing(probability: u32, confidence: u32) -> Self {
+        let probability = probability.clamp(1, ONE as u32 - 1);
+        let least_age = if probability < ONE as u32 / 64 { INFANT } else { 0 };
+        let age = confidence.saturating_sub(1).clamp(least_age as u32, MATURE as u32);
+        Self::of_numbers([probability, probability, age])
+            .filter(|_| confidence > 0)
+            .unwrap_or(Self::FRESH)
+    }
+
+    pub(super) fn numbers(self) -> [u32; 3] {
         let probability = self.sure_of().map_or(self.probability, |bit| i32::from(bit) * (ONE - 1));
         [probability, self.slow & (ONE - 1), MATURE + (self.slow >> PRECISION)].map(|n| n as u32)
     }

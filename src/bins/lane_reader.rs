@@ -27,7 +27,7 @@ pub(crate) struct LaneReader {
     used: Vec<u32>,
     store: Vec<[u8; 8]>,
     store_used: u32,
-    reader: Reader,
+    pub(crate) reader: Reader,
     headers: Headers,
     tolerance: Tolerance,
 }

@@ -1,8 +1,9 @@
 //! Single bins.
 
 use super::{Decoder, Encoder};
-use crate::Result;
 use crate::bins::Route;
+use crate::bins::direct::given_probability;
+use crate::{ContextModel, Result};
 
 impl Encoder {
     /// Adds one bin under a context.
@@ -16,16 +17,27 @@ impl Encoder {
     #[inline(never)]
     fn encode_bin_in_full(&mut self, context: u32, bit: bool) {
         self.unchecked(|this| {
-            let route =
-                this.contexts.route(&mut this.lanes.board, context, &mut this.writer.budget)?;
-            this.push(route, bit)
+            if this.options.model == ContextModel::Direct {
+                this.put_direct(context, bit)?;
+            } else {
+                let route =
+                    this.contexts.route(&mut this.lanes.board, context, &mut this.writer.budget)?;
+                this.push(route, bit)?;
+            }
+            let (is_provisional, budget) = (this.search.has_checkpoints(), &mut this.writer.budget);
+            this.training
+                .as_mut()
+                .map_or(Ok(()), |training| training.teach((context, bit), is_provisional, budget))
         });
     }
 
     /// Adds one bin that is one with the caller's own probability, from 0 to 65536.
     #[inline]
     pub fn encode_bin_prob(&mut self, probability: u32, bit: bool) {
-        self.unchecked(|this| this.push(Route::by_probability(probability)?, bit));
+        self.unchecked(|this| match this.options.model {
+            ContextModel::Direct => this.put_direct_with(given_probability(probability)?, bit),
+            _ => this.push(Route::by_probability(probability)?, bit),
+        });
     }
 
     #[inline(always)]
@@ -55,6 +67,9 @@ impl Decoder {
     #[inline(never)]
     fn decode_bin_in_full(&mut self, context: u32) -> bool {
         self.bin_or_noise(|this| {
+            if this.options.model == ContextModel::Direct {
+                return this.get_direct(context);
+            }
             let route = this.contexts.route(&mut this.lanes.board, context, &mut this.budget)?;
             this.pop(route)
         })
@@ -63,7 +78,10 @@ impl Decoder {
     /// Reads one bin that was written with this probability.
     #[inline]
     pub fn decode_bin_prob(&mut self, probability: u32) -> bool {
-        self.bin_or_noise(|this| this.pop(Route::by_probability(probability)?))
+        self.bin_or_noise(|this| match this.options.model {
+            ContextModel::Direct => this.get_direct_with(given_probability(probability)?),
+            _ => this.pop(Route::by_probability(probability)?),
+        })
     }
 
     #[inline(always)]

@@ -2,6 +2,7 @@
 
 use super::carry::Carry;
 use super::{Scratch, layout};
+use crate::bins::direct::Interval;
 use crate::bins::{Board, Contexts, LaneReader};
 use crate::memory::{Boxed, Budget};
 use crate::stream::{Reader, Section};
@@ -122,6 +123,7 @@ impl Decoder {
             .take()?
             .and(if has_values_left { Err(Error::Corrupt) } else { Ok(()) })
             .and_then(|()| self.items.finish())
+            .and_then(|()| self.settle_direct().map(drop))
             .and_then(|()| self.lanes.finish())
             .and_then(|()| self.value_section.finish());
         // The encoder has learnt from a failed packet, even from the first.
@@ -137,6 +139,7 @@ impl Decoder {
         if let Some(values) = self.values.get_mut() {
             values.end_packet(self.carry == Carry::Carried);
         }
+        self.lanes.board.set_interval(Interval::default());
         self.lanes.board.set_open(false);
     }
 }

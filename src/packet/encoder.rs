@@ -4,9 +4,11 @@ use super::Scratch;
 use super::carry::Carry;
 use super::layout::Trailer;
 use super::search::Search;
-use crate::bins::{Board, Contexts, LaneWriter};
+use crate::bins::direct::Interval;
+use crate::bins::{BinSummary, Board, Contexts, LaneWriter};
 use crate::memory::{Boxed, Budget};
 use crate::stream::{Section, Writer};
+use crate::training::Training;
 use crate::values::ValueWriter;
 use crate::{Error, Level, Options, Result};
 
@@ -41,6 +43,9 @@ pub struct Encoder {
     pub(super) scratch: Scratch,
     pub(super) contexts: Contexts,
     pub(super) lanes: LaneWriter,
+    /// The bins of the direct model. It borrows the budget while it writes.
+    pub(super) direct: Writer,
+    pub(super) training: Option<Training<BinSummary>>,
     /// None until values are first needed, so that others do not pay for them.
     pub(super) values: Boxed<ValueWriter>,
     pub(super) carry: Carry,
@@ -58,12 +63,16 @@ impl Encoder {
         let carry = Carry::new(options)?;
         let lanes = LaneWriter::new(board, &mut budget)?;
         let (scratch, contexts, values, search) = Default::default();
+        let mut direct = Writer::new(Budget::new(Some(0)));
+        direct.open(Section::Bins);
         Ok(Self {
             options: *options,
             writer: Writer::new(budget),
             scratch,
             contexts,
             lanes,
+            direct,
+            training: None,
             values,
             carry,
             search,
@@ -124,15 +133,21 @@ impl Encoder {
             values.close(pump, &mut writer.budget)?;
         }
         let items_size = writer.close();
-        writer.open(Section::Bins);
-        self.lanes.encode(writer, pump, self.options.level)?;
-        if writer.close() > 0 && items_size > 0 {
+        let bins_size = if self.has_direct_bins() {
+            self.close_direct()?
+        } else {
+            self.writer.open(Section::Bins);
+            self.lanes.encode(&mut self.writer, &mut self.scratch.pump, self.options.level)?;
+            self.writer.close()
+        };
+        let writer = &mut self.writer;
+        if bins_size > 0 && items_size > 0 {
             Trailer::BINS.write(writer, items_size);
         }
         let (size, values) =
             (writer.bytes().len(), self.values.get().map_or(&[][..], ValueWriter::bytes));
         if size > 0 && !values.is_empty() {
-            writer.put_slice(values, values.len().checked_mul(8).ok_or(Error::Limit)?);
+            writer.put_bytes(values);
             Trailer::VALUES.write(writer, size);
         }
         Ok(())
@@ -166,8 +181,12 @@ impl Encoder {
         self.writer.clear();
         self.lanes.clear();
         self.search.clear();
+        self.direct.clear();
+        self.direct.open(Section::Bins);
+        self.training.iter_mut().for_each(Training::end_packet);
         self.sealed = false;
-        self.lanes.board.set_open(true);
+        self.lanes.board.set_interval(Interval::default());
+        self.lanes.board.set_open(self.training.is_none());
     }
 
     /// Ends the packet, copies it to `packet`, returns its size and opens the next.

@@ -2,8 +2,10 @@
 
 mod bins;
 mod bits;
+mod bound;
 mod carry;
 mod decoder;
+mod direct;
 mod encoder;
 mod enumerative;
 mod layout;
@@ -14,6 +16,7 @@ mod symbols;
 mod syntax;
 mod values;
 
+pub use bound::packet_bound;
 pub use decoder::Decoder;
 pub use encoder::Encoder;
 pub use search::COST_ONE_BIT;

@@ -2,14 +2,17 @@
 //!
 //! From the first estimate or checkpoint of a packet, every bin takes the full path,
 //! where its cost is added up and, under a checkpoint, a note is kept to undo it.
+//! The direct model knows its cost, and takes that path only under a checkpoint.
 //! Values stay on their quick path, and are priced when they leave its queue.
 
 use super::Encoder;
+use crate::bins::direct::{self, Blend, Interval};
 use crate::bins::{Pupil, Unpush};
 use crate::log::ONE_BIT;
 use crate::stream::Mark;
+use crate::training::Training;
 use crate::values::{ValueMark, ValueWriter};
-use crate::{Error, Result};
+use crate::{ContextModel, Error, Result};
 
 /// Costs are in units of which this many make a bit.
 pub const COST_ONE_BIT: u32 = ONE_BIT as u32;
@@ -55,6 +58,9 @@ struct Checkpoint {
     items: Mark,
     bins: usize,
     cost: BinsCost,
+    direct: (Mark, Interval),
+    blends: usize,
+    lessons: usize,
     values: ValueMark,
 }
 
@@ -69,6 +75,8 @@ pub(super) struct Search {
     tracked: u64,
     checkpoints: Vec<Checkpoint>,
     journal: Vec<(Unpush, Pupil)>,
+    /// The same for the direct model.
+    blends: Vec<(u32, Blend)>,
 }
 
 impl Search {
@@ -79,6 +87,7 @@ impl Search {
     pub(super) fn clear(&mut self) {
         (self.cost, self.tracked) = Default::default();
         self.checkpoints.clear();
+        self.blends.clear();
         self.journal.clear();
     }
 }
@@ -95,9 +104,20 @@ impl Encoder {
         self.writer.budget.push(&mut self.search.journal, (self.lanes.before_push(lane), pupil))
     }
 
+    /// Notes what a context of the direct model knew before a bin.
+    pub(super) fn note_blend(&mut self, context: u32, blend: Blend) -> Result<()> {
+        if self.search.checkpoints.is_empty() {
+            return Ok(());
+        }
+        self.writer.budget.push(&mut self.search.blends, (context, blend))
+    }
+
     /// Starts tracking, and measures the bins anew if the cost since last time is too large a share.
     fn refresh_cost(&mut self) -> Result<()> {
         self.check_open()?;
+        if self.options.model == ContextModel::Direct {
+            return Ok(());
+        }
         let is_due = self.search.cost.is_due(self.search.has_checkpoints());
         let is_paid = WORK_PER_BIN * self.search.tracked >= self.lanes.work();
         if self.lanes.board.is_open() || is_due && is_paid {
@@ -116,6 +136,11 @@ impl Encoder {
 
     /// About what this bin would add to the packet now, in units of [`COST_ONE_BIT`].
     pub fn bin_cost(&mut self, context: u32, bit: bool) -> Result<u32> {
+        if self.options.model == ContextModel::Direct {
+            let blend =
+                self.contexts.blend(&mut self.lanes.board, context, &mut self.writer.budget)?;
+            return Ok(direct::cost(blend.probability(), bit) as u32);
+        }
         let route = self.contexts.route(&mut self.lanes.board, context, &mut self.writer.budget)?;
         Ok(self.lanes.cost(route.lane, bit ^ route.likely) as u32)
     }
@@ -123,14 +148,20 @@ impl Encoder {
     /// About the size of the packet if it ended now, in units of [`COST_ONE_BIT`].
     pub fn estimate(&mut self) -> Result<u64> {
         self.refresh_cost()?;
-        let (items, bins) =
-            (self.writer.cost(), self.search.cost.measured + self.search.cost.since);
+        let (items, bins) = (
+            self.writer.cost(),
+            self.search.cost.measured + self.search.cost.since + self.direct_cost(),
+        );
         let values = self.values_cost()?;
-        let sections = [items > 0, !self.lanes.is_empty(), values > 0].map(u64::from);
+        let sections = [items > 0, self.has_bins(), values > 0].map(u64::from);
         let count: u64 = sections.iter().sum();
         // The last byte of a section of values says two bits more.
         let framing = count * SECTION_COST + count.saturating_sub(1) * TRAILER_COST;
         Ok(items + bins + values + framing + sections[2] * 2 * ONE_BIT)
+    }
+
+    pub(super) fn has_bins(&self) -> bool {
+        !self.lanes.is_empty() || self.has_direct_bins()
     }
 
     fn values_cost(&mut self) -> Result<u64> {
@@ -141,7 +172,11 @@ impl Encoder {
     pub fn checkpoint(&mut self) -> Result<()> {
         self.refresh_cost()?;
         self.values_cost()?;
+        self.lanes.board.set_open(false);
         let checkpoint = Checkpoint {
+            direct: (self.direct.mark(), self.lanes.board.interval()),
+            blends: self.search.blends.len(),
+            lessons: self.training.as_ref().map_or(0, Training::mark),
             values: self.values.get_mut().map(ValueWriter::checkpoint).unwrap_or_default(),
             items: self.writer.mark(),
             bins: self.search.journal.len(),
@@ -161,6 +196,12 @@ impl Encoder {
             self.lanes.unpush(unpush);
             pupil.unlearn(&mut self.lanes.board);
         }
+        for (context, blend) in self.search.blends.drain(checkpoint.blends..).rev() {
+            self.lanes.board.set_cell(context, blend.0);
+        }
+        self.direct.rollback(&checkpoint.direct.0);
+        self.lanes.board.set_interval(checkpoint.direct.1);
+        self.training.iter_mut().for_each(|training| training.rollback(checkpoint.lessons));
         self.writer.rollback(&checkpoint.items);
         self.search.cost = checkpoint.cost;
         if self.values.get().is_some() {
@@ -181,6 +222,11 @@ impl Encoder {
     fn end_checkpoint(&mut self) {
         if self.search.checkpoints.is_empty() {
             self.search.journal.clear();
+            self.search.blends.clear();
+            self.training.iter_mut().for_each(Training::commit);
+            self.lanes
+                .board
+                .set_open(self.options.model == ContextModel::Direct && self.training.is_none());
             self.values.get_mut().into_iter().for_each(ValueWriter::settle);
         }
     }

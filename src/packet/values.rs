@@ -79,6 +79,9 @@ impl Encoder {
         self.values.get_or_build(&mut self.writer.budget, |budget| {
             let mut values = ValueWriter::new(&self.options, budget)?;
             values.is_provisional = self.search.has_checkpoints();
+            if self.training.is_some() {
+                values.train(budget)?;
+            }
             if self.sealed {
                 values.close_quick_path();
             }

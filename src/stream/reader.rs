@@ -173,6 +173,17 @@ impl Reader {
         flag
     }
 
+    /// The number's place in the range, and the range.
+    pub(crate) fn interval(&self) -> (u64, u64) {
+        (self.offset, self.range)
+    }
+
+    /// Goes on from an interval that was narrowed elsewhere.
+    pub(crate) fn set_interval(&mut self, offset: u64, range: u64) {
+        self.offset = offset;
+        self.narrow(0, range);
+    }
+
     #[inline(always)]
     fn narrow(&mut self, offset: u64, range: u64) {
         let settled = range.leading_zeros() & 56;

@@ -148,6 +148,15 @@ impl Writer {
         }
     }
 
+    /// Writes whole bytes, between sections.
+    pub(crate) fn put_bytes(&mut self, source: &[u8]) {
+        for piece in source.chunks(1 << 24) {
+            if let Ok((bytes, _)) = self.claim(8 * piece.len()) {
+                bytes[..piece.len()].copy_from_slice(piece);
+            }
+        }
+    }
+
     /// Writes the first `count` bits of `source`.
     #[inline]
     pub(crate) fn put_slice(&mut self, source: &[u8], count: usize) {
@@ -207,13 +216,18 @@ impl Writer {
         }
     }
 
+    /// Keeps `range` from `offset` on of the present range.
     #[inline]
-    fn narrow(&mut self, offset: u64, range: u64) {
+    pub(crate) fn narrow(&mut self, offset: u64, range: u64) {
         let used = self.at.digits;
         if used + 8 > self.carries.len() && self.add_digits(0).is_err() {
             return;
         }
         self.at.narrow(offset, range, &mut self.digits, &mut self.carries);
+    }
+
+    pub(crate) fn range(&self) -> u64 {
+        self.at.range
     }
 
     /// Lets `write` add up to this many digits and whole bits, without a check for room at each.

@@ -126,6 +126,38 @@ impl Contexts {
         log.extend((lanes, bytemuck::cast_slice(tops)), Into::into, budget)
     }
 
+    pub(super) fn used(&self) -> &[u32] {
+        &self.used
+    }
+
+    /// Makes room for this many contexts in use.
+    pub(super) fn reserve(&mut self, count: usize, budget: &mut Budget) -> Result<()> {
+        budget.reserve(&mut self.used, count)
+    }
+
+    /// Takes over what `source` will know after more values.
+    pub(super) fn copy_from(
+        &mut self,
+        source: &Self,
+        (contexts, values): (&[u32], &[i32]),
+        budget: &mut Budget,
+    ) -> Result<()> {
+        self.forget();
+        self.used.extend_from_slice(&source.used);
+        let mut cells = self.board.cells();
+        source
+            .used
+            .iter()
+            .for_each(|&context| cells.set(context as usize, source.board.cell(context as usize)));
+        cells.set_recent(source.board.recent());
+        for (context, &value) in contexts.iter().map(|&context| context as usize).zip(values) {
+            self.begin(context, budget)?;
+            let held = self.board.cell(context).oriented(value);
+            self.board.cells().learn(context, held);
+        }
+        Ok(())
+    }
+
     /// The cells and the recent values as they will be after more values. Unused cells are as trained.
     pub(super) fn after(
         &self,

@@ -44,6 +44,10 @@ impl Target {
         near.or_else(far).unwrap_or_else(|| Self::new(value))
     }
 
+    pub(super) fn lean(self) -> u8 {
+        (self.0 >> 48) as u8
+    }
+
     #[inline(always)]
     pub(super) fn weight(self) -> u32 {
         u32::from((self.0 >> 24) as u16)
@@ -173,7 +177,13 @@ impl Cell {
 
     /// A context that knows no more than the recent values do.
     pub(super) fn after(recent: Recent) -> Self {
-        Self(0x7F80 << 48 | u64::from(recent.0) << 30 | 96 << 8)
+        Self::believing(recent.0 << 14, 0x7F80, 0)
+    }
+
+    /// As sure of its means as if they were those of `confidence` values.
+    pub(super) fn believing(level: u32, lean: u16, confidence: u32) -> Self {
+        let rate = (256 / (confidence + 1)).clamp(1, 96);
+        Self(u64::from(lean) << 48 | u64::from(level) << 16 | u64::from(rate) << 8)
     }
 
     /// From a stored number, unless it is out of range.

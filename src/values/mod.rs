@@ -24,6 +24,7 @@ mod segment;
 mod segment_writer;
 mod shares;
 mod state;
+mod summary;
 mod tally;
 mod tokens;
 mod tree;
@@ -32,7 +33,7 @@ mod writer;
 pub(crate) use in_order::MARGIN as VALUES_MARGIN;
 pub(crate) use model::ValueModel;
 pub(crate) use reader::ValueReader;
-pub(crate) use state::State as ValueState;
+pub(crate) use state::{Learning, State as ValueState};
 pub(crate) use tokens::{fold, unfold};
 pub(crate) use writer::{ValueMark, ValueWriter};
 

@@ -30,8 +30,9 @@ pub(crate) struct Given {
     pub(super) lanes: Vec<Shares>,
 }
 
-const LEARNT: u32 = 0;
-const GIVEN: u32 = 1;
+const NONE: u32 = 0;
+const LEARNT: u32 = 1;
+const GIVEN: u32 = 2;
 
 fn halves(low: u16, high: u16) -> u32 {
     u32::from(low) | u32::from(high) << 16
@@ -43,10 +44,11 @@ fn require<T>(checked: Option<T>) -> Result<T> {
 
 impl ValueModel {
     /// Gives each word of the saved form to `put`.
-    pub(crate) fn save(&self, put: &mut dyn FnMut(u32)) {
+    pub(crate) fn save(model: Option<&Self>, put: &mut dyn FnMut(u32)) {
         let mut put_all = |words: &[u32]| words.iter().for_each(|&word| put(word));
-        match self {
-            Self::Learnt(Learnt { recent, cells, lanes }) => {
+        match model {
+            None => put_all(&[NONE]),
+            Some(Self::Learnt(Learnt { recent, cells, lanes })) => {
                 put_all(&[LEARNT, recent.0, cells.len() as u32, lanes.len() as u32]);
                 for &(context, cell) in cells {
                     put_all(&[context, cell.0 as u32, (cell.0 >> 32) as u32]);
@@ -57,7 +59,7 @@ impl ValueModel {
                     tokens.for_each(|(&last, count)| put_all(&[halves(last, count)]));
                 }
             }
-            Self::Given(Given { lane_of, lanes }) => {
+            Some(Self::Given(Given { lane_of, lanes })) => {
                 put_all(&[GIVEN, lanes.len() as u32]);
                 for Shares { alphabet, lasts } in lanes {
                     put_all(&match alphabet {
@@ -81,10 +83,14 @@ impl ValueModel {
     }
 
     /// Reads what [`ValueModel::save`] gave, for a model of this many contexts.
-    pub(crate) fn load(next: &mut dyn FnMut() -> Result<u32>, contexts: u32) -> Result<Self> {
+    pub(crate) fn load(
+        next: &mut dyn FnMut() -> Result<u32>,
+        contexts: u32,
+    ) -> Result<Option<Self>> {
         match next()? {
-            LEARNT => Learnt::load(next, contexts).map(Self::Learnt),
-            GIVEN => Given::load(next, contexts).map(Self::Given),
+            NONE => Ok(None),
+            LEARNT => Learnt::load(next, contexts).map(Self::Learnt).map(Some),
+            GIVEN => Given::load(next, contexts).map(Self::Given).map(Some),
             _ => Err(Error::Corrupt),
         }
     }

@@ -137,6 +137,9 @@ impl Priors {
 
     /// A lane as it was before the backup began.
     pub(super) fn earlier(&self, lane: usize) -> &Prior {
+        if !self.backup.has[lane] {
+            return &self.lanes[lane];
+        }
         let index = self.backup.numbers.iter().position(|&number| usize::from(number) == lane);
         index.map_or(&self.lanes[lane], |index| &self.backup.saved[index])
     }

@@ -5,7 +5,7 @@ use super::board::Path;
 use super::lanes::{LaneDecoder, Source};
 use super::model::ValueModel;
 use super::segment::{Kind, Pools};
-use super::state::State;
+use super::state::{Learning, State};
 use crate::memory::Budget;
 use crate::pump::Pump;
 use crate::stream::Reader;
@@ -39,6 +39,10 @@ impl ValueReader {
     pub(crate) fn restart(&mut self) -> &mut State {
         self.state.contexts.board.loan().0.recall_lanes();
         &mut self.state
+    }
+
+    pub(crate) fn learnt(&self) -> Learning<'_> {
+        (&self.state, (&[], &[]))
     }
 
     pub(crate) fn snapshot(&self) -> Result<Option<ValueModel>> {

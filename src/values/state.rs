@@ -25,6 +25,9 @@ pub(crate) struct State {
     pub(super) has_carried: bool,
 }
 
+/// A state, and the contexts and values that it has yet to learn from.
+pub(crate) type Learning<'a> = (&'a State, (&'a [u32], &'a [i32]));
+
 impl State {
     pub(super) fn new(options: &Options, has_windows: bool, budget: &mut Budget) -> Result<Self> {
         Ok(Self {
@@ -147,6 +150,33 @@ impl State {
             lanes.clone().for_each(|(context, &lane)| cells.pin(context, lane));
             self.has_lane_per_context = lanes.all(|(context, &lane)| context == lane.into());
         }
+    }
+
+    /// Makes room for [`State::copy_from`].
+    pub(crate) fn reserve_for_copy(
+        &mut self,
+        (source, pending): Learning,
+        budget: &mut Budget,
+    ) -> Result<()> {
+        if self.given != source.given {
+            return Err(crate::Error::Argument);
+        }
+        self.contexts.reserve(source.contexts.used().len() + pending.0.len(), budget)
+    }
+
+    /// Takes over what [`State::snapshot`] would give, or starts over if the source has no values.
+    pub(crate) fn copy_from(
+        &mut self,
+        source: Option<Learning>,
+        budget: &mut Budget,
+    ) -> Result<()> {
+        let Some((source, pending)) = source.filter(|_| self.given.is_empty()) else {
+            self.end_packet(false);
+            return Ok(());
+        };
+        self.end_packet(true);
+        (0..LANES).for_each(|lane| self.priors.lanes[lane] = *source.priors.earlier(lane));
+        self.contexts.copy_from(&source.contexts, pending, budget)
     }
 
     /// The contexts as they are after `pending`, and the lanes as the packet found them.

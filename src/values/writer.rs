@@ -7,11 +7,13 @@ use super::model::ValueModel;
 use super::priors::Backup;
 use super::queue::Queue;
 use super::segment_writer::SegmentWriter;
-use super::state::State;
+use super::state::{Learning, State};
+use super::summary::ValueSummary;
 use super::tally::Tally;
 use crate::memory::Budget;
 use crate::pump::Pump;
 use crate::stream::{Section, Writer};
+use crate::training::Training;
 use crate::{Error, Options, Result};
 
 /// The length of a segment under the running magnitudes, whose lanes learn between segments.
@@ -25,6 +27,7 @@ const BATCH: usize = 1024;
 pub(crate) struct ValueMark {
     log: Place,
     journal: usize,
+    lessons: usize,
     tallied: u64,
 }
 
@@ -53,6 +56,7 @@ pub(crate) struct ValueWriter {
     tally: Tally,
     trial: Trial,
     trial_backup: Backup,
+    training: Option<Training<ValueSummary>>,
 }
 
 impl ValueWriter {
@@ -71,6 +75,7 @@ impl ValueWriter {
             tally,
             trial,
             trial_backup,
+            training: None,
         };
         writer.end_packet(false);
         Ok(writer)
@@ -96,6 +101,7 @@ impl ValueWriter {
         self.log.truncate(Place::default());
         self.section.clear();
         self.section.open(Section::Values);
+        self.training.iter_mut().for_each(Training::end_packet);
         self.journal.clear();
         self.tally.clear();
         (self.has_segments, self.is_provisional, self.trial) = Default::default();
@@ -107,8 +113,27 @@ impl ValueWriter {
         &mut self.state
     }
 
+    pub(crate) fn learnt(&self) -> Learning<'_> {
+        (&self.state, self.queue.waiting())
+    }
+
+    /// Starts a summary of the values that follow those taken in.
+    pub(crate) fn train(&mut self, budget: &mut Budget) -> Result<()> {
+        match &mut self.training {
+            Some(training) => training.restart(),
+            None => self.training = Some(Training::new(self.state.context_count(), budget)?),
+        }
+        Ok(())
+    }
+
+    /// The state, or the summary if there is one. The caller's histograms stay as they are.
     pub(crate) fn snapshot(&self) -> Result<Option<ValueModel>> {
-        self.state.snapshot(self.queue.waiting())
+        let (contexts, values) = self.queue.waiting();
+        let Some(training) = self.training.as_ref().filter(|_| self.state.is_running()) else {
+            return self.state.snapshot((contexts, values));
+        };
+        let waiting = contexts.iter().zip(values).map(|(&key, &value)| (Pair { key, value }, None));
+        training.summary(waiting)?.model()
     }
 
     #[inline(always)]
@@ -145,8 +170,8 @@ impl ValueWriter {
             if u32::from((highest ^ i16::MIN) as u16) >= self.state.context_count() {
                 return Err(Error::Argument);
             }
-            let journal = self.is_provisional.then_some(&mut self.journal);
-            take_in((contexts, values), &mut self.state, &mut self.log, journal, budget)?;
+            let notes = (self.is_provisional.then_some(&mut self.journal), self.training.as_mut());
+            take_in((contexts, values), &mut self.state, &mut self.log, notes, budget)?;
             self.write_full_segments(pump, budget)?;
         }
         Ok(())
@@ -154,8 +179,8 @@ impl ValueWriter {
 
     /// Empties the queue.
     fn drain(&mut self, pump: &mut Pump, budget: &mut Budget) -> Result<()> {
-        let journal = self.is_provisional.then_some(&mut self.journal);
-        take_in(self.queue.waiting(), &mut self.state, &mut self.log, journal, budget)?;
+        let notes = (self.is_provisional.then_some(&mut self.journal), self.training.as_mut());
+        take_in(self.queue.waiting(), &mut self.state, &mut self.log, notes, budget)?;
         self.queue.clear();
         self.write_full_segments(pump, budget)
     }
@@ -192,7 +217,7 @@ impl ValueWriter {
 
     /// Ends the section.
     pub(crate) fn close(&mut self, pump: &mut Pump, budget: &mut Budget) -> Result<()> {
-        self.is_provisional = false;
+        self.settle();
         self.close_quick_path();
         self.drain(pump, budget)?;
         self.write_last_segment(pump, budget)?;
@@ -253,13 +278,19 @@ impl ValueWriter {
     /// Marks the present place, after [`ValueWriter::cost`].
     pub(crate) fn checkpoint(&mut self) -> ValueMark {
         self.is_provisional = true;
-        ValueMark { log: self.log.end(), journal: self.journal.len(), tallied: self.tally.sum }
+        ValueMark {
+            lessons: self.training.as_ref().map_or(0, Training::mark),
+            log: self.log.end(),
+            journal: self.journal.len(),
+            tallied: self.tally.sum,
+        }
     }
 
     pub(crate) fn rollback(&mut self, mark: ValueMark, budget: &mut Budget) -> Result<()> {
         self.queue.clear();
         self.state.contexts.unroute(&self.journal[mark.journal..]);
         self.journal.truncate(mark.journal);
+        self.training.iter_mut().for_each(|training| training.rollback(mark.lessons));
         let forgotten = self.tally.truncate(&self.log, mark.log, &self.state, budget);
         self.tally.sum = mark.tallied;
         self.log.truncate(mark.log);
@@ -269,6 +300,7 @@ impl ValueWriter {
     /// Ends the last open checkpoint.
     pub(crate) fn settle(&mut self) {
         self.is_provisional = false;
+        self.training.iter_mut().for_each(Training::commit);
         self.journal.clear();
     }
 }
@@ -278,16 +310,22 @@ fn take_in<C: Copy + Into<u32>>(
     values: (&[C], &[i32]),
     state: &mut State,
     log: &mut Log,
-    journal: Option<&mut Vec<Unroute>>,
+    (journal, training): (Option<&mut Vec<Unroute>>, Option<&mut Training<ValueSummary>>),
     budget: &mut Budget,
 ) -> Result<()> {
     if state.may_pool() {
         return log.extend_as_they_are(values, budget);
     }
+    let (is_provisional, start) = (journal.is_some(), log.end());
     if let Some(journal) = journal.filter(|_| state.is_running()) {
         budget.reserve_more(journal, values.0.len())?;
         journal
             .extend(values.0.iter().map(|&context| state.contexts.before_routing(context.into())));
     }
-    state.route(values, log, budget)
+    state.route(values, log, budget)?;
+    let Some(training) = training.filter(|_| state.is_running()) else { return Ok(()) };
+    let given =
+        values.0.iter().zip(values.1).map(|(&context, &value)| Pair { key: context.into(), value });
+    let mut lessons = given.zip(log.since(start).pairs().map(Some));
+    lessons.try_for_each(|lesson| training.teach(lesson, is_provisional, budget))
 }
