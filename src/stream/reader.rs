@@ -150,6 +150,12 @@ impl Reader {
         self.narrow(step * u64::from(start), step * u64::from(size));
     }
 
+    /// [`Reader::peek_share`] as a dividend and a divisor, for a search that need not divide.
+    #[inline]
+    pub(crate) fn peek_share_undivided(&self) -> (u64, u64) {
+        (self.offset, self.range >> SHARE_BITS)
+    }
+
     /// The share that the next symbol owns; [`Reader::take_share`] must follow.
     #[inline]
     pub(crate) fn peek_share(&self) -> u32 {

@@ -66,11 +66,21 @@ impl<'a> ByteEncoder<'a> {
     }
 
     /// Codes an array whose length the decoder will know.
-    pub(crate) fn encode(&mut self, mut symbols: &[u8]) -> Result<()> {
+    pub(crate) fn encode(&mut self, symbols: &[u8]) -> Result<()> {
+        self.encode_counted(symbols, None)
+    }
+
+    /// The same, for a caller that may know the array's `counts`.
+    pub(super) fn encode_counted(
+        &mut self,
+        mut symbols: &[u8],
+        counts: Option<&Histogram>,
+    ) -> Result<()> {
+        let known = counts.filter(|_| symbols.len() <= MAX_BLOCK && self.level != Level::Best);
         let mut tree = None;
         while !symbols.is_empty() {
             let longest = symbols.len().min(MAX_BLOCK);
-            let (len, counts) = next_block(&symbols[..longest], self.level);
+            let (len, counts) = next_block(&symbols[..longest], known, self.level);
             if longest > BLOCK_UNIT {
                 self.writer.put_flag(len < longest, shares::CUT_SHORT);
             }
@@ -158,7 +168,7 @@ impl<'a> ByteEncoder<'a> {
         self.writer.budget.grow(&mut self.scratch.bits, len + PACK_SLACK, 0)?;
         let (ranked, spare) = self.scratch.symbols[..2 * len].split_at_mut(len);
         let ranks = Ranks::new(tree);
-        let largest = counts.iter().rposition(|&count| count > 0).unwrap_or(0) as u8;
+        let largest = tree.table.members.last().copied().unwrap_or(0);
         self.kernels.translate(block, &ranks.of_symbol, largest, ranked);
         let mut walk = Walk {
             writer: self.writer,

@@ -11,7 +11,13 @@ pub(super) struct List<T> {
 impl<T: Copy + Default> List<T> {
     #[inline]
     pub(super) fn new() -> Self {
-        Self { entries: [T::default(); 256], len: 0 }
+        Self::with_len(0)
+    }
+
+    /// A list of `len` default entries.
+    #[inline]
+    pub(super) fn with_len(len: usize) -> Self {
+        Self { entries: [T::default(); 256], len }
     }
 
     #[inline]
@@ -27,10 +33,14 @@ impl<T: Copy + Default> List<T> {
         self.len += usize::from(wanted);
     }
 
+    /// Adds the first `count` of `entries`. Copying all 16 saves a loop whose end is hard to predict.
     #[inline]
-    pub(super) fn add_all(&mut self, entries: &[T]) {
-        self.entries[self.len..][..entries.len()].copy_from_slice(entries);
-        self.len += entries.len();
+    pub(super) fn add_first(&mut self, count: usize, entries: &[T]) {
+        match (self.entries[self.len..].first_chunk_mut::<16>(), entries.first_chunk()) {
+            (Some(place), Some(sixteen)) if count <= 16 => *place = *sixteen,
+            _ => self.entries[self.len..][..count].copy_from_slice(&entries[..count]),
+        }
+        self.len += count;
     }
 }
 

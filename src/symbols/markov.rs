@@ -1,9 +1,10 @@
 //! Bytes under the one or two bytes before them: sorted into a stream per context, where
 //! a context that would not pay for its table shares the stream of the next shorter one.
 
+use super::lanes::lanes;
 use super::numbers::{get_size, put_size};
-use super::pooling::{Pairs, Savings, lay_end_to_end};
-use super::routes::{Main, Routes, lanes, walk};
+use super::pooling::{Pairs, Row, Savings, counts_under, lay_end_to_end};
+use super::routes::{Main, Routes, walk};
 use super::set::Set;
 use super::{ByteDecoder, ByteEncoder, ContextScratch};
 use crate::kernels::symbols::{Histogram, histogram};
@@ -47,20 +48,25 @@ fn encode_span(
     if routes.streams == 1 {
         return coder.encode(span);
     }
+    // The lengths stay in the first half, and the second gets the starts.
+    writer.budget.grow(cursors, 2 * routes.streams, 0)?;
+    let (lengths, cursors) = cursors.split_at_mut(routes.streams);
+    cursors.copy_from_slice(lengths);
     lay_end_to_end(cursors);
     writer.budget.grow(streams, len, 0)?;
-    let streams = &mut streams[..len];
-    routes.walk(len, cursors, |position, place| {
-        streams[place] = span[position];
-        span[position]
-    });
-    let mut start = 0;
-    for (stream, &end) in cursors.iter().enumerate() {
-        if stream + 1 < cursors.len() {
-            put_size(coder.writer, end as usize - start + 1, len - start + 1);
+    routes.sort(span, cursors, &mut streams[..len]);
+    let (mut rest, contexts) = (&streams[..len], routes.contexts());
+    for (number, &length) in lengths.iter().enumerate() {
+        if number + 1 < lengths.len() {
+            put_size(coder.writer, length as usize + 1, rest.len() + 1);
         }
-        coder.encode(&streams[start..end as usize])?;
-        start = end as usize;
+        let (stream, later) = rest.split_at(length as usize);
+        // Under order 1, a stream of its own has just what was counted under its context.
+        match contexts.get(number.wrapping_sub(1)).filter(|_| order == 1) {
+            Some(&context) => coder.encode_counted(stream, Some(counts_under(pairs, context)))?,
+            None => coder.encode(stream)?,
+        }
+        rest = later;
     }
     Ok(())
 }
@@ -73,7 +79,7 @@ fn choose_routes<'a>(
     order: u32,
     routes: &'a mut Vec<u16>,
     lengths: &mut Vec<u32>,
-    (pairs, extended): (&mut Vec<Histogram>, &mut Vec<[u8; 2]>),
+    (pairs, extended): (&mut Vec<Row>, &mut Vec<[u8; 2]>),
     budget: &mut Budget,
 ) -> Result<Routes<'a>> {
     let len = span.len();
@@ -130,14 +136,14 @@ fn savings_under(
     main: Main,
     span: &[u8],
     counts: &Histogram,
-    rows: &mut Vec<Histogram>,
+    rows: &mut Vec<Row>,
     budget: &mut Budget,
 ) -> Result<Savings> {
     let mut pairs = Pairs::new(&context_lengths(main, span, *counts), rows, budget)?;
     for lane in lanes(span) {
         let (first, later) = lane.split_at(main.distance().min(lane.len()));
         first.iter().for_each(|&symbol| pairs.add(0, symbol));
-        lane.iter().zip(later).for_each(|(&context, &symbol)| pairs.add(context, symbol));
+        pairs.add_all(lane, later);
     }
     Ok(pairs.savings())
 }
@@ -164,7 +170,7 @@ fn sort_by(main: Main, span: &[u8], mut lengths: Histogram, extended: &mut [[u8;
 fn extend(
     extended: &[[u8; 2]],
     lengths: &mut Histogram,
-    rows: &mut Vec<Histogram>,
+    rows: &mut Vec<Row>,
     budget: &mut Budget,
 ) -> Result<Savings> {
     extended.iter().for_each(|&[other, _]| lengths[usize::from(other)] += 1);
@@ -214,10 +220,6 @@ fn decode_span(
         coder.decode(&mut streams[start..end])?;
         (*cursor, start) = (start as u32, end);
     }
-    routes.walk(len, cursors, |position, place| {
-        // In a damaged packet a stream may be asked for more than it holds.
-        span[position] = streams.get(place).copied().unwrap_or(0);
-        span[position]
-    });
+    routes.unsort(span, cursors, streams);
     Ok(())
 }

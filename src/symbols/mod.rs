@@ -8,15 +8,18 @@
 mod decode;
 mod effort;
 mod encode;
+mod lanes;
 mod list;
 pub(crate) mod markov;
 mod numbers;
+mod order_one;
 mod plan;
 mod pooling;
 mod routes;
 mod set;
 mod table;
 mod tree;
+mod urn;
 pub(crate) mod wide;
 
 pub(crate) use decode::ByteDecoder;
@@ -65,7 +68,7 @@ pub(crate) struct ContextScratch {
     /// Symbols and their other context byte, sorted by the main one.
     extended: Vec<[u8; 2]>,
     /// The counts under each context.
-    pairs: Vec<crate::kernels::symbols::Histogram>,
+    pairs: Vec<pooling::Row>,
     /// The stream of each context.
     routes: Vec<u16>,
     /// A place in each stream.

@@ -6,25 +6,29 @@ use crate::stream::{Reader, Writer};
 /// No number here needs a longer prefix; the limit ends a run of damaged bits.
 const MAX_PREFIX: u32 = 24;
 
-/// The length of [`put_golomb`]'s code, in bits.
-pub(super) fn golomb_bits(value: usize, order: u32) -> u32 {
-    2 * ((value >> order) + 1).ilog2() + 1 + order
-}
-
-/// Writes an Exp-Golomb code.
-pub(super) fn put_golomb(writer: &mut Writer, value: usize, order: u32) {
+/// An Exp-Golomb code and its length in bits.
+#[inline]
+pub(super) const fn golomb(value: usize, order: u32) -> (u64, u32) {
     let biased = value as u64 + (1 << order);
     let width = biased.ilog2();
     let prefix = width - order;
-    writer.put_bits((biased << 1 | 1) << prefix, prefix + 1 + width);
+    (((biased ^ 1 << width) << 1 | 1) << prefix, prefix + 1 + width)
+}
+
+pub(super) fn put_golomb(writer: &mut Writer, value: usize, order: u32) {
+    let (code, len) = golomb(value, order);
+    writer.put_bits(code, len);
 }
 
 /// Reads an Exp-Golomb code of an order up to 24; damage gives a number that is merely large.
+#[inline]
 pub(super) fn get_golomb(reader: &mut Reader, order: u32) -> usize {
     let (bytes, position) = reader.take(0);
-    let prefix = peek(bytes, position).trailing_zeros().min(MAX_PREFIX - order);
+    let code = peek(bytes, position);
+    let prefix = (code | 1 << (MAX_PREFIX - order)).trailing_zeros();
     let width = prefix + order;
-    let low = reader.get_bits(prefix + 1 + width) >> (prefix + 1);
+    reader.skip((prefix + 1 + width) as usize);
+    let low = code >> (prefix + 1) & low_mask(width);
     (low + (low_mask(prefix) << order)) as usize
 }
 
@@ -61,7 +65,7 @@ impl Guess {
     }
 
     pub(super) fn bits(self, ones: usize) -> u32 {
-        golomb_bits(self.folded(ones), self.order)
+        golomb(self.folded(ones), self.order).1
     }
 
     pub(super) fn write(self, writer: &mut Writer, ones: usize) {

@@ -15,10 +15,24 @@ const TIER_COST: u64 = 10 * ONE_BIT;
 /// Below this many symbols, a search for the best tiers would take longer than the coding.
 const MIN_SEARCHED: u32 = 2048;
 
-/// How many of `symbols` the next block should take, and their counts.
-pub(super) fn next_block(symbols: &[u8], level: Level) -> (usize, Histogram) {
+/// `count * log2(count)`, which a search takes some thousand times.
+static CONCENTRATIONS: [u32; 4097] = {
+    let (mut table, mut count) = ([0; 4097], 0);
+    while count < table.len() {
+        table[count] = (count as u64 * log2(count as u64)) as u32;
+        count += 1;
+    }
+    table
+};
+
+/// How many of `symbols` the next block should take, and their counts, unless those are `known`.
+pub(super) fn next_block(
+    symbols: &[u8],
+    known: Option<&Histogram>,
+    level: Level,
+) -> (usize, Histogram) {
     if level != Level::Best || symbols.len() <= BLOCK_UNIT {
-        return (symbols.len(), histogram(symbols));
+        return (symbols.len(), known.copied().unwrap_or_else(|| histogram(symbols)));
     }
     let (mut len, mut counts) = (BLOCK_UNIT, histogram(&symbols[..BLOCK_UNIT]));
     for unit in symbols[BLOCK_UNIT..].chunks(BLOCK_UNIT) {
@@ -44,13 +58,10 @@ fn block_cost(counts: &Histogram) -> u64 {
 }
 
 /// A table for `counts`, which are not all zero.
+#[inline(never)]
 pub(super) fn plan(counts: &Histogram, level: Level) -> Table {
     let members = set_of(|symbol| counts[symbol] > 0);
-    let mut keys = List::<u32>::new();
-    members
-        .iter()
-        .for_each(|&symbol| keys.add(counts[usize::from(symbol)] << 8 | u32::from(symbol)));
-    keys.sort_unstable_by(|a, b| b.cmp(a));
+    let keys = ranked_keys(&members, counts);
     let (tiers, fineness) = match level {
         Level::Fast => (tiers_by_code_length(&keys), 0),
         _ => Ranking::new(&keys).tiers(level),
@@ -62,7 +73,32 @@ pub(super) fn plan(counts: &Histogram, level: Level) -> Table {
             tier_of[key as usize % 256] = i as u8;
         }
     }
-    Table::new(&members, tiers, fineness, |symbol| tier_of[usize::from(symbol)].into())
+    let mut chosen = members.clone();
+    chosen.iter_mut().for_each(|symbol| *symbol = tier_of[usize::from(*symbol)]);
+    Table::new(members, chosen, tiers, fineness)
+}
+
+/// Each member's count with its value in the low byte, from the largest down.
+fn ranked_keys(members: &[u8], counts: &Histogram) -> List<u32> {
+    // Small counts, which are many in a short block, are sorted by counting them.
+    const LARGE: usize = 63;
+    let bucket = |symbol: u8| (counts[usize::from(symbol)] as usize).min(LARGE);
+    let mut ends = [0u16; LARGE + 1];
+    members.iter().for_each(|&symbol| ends[bucket(symbol)] += 1);
+    let large = usize::from(ends[LARGE]);
+    let mut end = 0;
+    for place in ends.iter_mut().rev() {
+        end += *place;
+        *place = end;
+    }
+    let mut keys = List::with_len(members.len());
+    for &symbol in members {
+        let end = &mut ends[bucket(symbol)];
+        *end -= 1;
+        keys[usize::from(*end)] = counts[usize::from(symbol)] << 8 | u32::from(symbol);
+    }
+    keys[..large].sort_unstable_by(|a, b| b.cmp(a));
+    keys
 }
 
 /// One tier for each length of a Huffman code: the best table if every node is stored raw.
@@ -127,18 +163,29 @@ impl Ranking {
     }
 
     /// The same for the cheapest cut into runs whose sizes are powers of two.
+    #[inline(never)]
     fn cheapest_runs(&self, run_cost: u64) -> [u16; 256] {
         let mut ends = [0; 256];
-        let mut least = [0; 257];
-        for start in (0..self.len).rev() {
-            let mut best = u64::MAX;
-            for width in 0..=(self.len - start).ilog2() {
+        // Costs leave out what all cuts share, and so may be negative.
+        let mut least = [0i64; 257];
+        for start in (0..self.len.min(256)).rev() {
+            let mut best = i64::MAX;
+            for width in 0..9 {
                 let end = start + (1 << width);
-                let cost = self.cost(start, end, u64::from(width) * ONE_BIT) + least[end];
-                best = best.min(cost << 4 | u64::from(width));
+                if end > self.len.min(256) {
+                    break;
+                }
+                let count = u64::from(self.before[end] - self.before[start]);
+                let concentration = match CONCENTRATIONS.get(count as usize) {
+                    Some(&known) => known.into(),
+                    None => count * log2(count),
+                };
+                let cost =
+                    ((count - (1 << width)) * width as u64 * ONE_BIT) as i64 - concentration as i64;
+                best = best.min((cost + least[end]) << 4 | width as i64);
             }
             (least[start], ends[start]) =
-                ((best >> 4) + run_cost, start as u16 + (1 << (best % 16)));
+                ((best >> 4) + run_cost as i64, start as u16 + (1 << (best & 15)));
         }
         ends
     }

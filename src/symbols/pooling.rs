@@ -20,12 +20,28 @@ pub(super) fn lay_end_to_end(lengths: &mut [u32]) {
     }
 }
 
+/// The counts under one context. The padding spreads the rows over the sets of a cache.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Row {
+    counts: Histogram,
+    /// The context, if the row has only one. Those of the rows ascend.
+    context: u8,
+    _padding: [u32; 15],
+}
+
+const EMPTY_ROW: Row = Row { counts: [0; 256], context: u8::MAX, _padding: [0; 15] };
+
+/// What the last [`Pairs`] in these `rows` counted under a context that would pay for a stream.
+pub(super) fn counts_under(rows: &[Row], context: u8) -> &Histogram {
+    &rows[rows.partition_point(|row| row.context < context)].counts
+}
+
 /// How often each symbol occurs under each context.
 pub(super) struct Pairs<'a> {
     /// Those that occur often enough to have a row. Any others share the row after theirs.
     contexts: Set,
     row_of: [u8; 256],
-    rows: &'a mut [Histogram],
+    rows: &'a mut [Row],
 }
 
 /// What a stream of its own would save each context, in bits; negative where it would not pay.
@@ -46,30 +62,51 @@ impl<'a> Pairs<'a> {
     /// `lengths` says about how often each context occurs.
     pub(super) fn new(
         lengths: &Histogram,
-        rows: &'a mut Vec<Histogram>,
+        rows: &'a mut Vec<Row>,
         budget: &mut Budget,
     ) -> Result<Self> {
         let contexts = set_of(|context| lengths[context] >= MIN_STREAM);
         let row_count = (contexts.len() + 1).min(256);
-        budget.grow(rows, row_count, [0; 256])?;
-        let rows = &mut rows[..row_count];
-        rows.fill([0; 256]);
+        rows.clear();
+        budget.grow(rows, row_count, EMPTY_ROW)?;
         let mut row_of = [contexts.len() as u8; 256];
         for (row, &context) in contexts.iter().enumerate() {
             row_of[usize::from(context)] = row as u8;
+            rows[row].context = context;
         }
         Ok(Self { contexts, row_of, rows })
     }
 
     #[inline(always)]
     pub(super) fn add(&mut self, context: u8, symbol: u8) {
-        self.rows[usize::from(self.row_of[usize::from(context)])][usize::from(symbol)] += 1;
+        *self.count(context, symbol) += 1;
+    }
+
+    #[inline(always)]
+    fn count(&mut self, context: u8, symbol: u8) -> &mut u32 {
+        &mut self.rows[usize::from(self.row_of[usize::from(context)])].counts[usize::from(symbol)]
+    }
+
+    /// Adds each of `symbols` under the one of `contexts` in its place.
+    #[inline(never)]
+    pub(super) fn add_all(&mut self, contexts: &[u8], symbols: &[u8]) {
+        let (steps, rest) = symbols.as_chunks::<8>();
+        for (contexts, symbols) in contexts.as_chunks::<8>().0.iter().zip(steps) {
+            // In a run, each count would wait for the one before.
+            if contexts == symbols && *symbols == [symbols[0]; 8] {
+                *self.count(symbols[0], symbols[0]) += 8;
+            } else {
+                (0..8).for_each(|i| self.add(contexts[i], symbols[i]));
+            }
+        }
+        let rest = contexts[8 * steps.len()..].iter().zip(rest);
+        rest.for_each(|(&context, &symbol)| self.add(context, symbol));
     }
 
     pub(super) fn savings(&self) -> Savings {
         let mut pool = [0; 256];
         for row in &*self.rows {
-            pool.iter_mut().zip(row).for_each(|(sum, count)| *sum += count);
+            pool.iter_mut().zip(&row.counts).for_each(|(sum, count)| *sum += count);
         }
         let symbols = set_of(|symbol| pool[symbol] > 0);
         let log_total = log2(pool.iter().sum::<u32>().into());
@@ -79,7 +116,7 @@ impl<'a> Pairs<'a> {
         }
         let mut savings = Savings([0; 256]);
         for (&context, row) in self.contexts.iter().zip(&*self.rows) {
-            savings.0[usize::from(context)] = saving(row, &symbols, &prices);
+            savings.0[usize::from(context)] = saving(&row.counts, &symbols, &prices);
         }
         savings
     }

@@ -1,26 +1,11 @@
 //! Which stream each byte of a Markov source goes to, and in what order.
 
+use super::lanes::{LANES, lane_len};
+use super::order_one;
 use super::set::{Set, read_any_set, set_of, write_any_set};
 use crate::Result;
 use crate::memory::Budget;
 use crate::stream::{Reader, Writer};
-
-/// A long span is walked as this many parts in turn, since a decoder must know each symbol
-/// before it can fetch the next of its part. A power of two would make them collide in the cache.
-const LANES: usize = 6;
-const MIN_LANED: usize = 1 << 12;
-
-/// The length of each lane but the last, which goes on to the end of the span.
-fn lane_len(len: usize) -> usize {
-    if len < MIN_LANED { 0 } else { len / LANES }
-}
-
-/// The parts of a span that each start with a history of zeros.
-pub(super) fn lanes(span: &[u8]) -> impl Iterator<Item = &[u8]> {
-    let lane_len = lane_len(span.len());
-    let (equal, last) = span.split_at((LANES - 1) * lane_len);
-    equal.chunks(lane_len.max(1)).chain([last])
-}
 
 /// Goes through the positions of a span in coding order. Each takes the next place of the
 /// stream that `route` gives for its history: the two bytes before it, the nearer lowest.
@@ -123,8 +108,13 @@ impl<'a> Routes<'a> {
         (self.first, self.rows, self.steps_len, self.streams) = ([0; 256], [0; 256], 256, 1);
     }
 
+    /// The main bytes that have streams.
+    pub(super) fn contexts(&self) -> Set {
+        set_of(|context| self.first[context] > 0)
+    }
+
     pub(super) fn write(&self, writer: &mut Writer, order: u32) {
-        let contexts = set_of(|context| self.first[context] > 0);
+        let contexts = self.contexts();
         write_any_set(writer, &contexts);
         if order > 1 && !contexts.is_empty() {
             writer.put_bits(self.main as u64, 1);
@@ -152,25 +142,42 @@ impl<'a> Routes<'a> {
         Ok(routes)
     }
 
+    /// Sorts `span` into `streams`, each from its cursor on.
+    pub(super) fn sort(&self, span: &[u8], cursors: &mut [u32], streams: &mut [u8]) {
+        if self.is_order_one() {
+            return order_one::sort(&self.first, cursors, span, streams);
+        }
+        self.walk(span.len(), cursors, |position, place| {
+            streams[place] = span[position];
+            span[position]
+        });
+    }
+
+    /// Undoes [`Routes::sort`].
+    pub(super) fn unsort(&self, span: &mut [u8], cursors: &mut [u32], streams: &[u8]) {
+        if self.is_order_one() {
+            return order_one::unsort(&self.first, cursors, span, streams);
+        }
+        self.walk(span.len(), cursors, |position, place| {
+            // In a damaged packet a stream may be asked for more than it holds.
+            span[position] = streams.get(place).copied().unwrap_or(0);
+            span[position]
+        });
+    }
+
+    /// Whether the nearer byte alone picks the stream.
+    fn is_order_one(&self) -> bool {
+        self.steps_len == 256 && self.main == Main::Nearer
+    }
+
     /// [`walk`] by these routes; `visit` gets the position and the place.
     #[inline(always)]
-    pub(super) fn walk(
-        &self,
-        len: usize,
-        cursors: &mut [u32],
-        mut visit: impl FnMut(usize, usize) -> u8,
-    ) {
-        let visit = |position, place, _| visit(position, place);
-        let first = |context: u8| self.first[usize::from(context)] as usize;
-        if self.steps_len == 256 && self.main == Main::Nearer {
-            return walk(len, cursors, |history| first(history as u8), visit);
-        }
+    fn walk(&self, len: usize, cursors: &mut [u32], mut visit: impl FnMut(usize, usize) -> u8) {
         let (main, steps) = (self.main, &self.steps[..]);
         let route = |history: u16| {
-            let [context, other] = main.of(history);
-            let row = self.rows[usize::from(context)] as usize;
-            first(context) + usize::from(steps[row + usize::from(other)])
+            let [context, other] = main.of(history).map(usize::from);
+            self.first[context] as usize + usize::from(steps[self.rows[context] as usize + other])
         };
-        walk(len, cursors, route, visit);
+        walk(len, cursors, route, |position, place, _| visit(position, place));
     }
 }

@@ -1,18 +1,50 @@
 //! Sets of byte values, as runs of members and the gaps before them.
 
 use super::list::List;
-use super::numbers::{get_golomb, get_size, golomb_bits, put_golomb, put_size};
+use super::numbers::{get_golomb, get_size, golomb, put_golomb, put_size};
 use crate::stream::{Reader, Writer};
 use crate::{Error, Result};
 
 const GAP_ORDERS: u32 = 6;
 
+/// The length of a gap's code in each order, in fields of ten bits. A set's sums fit them too.
+static GAP_BITS: [u64; 256] = {
+    let (mut table, mut cell) = ([0; 256], 0);
+    while cell < 256 * GAP_ORDERS {
+        let (gap, order) = ((cell / GAP_ORDERS) as usize, cell % GAP_ORDERS);
+        table[gap] |= (golomb(gap, order).1 as u64) << (10 * order);
+        cell += 1;
+    }
+    table
+};
+
+static VALUES: [u8; 256] = {
+    let (mut values, mut value) = ([0; 256], 0);
+    while value < 256 {
+        values[value] = value as u8;
+        value += 1;
+    }
+    values
+};
+
 /// Byte values in ascending order.
 pub(super) type Set = List<u8>;
 
+#[inline]
 pub(super) fn set_of(is_member: impl Fn(usize) -> bool) -> Set {
     let mut set = Set::new();
-    (0..256).for_each(|value| set.add_if(is_member(value), value as u8));
+    for row in (0..256).step_by(16) {
+        // This test takes a few vector instructions, and most sets leave out whole rows.
+        if (row..row + 16).fold(false, |any, value| any | is_member(value)) {
+            (row..row + 16).for_each(|value| set.add_if(is_member(value), value as u8));
+        }
+    }
+    set
+}
+
+pub(super) fn every_value() -> Set {
+    let mut set = Set::new();
+    set.add_first(256, &VALUES);
     set
 }
 
@@ -22,11 +54,17 @@ pub(super) fn write_set(writer: &mut Writer, set: &[u8]) {
     if set.len() == 256 {
         return;
     }
+    let mut starts = List::<u8>::with_len(1);
+    for (i, pair) in set.windows(2).enumerate() {
+        starts.add_if(pair[0] + 1 != pair[1], i as u8 + 1);
+    }
+    starts.add(set.len() as u8);
     let mut runs = List::<(u8, u8)>::new();
     let mut earliest = 0;
-    for run in set.chunk_by(|&before, &after| before + 1 == after) {
-        runs.add(((usize::from(run[0]) - earliest) as u8, (run.len() - 1) as u8));
-        earliest = usize::from(run[0]) + run.len() + 1;
+    for pair in starts.windows(2) {
+        let (first, len) = (set[usize::from(pair[0])], pair[1] - pair[0]);
+        runs.add((first - earliest, len - 1));
+        earliest = first.wrapping_add(len).wrapping_add(1);
     }
     let (first, later) = (runs[0], &runs[1..]);
     writer.put_digit(first.0.into(), 257 - set.len() as u64);
@@ -36,19 +74,20 @@ pub(super) fn write_set(writer: &mut Writer, set: &[u8]) {
     if later.is_empty() {
         return;
     }
-    let gap_bits = |order| later.iter().map(|run| golomb_bits(run.0.into(), order)).sum::<u32>();
-    let order = (0..GAP_ORDERS).min_by_key(|&order| gap_bits(order)).unwrap_or(0);
+    let gap_bits: u64 = later.iter().map(|run| GAP_BITS[usize::from(run.0)]).sum();
+    let order = (0..GAP_ORDERS).min_by_key(|order| gap_bits >> (10 * order) & 1023).unwrap_or(0);
     writer.put_digit(order.into(), GAP_ORDERS.into());
     for &(gap, more) in later {
-        put_golomb(writer, gap.into(), order);
-        put_golomb(writer, more.into(), 0);
+        let ((gap, gap_len), (more, more_len)) =
+            (golomb(gap.into(), order), golomb(more.into(), 0));
+        writer.put_bits(gap | more << gap_len, gap_len + more_len);
     }
 }
 
 pub(super) fn read_set(reader: &mut Reader) -> Result<Set> {
     let len = get_size(reader, 256);
     if len == 256 {
-        return Ok(set_of(|_| true));
+        return Ok(every_value());
     }
     let mut set = Set::new();
     let mut start = reader.get_digit(257 - len as u64) as usize;
@@ -58,7 +97,7 @@ pub(super) fn read_set(reader: &mut Reader) -> Result<Set> {
         if start + run > 256 || set.len() + run > len {
             return Err(Error::Corrupt);
         }
-        (start..start + run).for_each(|value| set.add(value as u8));
+        set.add_first(run, &VALUES[start..]);
         if set.len() == len {
             return Ok(set);
         }

@@ -2,7 +2,8 @@
 
 use super::list::List;
 use super::numbers::{get_golomb, put_golomb};
-use super::set::{read_set, set_of, write_set};
+use super::set::{Set, every_value, read_set, write_set};
+use super::urn;
 use crate::stream::{Reader, SHARE_ONE, Writer};
 use crate::{Error, Result};
 
@@ -20,8 +21,10 @@ pub(super) struct Tier {
     pub(super) rarity: u16,
 }
 
-#[derive(Clone)]
 pub(super) struct Table {
+    pub(super) members: Set,
+    /// The tier of each member.
+    chosen: List<u8>,
     /// Tier after tier, and ascending within each.
     pub(super) symbols: List<u8>,
     /// From the most frequent down.
@@ -33,34 +36,26 @@ pub(super) struct Table {
 impl Table {
     /// All 256 values in one tier, which stores bytes as they are.
     pub(super) fn plain() -> Self {
-        Self::of_one_tier(set_of(|_| true))
-    }
-
-    fn of_one_tier(symbols: List<u8>) -> Self {
         let mut tiers = List::new();
-        tiers.add(Tier { size: symbols.len() as u16, rarity: 0 });
-        Self { symbols, tiers, fineness: 0 }
+        tiers.add(Tier { size: 256, rarity: 0 });
+        let members = every_value();
+        Self { symbols: members.clone(), members, chosen: List::with_len(256), tiers, fineness: 0 }
     }
 
-    /// Puts the ascending `members` into `tiers`, each where `tier_of` says.
-    pub(super) fn new(
-        members: &[u8],
-        tiers: List<Tier>,
-        fineness: u32,
-        mut tier_of: impl FnMut(u8) -> usize,
-    ) -> Self {
-        let mut next = [0u16; 256];
+    /// Puts each of the `members` into the one of the `tiers` that is `chosen` for it.
+    #[inline]
+    pub(super) fn new(members: Set, chosen: List<u8>, tiers: List<Tier>, fineness: u32) -> Self {
+        let mut next = [0u8; 256];
         for (i, tier) in tiers[..tiers.len() - 1].iter().enumerate() {
-            next[i + 1] = next[i] + tier.size;
+            next[i + 1] = next[i] + tier.size as u8;
         }
-        let mut symbols = List::new();
-        symbols.add_all(members);
-        for &symbol in members {
-            let place = &mut next[tier_of(symbol)];
+        let mut symbols = List::with_len(members.len());
+        for (&symbol, &tier) in members.iter().zip(chosen.iter()) {
+            let place = &mut next[usize::from(tier)];
             symbols[usize::from(*place)] = symbol;
-            *place += 1;
+            *place = place.wrapping_add(1);
         }
-        Self { symbols, tiers, fineness }
+        Self { members, chosen, symbols, tiers, fineness }
     }
 
     pub(super) fn is_plain(&self) -> bool {
@@ -72,20 +67,9 @@ impl Table {
         if self.is_plain() {
             return;
         }
-        let mut tier_of = [None; 256];
-        let mut symbols = self.symbols.iter();
-        for (i, tier) in self.tiers.iter().enumerate() {
-            for &symbol in symbols.by_ref().take(tier.size.into()) {
-                tier_of[usize::from(symbol)] = Some(i as u8);
-            }
-        }
-        let members = set_of(|symbol| tier_of[symbol].is_some());
-        write_set(writer, &members);
+        write_set(writer, &self.members);
         self.write_tiers(writer);
-        let mut urn = Urn::new(&self.tiers);
-        for tier in tier_of.into_iter().flatten() {
-            urn.write(writer, tier.into());
-        }
+        urn::write(writer, &self.tiers, &self.chosen);
     }
 
     fn write_tiers(&self, writer: &mut Writer) {
@@ -115,10 +99,8 @@ impl Table {
             tiers.add(Tier { size: size as u16, rarity: 0 });
             left -= size;
         }
-        if tiers.len() == 1 {
-            return Ok(Self::of_one_tier(members));
-        }
-        let fineness = reader.get_digit(u64::from(MAX_FINENESS) + 1) as u32;
+        let fineness =
+            if tiers.len() > 1 { reader.get_digit(u64::from(MAX_FINENESS) + 1) as u32 } else { 0 };
         let mut rarity = 0;
         for tier in &mut tiers[1..] {
             rarity += get_golomb(reader, step_order(fineness)) << (MAX_FINENESS - fineness);
@@ -127,8 +109,8 @@ impl Table {
             }
             tier.rarity = rarity as u16;
         }
-        let mut urn = Urn::new(&tiers);
-        Ok(Self::new(&members, tiers, fineness, |_| urn.read(reader)))
+        let chosen = urn::read(reader, &tiers, members.len());
+        Ok(Self::new(members, chosen, tiers, fineness))
     }
 }
 
@@ -164,48 +146,4 @@ fn read_tier_size(reader: &mut Reader, left: usize) -> usize {
         return left.min(least + 1 + reader.get_digit(least as u64 - 1) as usize);
     }
     left.min(least)
-}
-
-/// The places still free in each tier. A symbol's tier is as likely as its share of them.
-struct Urn {
-    /// From the last tier to the first, since the large tiers come last.
-    free: List<u16>,
-    total: u32,
-}
-
-impl Urn {
-    fn new(tiers: &[Tier]) -> Self {
-        let mut free = List::new();
-        tiers.iter().rev().for_each(|tier| free.add(tier.size));
-        Self { total: free.iter().copied().map(u32::from).sum(), free }
-    }
-
-    fn write(&mut self, writer: &mut Writer, tier: usize) {
-        let slot = self.free.len() - 1 - tier;
-        let size = u32::from(self.free[slot]);
-        if size < self.total {
-            let unit = SHARE_ONE / self.total;
-            let start: u16 = self.free[..slot].iter().sum();
-            writer.put_share(u32::from(start) * unit, size * unit);
-        }
-        self.free[slot] -= 1;
-        self.total -= 1;
-    }
-
-    fn read(&mut self, reader: &mut Reader) -> usize {
-        let unit = SHARE_ONE / self.total;
-        let drawn = (reader.peek_share() / unit).min(self.total - 1);
-        let (mut slot, mut start) = (0, 0);
-        while start + u32::from(self.free[slot]) <= drawn {
-            start += u32::from(self.free[slot]);
-            slot += 1;
-        }
-        let size = u32::from(self.free[slot]);
-        if size < self.total {
-            reader.take_share(start * unit, size * unit);
-        }
-        self.free[slot] -= 1;
-        self.total -= 1;
-        self.free.len() - 1 - slot
-    }
 }
