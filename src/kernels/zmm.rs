@@ -66,6 +66,15 @@ pub(super) fn load_at(bytes: &[u8], at: usize) -> __m512i {
     }
 }
 
+/// Clears all but the first `len` bits, at most 512.
+#[inline]
+#[target_feature(enable = "avx512bw")]
+pub(super) fn keep(vector: __m512i, len: usize) -> __m512i {
+    let ends = _mm512_setr_epi64(64, 128, 192, 256, 320, 384, 448, 512);
+    let surplus = _mm512_subs_epu16(ends, _mm512_set1_epi64(len as i64));
+    _mm512_and_si512(vector, _mm512_srlv_epi64(_mm512_set1_epi8(-1), surplus))
+}
+
 /// The bits of `set` where `mask` has ones, and those of `clear` elsewhere.
 #[inline]
 #[target_feature(enable = "avx512f")]

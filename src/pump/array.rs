@@ -1,6 +1,7 @@
 //! Arrays of any length: blocks, each with its kind, its count and its tolerance.
 
-use super::{MAX_BLOCK, Pump, Search, Shape, Tolerance, clear_tail, decode};
+use super::{MAX_BLOCK, Pump, Search, Shape, Tolerance, clear_tail};
+use crate::kernels::bits::fill;
 use crate::log::{ONE_BIT, log2, log2_binomial};
 use crate::memory::Budget;
 use crate::stream::{Reader, SHARE_ONE, Writer};
@@ -88,8 +89,8 @@ impl Pump {
             return Ok(kind);
         }
         let uncut = log2_binomial(len as u64, shape.ones as u64);
-        let (cost, pieces) =
-            self.plan.choose_cuts(len, Tolerance::for_level(level, uncut / ONE_BIT / 16));
+        let usual = Tolerance::for_level(level, uncut / ONE_BIT / 16);
+        let (cost, pieces) = self.plan.choose_cuts(len, usual);
         // A byte or two on the whole block buys much speed on short ones.
         let allowance = if level == Level::Best {
             0
@@ -102,10 +103,27 @@ impl Pump {
         let worth_coding = (len as u64).saturating_sub(tolerance.bits()) * ONE_BIT;
         if cost + log2(len as u64) < worth_coding {
             let (mark, before) = (writer.mark(), writer.cost());
-            run.write(writer, Kind::Coded);
-            writer.put_digit(shape.ones as u64 - 1, len as u64 - 1);
-            tolerance.write(writer);
-            self.encode_planned(writer, bits, shape, tolerance)?;
+            let code = |pump: &mut Self, writer: &mut Writer, tolerance: Tolerance| {
+                run.write(writer, Kind::Coded);
+                writer.put_digit(shape.ones as u64 - 1, len as u64 - 1);
+                tolerance.write(writer);
+                pump.encode_planned(writer, bits, shape, tolerance)
+            };
+            let long = Tolerance::for_level(level, cost / ONE_BIT / 16);
+            if level == Level::Default
+                && let Some(most) = self.try_without_cuts(writer, bits, cost, [tolerance, long])?
+            {
+                self.plan.keep_stretches_whole(len);
+                self.plan.choose_cuts(len, long);
+                code(self, writer, long)?;
+                // The other stretches may be of another kind.
+                if writer.cost() <= before + most {
+                    return Ok(Kind::Coded);
+                }
+                writer.rollback(&mark);
+                self.plan.make(self.kernels, bits, len, search, usual, &mut writer.budget)?;
+            }
+            code(self, writer, tolerance)?;
             if writer.cost() < before + len as u64 * ONE_BIT {
                 return Ok(Kind::Coded);
             }
@@ -134,9 +152,9 @@ impl Pump {
                     self.decode_block(reader, budget, block, Shape { len, ones }, tolerance)?;
                 }
                 Kind::Raw => reader.get_slice(block, len),
-                Kind::Zeros => decode::fill(block, len, 0),
+                Kind::Zeros => fill(block, len, 0),
                 Kind::Ones => {
-                    decode::fill(block, len, u64::MAX);
+                    fill(block, len, u64::MAX);
                     clear_tail(block, len);
                 }
             }

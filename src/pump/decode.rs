@@ -3,7 +3,7 @@
 use super::pair_count::Distribution;
 use super::step::{self, Step};
 use super::{Shape, Tolerance, clear_tail, leaf, part_bytes};
-use crate::kernels::bits::{Gaps, Kernels, Merge};
+use crate::kernels::bits::{Gaps, Kernels, Merge, fill};
 use crate::stream::Reader;
 use crate::stream::bits::store;
 use crate::{Error, Result};
@@ -12,14 +12,6 @@ pub(super) struct Tree<'a> {
     pub(super) kernels: &'static Kernels,
     pub(super) reader: &'a mut Reader,
     pub(super) tolerance: Tolerance,
-}
-
-/// Sets every word that `len` bits reach to `word`.
-pub(super) fn fill(bits: &mut [u8], len: usize, word: u64) {
-    bits[..len / 64 * 8].fill(word as u8);
-    if !len.is_multiple_of(64) {
-        store(bits, len / 64 * 8, word);
-    }
 }
 
 impl Tree<'_> {

@@ -9,6 +9,7 @@ mod encode;
 mod leaf;
 mod pair_count;
 mod pieces;
+mod repeats;
 mod step;
 mod tolerance;
 

@@ -58,6 +58,20 @@ pub(super) struct Plan {
     cut_before: Vec<bool>,
     /// For the ranges of one size: the cost of each, and its number of pieces.
     ranges: Vec<(u64, u32)>,
+    /// Of the [`STRETCHES`], the one with the most pieces.
+    pub(super) busiest: Stretch,
+}
+
+/// A block has this many stretches, or at least half as many.
+const STRETCHES: usize = 8;
+
+/// A range of the plan: where it starts, its length, its cost and its number of pieces.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Stretch {
+    pub(super) start: usize,
+    pub(super) len: usize,
+    pub(super) cost: u64,
+    pub(super) pieces: u32,
 }
 
 impl Plan {
@@ -111,7 +125,8 @@ impl Plan {
         for (start, range) in self.ranges[..granules].iter_mut().enumerate() {
             *range = whole(shape_of(start, 1));
         }
-        let mut half = 1;
+        let (mut half, stretch) = (1, granules.next_power_of_two() / STRETCHES);
+        self.busiest = Stretch::default();
         while half < granules {
             for start in (0..granules - half).step_by(2 * half) {
                 let shape = shape_of(start, 2 * half);
@@ -125,8 +140,27 @@ impl Plan {
                 self.ranges[start] = if pays { (parted, first.1 + second.1) } else { kept };
             }
             half *= 2;
+            if half == stretch {
+                for start in (0..len / (half * self.granule)).map(|i| i * half) {
+                    let (cost, pieces) = self.ranges[start];
+                    if pieces > self.busiest.pieces {
+                        let (start, len) = (start * self.granule, half * self.granule);
+                        self.busiest = Stretch { start, len, cost, pieces };
+                    }
+                }
+            }
         }
         self.ranges[0]
+    }
+
+    /// Makes the counts those of whole stretches, for another choice of cuts.
+    pub(super) fn keep_stretches_whole(&mut self, len: usize) {
+        let granule = self.busiest.len;
+        let (before, factor) = (len.div_ceil(self.granule), granule / self.granule);
+        for i in 1..=len.div_ceil(granule) {
+            self.ones_before[i] = self.ones_before[before.min(i * factor)];
+        }
+        self.granule = granule;
     }
 
     /// Codes the range that begins at bit `start` of the block.

@@ -1,7 +1,7 @@
 //! Counts and copies for AVX-512. Masks let each do its tail too.
 
-use super::{BitsAt, Kernels, wide_cycle, x86};
-use crate::kernels::zmm::{load, load_at, load_part, store, store_part};
+use super::{BitsAt, Kernels, wide_cycle, wide_gaps, x86};
+use crate::kernels::zmm::{keep, load, load_at, load_part, store, store_part};
 use std::arch::x86_64::*;
 
 pub(super) static KERNELS: Kernels = Kernels {
@@ -11,17 +11,11 @@ pub(super) static KERNELS: Kernels = Kernels {
     copy,
     split: wide_cycle::split,
     merge: wide_cycle::merge,
+    split_gaps: wide_gaps::split,
+    sum_lows: wide_gaps::sum_lows,
+    merge_gaps: wide_gaps::merge,
     ..x86::with_pext::KERNELS
 };
-
-/// Clears all but the first `len` bits.
-#[inline]
-#[target_feature(enable = "avx512bw")]
-fn keep(vector: __m512i, len: usize) -> __m512i {
-    let ends = _mm512_setr_epi64(64, 128, 192, 256, 320, 384, 448, 512);
-    let surplus = _mm512_subs_epu16(ends, _mm512_set1_epi64(len as i64));
-    _mm512_and_si512(vector, _mm512_srlv_epi64(_mm512_set1_epi8(-1), surplus))
-}
 
 #[inline]
 #[target_feature(enable = "avx512bw,avx512vpopcntdq,bmi2")]

@@ -16,9 +16,18 @@ pub(crate) struct Gaps {
     pub(crate) shift: u32,
 }
 
+/// Sets every word that `len` bits reach to `word`.
+#[inline(always)]
+pub(crate) fn fill(bits: &mut [u8], len: usize, word: u64) {
+    bits[..len / 64 * 8].fill(word as u8);
+    if !len.is_multiple_of(64) {
+        store(bits, len / 64 * 8, word);
+    }
+}
+
 /// Builds words from ascending positions without reading memory back.
-#[derive(Default)]
-struct WordBuilder {
+#[derive(Clone, Copy, Default)]
+pub(super) struct WordBuilder {
     index: usize,
     word: u64,
 }
@@ -30,6 +39,18 @@ impl WordBuilder {
         let kept = select_unpredictable(position / 64 == self.index, self.word, 0);
         (self.index, self.word) = (position / 64, kept | 1 << (position % 64));
         (self.index * 8, self.word)
+    }
+
+    /// Makes these bits differ from `common`.
+    #[cfg(target_arch = "x86_64")]
+    #[inline(always)]
+    pub(super) fn set_all(&mut self, positions: &[u32], common: u64, bits: &mut [u8]) {
+        let mut builder = *self;
+        for &position in positions {
+            let (at, word) = builder.set(position as usize);
+            store(bits, at, word ^ common);
+        }
+        *self = builder;
     }
 }
 
@@ -101,11 +122,7 @@ pub(super) fn sum_lows((lows, start): BitsAt<'_>, gaps: Gaps) -> usize {
 
 #[inline(always)]
 pub(super) fn merge((lows, mut low_at): BitsAt<'_>, unary: &[u8], gaps: Gaps, bits: &mut [u8]) {
-    let whole = gaps.len / 64 * 8;
-    bits[..whole].fill(gaps.common as u8);
-    if !gaps.len.is_multiple_of(64) {
-        store(bits, whole, gaps.common);
-    }
+    fill(bits, gaps.len, gaps.common);
     let mask = low_mask(gaps.shift);
     // The j-th one at unary position u lies at (u - j) 2^shift + j + the low parts so far.
     let per_one = 1usize.wrapping_sub(1 << gaps.shift);

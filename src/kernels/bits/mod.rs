@@ -18,11 +18,13 @@ mod sieve;
 #[cfg(target_arch = "x86_64")]
 mod wide_cycle;
 #[cfg(target_arch = "x86_64")]
+mod wide_gaps;
+#[cfg(target_arch = "x86_64")]
 mod x86;
 
 use super::CpuLevel;
 pub(crate) use cycle::{Merge, Parts};
-pub(crate) use gaps::Gaps;
+pub(crate) use gaps::{Gaps, fill};
 use leaf::{Index, Rows};
 
 /// A place in a slice, in bits.
