@@ -106,7 +106,7 @@ impl Walk<'_> {
                 self.budget.grow(self.bits, end, 0)?;
                 let zeros = len - self.decode_bits(held..end, len, fork.share)?;
                 self.decode(fork.sides[0], &mut spare[..zeros], &mut target[..zeros], end)?;
-                self.decode(fork.sides[1], &mut spare[zeros..], &mut target[zeros..], end)?;
+                self.decode(fork.sides[1], &mut spare[zeros..], &mut target[..len - zeros], end)?;
                 self.kernels.merge(spare, &self.bits[held..end], target);
             }
         }

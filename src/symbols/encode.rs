@@ -219,7 +219,7 @@ impl Walk<'_> {
                 let zeros = self.kernels.split(ranked, threshold, wanted, spare, self.bits);
                 self.encode_bits(Shape { len, ones: len - zeros }, Guess::new(len, fork.share))?;
                 self.encode(fork.sides[0], &mut spare[..zeros], &mut ranked[..zeros])?;
-                self.encode(fork.sides[1], &mut spare[zeros..], &mut ranked[zeros..])
+                self.encode(fork.sides[1], &mut spare[zeros..], &mut ranked[..len - zeros])
             }
         }
     }

@@ -12,8 +12,8 @@ use std::arch::x86_64::*;
 const MIN_SPLIT: usize = 2048;
 const MIN_MERGE: usize = 384;
 
-/// The pairs of words that a split takes apart before it joins their fields.
-const TILE: usize = 64;
+/// How many groups pass before fields that were stored one by one can be loaded together at once.
+const LAG: usize = 4;
 
 /// For each word, the sum of the `counts` before it. None is above 255.
 #[inline]
@@ -89,29 +89,35 @@ fn split_groups(bits: &[u8], parts: &mut Parts<'_>) -> usize {
     let mut z = Joiner { sums: parts.z, filled: 8, total: zero };
     let mut y = Joiner { sums: parts.y, filled: 0, total: zero };
     let mut z_len = zero;
-    let mut fields = [[[0u64; 8]; 2]; TILE / 8];
-    let groups = bits.as_chunks::<8>().0.as_chunks::<16>().0;
-    let x_groups = parts.x.as_chunks_mut::<64>().0;
-    for (tile, x_tile) in groups.chunks(TILE / 8).zip(x_groups.chunks_mut(TILE / 8)) {
-        for ((group, x), fields) in tile.iter().zip(&mut *x_tile).zip(&mut fields) {
-            for i in 0..8 {
-                let a = u64::from_le_bytes(group[2 * i]);
-                let differs = a ^ u64::from_le_bytes(group[2 * i + 1]);
-                x.as_chunks_mut().0[i] = differs.to_le_bytes();
-                (fields[0][i], fields[1][i]) = (_pext_u64(a, differs), _pext_u64(a, !differs));
+    // Scalar units take one group apart while vector units join the fields of an earlier one.
+    let mut fields = [[[0u64; 8]; 2]; 2 * LAG];
+    let groups = bits.as_chunks::<128>().0;
+    let x_groups = &mut parts.x.as_chunks_mut::<64>().0[..groups.len()];
+    for ahead in 0..groups.len() + LAG {
+        if let Some(group) = groups.get(ahead) {
+            let fields = &mut fields[ahead % (2 * LAG)];
+            for (i, pair) in group.as_chunks().0.as_chunks::<2>().0.iter().enumerate() {
+                let [a, b] = pair.map(u64::from_le_bytes);
+                (fields[0][i], fields[1][i]) = (_pext_u64(a, a ^ b), _pext_u64(a, !(a ^ b)));
             }
         }
-        for (x, &[differing, equal]) in x_tile.iter().zip(&fields[..tile.len()]) {
-            let (differing, equal) = (cast(differing), cast(equal));
-            let counts = _mm512_popcnt_epi64(load(x));
-            let starts = _mm512_add_epi64(z_len, sums_before(counts));
-            z_len = spread_last(_mm512_add_epi64(starts, counts));
-            let used = _mm512_and_si512(starts, _mm512_set1_epi64(63));
-            let free = _mm512_sub_epi64(word_bits, used);
-            let ends = _mm512_cmpge_epu64_mask(counts, free);
-            z.add(_mm512_rolv_epi64(differing, used), _mm512_sllv_epi64(differing, used), ends);
-            y.add(_mm512_rorv_epi64(equal, used), _mm512_sllv_epi64(equal, free), !ends);
-        }
+        let number = ahead.wrapping_sub(LAG);
+        let Some(&group) = groups.get(number) else { continue };
+        let [low, high] = cast(group);
+        let x = _mm512_xor_si512(
+            _mm512_permutex2var_epi64(low, _mm512_setr_epi64(0, 2, 4, 6, 8, 10, 12, 14), high),
+            _mm512_permutex2var_epi64(low, _mm512_setr_epi64(1, 3, 5, 7, 9, 11, 13, 15), high),
+        );
+        x_groups[number] = cast(x);
+        let [differing, equal] = cast(fields[number % (2 * LAG)]);
+        let counts = _mm512_popcnt_epi64(x);
+        let starts = _mm512_add_epi64(z_len, sums_before(counts));
+        z_len = spread_last(_mm512_add_epi64(starts, counts));
+        let used = _mm512_and_si512(starts, _mm512_set1_epi64(63));
+        let free = _mm512_sub_epi64(word_bits, used);
+        let ends = _mm512_cmpge_epu64_mask(counts, free);
+        z.add(_mm512_rolv_epi64(differing, used), _mm512_sllv_epi64(differing, used), ends);
+        y.add(_mm512_rorv_epi64(equal, used), _mm512_sllv_epi64(equal, free), !ends);
     }
     z.finish();
     y.finish();
