@@ -1,7 +1,6 @@
 //! Decodes arrays of bytes, block by block.
 
 use super::numbers::Guess;
-use super::table::Table;
 use super::tree::{Node, Tree};
 use super::{BLOCK_UNIT, BlockScratch, MAX_BLOCK, MIN_PUMPED, shares};
 use crate::kernels::symbols::Kernels;
@@ -30,22 +29,29 @@ impl<'a> ByteDecoder<'a> {
     }
 
     /// Fills `symbols`.
-    pub(crate) fn decode(&mut self, mut symbols: &mut [u8]) -> Result<()> {
-        let mut last: Option<Tree> = None;
+    pub(crate) fn decode(&mut self, symbols: &mut [u8]) -> Result<()> {
+        let mut trees = self.scratch.take_trees(1, self.budget)?;
+        let decoded = self.decode_blocks(&mut trees[0], symbols);
+        self.scratch.trees = trees;
+        decoded
+    }
+
+    fn decode_blocks(&mut self, tree: &mut Tree, mut symbols: &mut [u8]) -> Result<()> {
+        let mut is_first = true;
         while !symbols.is_empty() {
             let mut len = symbols.len().min(MAX_BLOCK);
             if len > BLOCK_UNIT && self.reader.get_flag(shares::CUT_SHORT) {
                 let cuts = (len - 1) / BLOCK_UNIT;
                 len = (self.reader.get_digit(cuts as u64) as usize + 1) * BLOCK_UNIT;
             }
-            let tree = match &mut last {
-                Some(tree) if self.reader.get_flag(shares::SAME_TABLE) => tree,
-                other => other.insert(Tree::new(Table::read(self.reader)?)),
-            };
+            if is_first || !self.reader.get_flag(shares::SAME_TABLE) {
+                tree.table.read(self.reader)?;
+                tree.build();
+            }
             let (block, rest) = symbols.split_at_mut(len);
             self.decode_block(tree, block)?;
             self.reader.status()?;
-            symbols = rest;
+            (symbols, is_first) = (rest, false);
         }
         Ok(())
     }
@@ -105,9 +111,25 @@ impl Walk<'_> {
                 let end = held + 8 * len.div_ceil(64);
                 self.budget.grow(self.bits, end, 0)?;
                 let zeros = len - self.decode_bits(held..end, len, fork.share)?;
-                self.decode(fork.sides[0], &mut spare[..zeros], &mut target[..zeros], end)?;
-                self.decode(fork.sides[1], &mut spare[zeros..], &mut target[..len - zeros], end)?;
-                self.kernels.merge(spare, &self.bits[held..end], target);
+                let constants = fork.sides.map(|side| self.tree.constant(side));
+                if constants[0].is_none() {
+                    self.decode(fork.sides[0], &mut spare[..zeros], &mut target[..zeros], end)?;
+                }
+                if constants[1].is_none() {
+                    self.decode(
+                        fork.sides[1],
+                        &mut spare[zeros..],
+                        &mut target[..len - zeros],
+                        end,
+                    )?;
+                }
+                self.kernels.merge_constants(
+                    spare,
+                    zeros,
+                    constants,
+                    &self.bits[held..end],
+                    target,
+                );
             }
         }
         Ok(())

@@ -3,7 +3,6 @@
 use super::effort::{Credit, Effort};
 use super::numbers::Guess;
 use super::plan::{next_block, plan};
-use super::table::Table;
 use super::tree::{Node, Tree};
 use super::{BLOCK_UNIT, BlockScratch, MAX_BLOCK, MIN_PUMPED, shares};
 use crate::kernels::symbols::{Histogram, Kernels, PACK_SLACK};
@@ -20,6 +19,13 @@ pub(crate) struct ByteEncoder<'a> {
     level: Level,
     credit: Credit,
     kernels: Kernels,
+}
+
+/// The tree of the block before, if there was one, and room for another.
+struct Trees<'a> {
+    last: &'a mut Tree,
+    spare: &'a mut Tree,
+    has_last: bool,
 }
 
 /// A tree's symbols numbered from its zero side to its one side, so that a fork is a comparison.
@@ -73,11 +79,24 @@ impl<'a> ByteEncoder<'a> {
     /// The same, for a caller that may know the array's `counts`.
     pub(super) fn encode_counted(
         &mut self,
-        mut symbols: &[u8],
+        symbols: &[u8],
         counts: Option<&Histogram>,
     ) -> Result<()> {
         let known = counts.filter(|_| symbols.len() <= MAX_BLOCK && self.level != Level::Best);
-        let mut tree = None;
+        let mut trees = self.scratch.take_trees(2, &mut self.writer.budget)?;
+        let (last, spare) = trees.split_at_mut(1);
+        let pair = Trees { last: &mut last[0], spare: &mut spare[0], has_last: false };
+        let encoded = self.encode_blocks(pair, symbols, known);
+        self.scratch.trees = trees;
+        encoded
+    }
+
+    fn encode_blocks(
+        &mut self,
+        mut trees: Trees,
+        mut symbols: &[u8],
+        known: Option<&Histogram>,
+    ) -> Result<()> {
         while !symbols.is_empty() {
             let longest = symbols.len().min(MAX_BLOCK);
             let (len, counts) = next_block(&symbols[..longest], known, self.level);
@@ -89,26 +108,26 @@ impl<'a> ByteEncoder<'a> {
                     .put_digit((len / BLOCK_UNIT - 1) as u64, ((longest - 1) / BLOCK_UNIT) as u64);
             }
             let (block, rest) = symbols.split_at(len);
-            self.encode_or_store(&mut tree, block, &counts, rest.is_empty())?;
+            self.encode_or_store(&mut trees, block, &counts, rest.is_empty())?;
             symbols = rest;
         }
         self.writer.status()
     }
 
-    /// Codes a block, or stores it if that turns out no larger. `last` is the tree of the block before.
+    /// Codes a block, or stores it if that turns out no larger.
     fn encode_or_store(
         &mut self,
-        last: &mut Option<Tree>,
+        trees: &mut Trees,
         block: &[u8],
         counts: &Histogram,
         is_final: bool,
     ) -> Result<()> {
         let (mark, start) = (self.writer.mark(), self.writer.cost());
-        let was_plain = last.as_ref().map(|tree| tree.table.is_plain());
+        let was_plain = trees.has_last.then(|| trees.last.table.is_plain());
         // A stored block's table takes two bits. The next may need ten to come back from another table.
         let stored = 8 * block.len() as u64;
         let most = if is_final { stored + 2 } else { stored - 10 } * ONE_BIT;
-        if let Some(tree) = self.choose_tree(last, counts, most) {
+        if let Some(tree) = self.choose_tree(trees, counts, most) {
             self.encode_block(tree, block, counts)?;
             if self.writer.cost() <= start + most {
                 return Ok(());
@@ -118,9 +137,10 @@ impl<'a> ByteEncoder<'a> {
         if let Some(was_plain) = was_plain {
             self.writer.put_flag(was_plain, shares::SAME_TABLE);
         }
-        let plain = last.insert(Tree::new(Table::plain()));
+        trees.last.table.make_plain();
+        trees.last.build();
         if was_plain != Some(true) {
-            plain.table.write(self.writer);
+            trees.last.table.write(self.writer);
         }
         self.writer.put_slice(block, 8 * block.len());
         self.writer.status()
@@ -130,33 +150,35 @@ impl<'a> ByteEncoder<'a> {
     /// more than `most` with either, or had better be stored.
     fn choose_tree<'t>(
         &mut self,
-        last: &'t mut Option<Tree>,
+        trees: &'t mut Trees,
         counts: &Histogram,
         most: u64,
     ) -> Option<&'t Tree> {
         let (mark, start) = (self.writer.mark(), self.writer.cost());
-        let fresh = Tree::new(plan(counts, self.level));
-        let effort = Effort::new(self.level, &fresh);
+        plan(counts, self.level, &mut trees.spare.table);
+        trees.spare.build();
+        let fresh = &*trees.spare;
+        let effort = Effort::new(self.level, fresh);
         let estimate = |tree: &Tree| {
             let (covered, cost) = effort.estimate(tree, tree.root, counts);
             (covered, cost + tree.forks.len() as u64 * ONE_BIT)
         };
-        if last.is_some() {
+        if trees.has_last {
             self.writer.put_flag(false, shares::SAME_TABLE);
         }
         fresh.table.write(self.writer);
-        let (len, mut cost) = estimate(&fresh);
+        let (len, mut cost) = estimate(fresh);
         cost += self.writer.cost().saturating_sub(start);
-        let tree = match last.as_ref().map(estimate) {
+        match trees.has_last.then(|| estimate(trees.last)) {
             Some((covered, kept_cost)) if covered == len && kept_cost <= cost => {
                 self.writer.rollback(&mark);
                 self.writer.put_flag(true, shares::SAME_TABLE);
                 cost = kept_cost;
-                last.as_ref()?
             }
-            _ => last.insert(fresh),
-        };
-        (cost < most && !tree.table.is_plain()).then_some(tree)
+            _ => std::mem::swap(&mut trees.last, &mut trees.spare),
+        }
+        trees.has_last = true;
+        (cost < most && !trees.last.table.is_plain()).then_some(trees.last)
     }
 
     fn encode_block(&mut self, tree: &Tree, block: &[u8], counts: &Histogram) -> Result<()> {
@@ -215,7 +237,7 @@ impl Walk<'_> {
             Node::Fork(fork) => {
                 let threshold = self.ranks.thresholds[usize::from(fork)];
                 let fork = self.tree.forks[usize::from(fork)];
-                let wanted = fork.sides.map(|side| !matches!(side, Node::Group { width: 0, .. }));
+                let wanted = fork.sides.map(|side| self.tree.constant(side).is_none());
                 let zeros = self.kernels.split(ranked, threshold, wanted, spare, self.bits);
                 self.encode_bits(Shape { len, ones: len - zeros }, Guess::new(len, fork.share))?;
                 self.encode(fork.sides[0], &mut spare[..zeros], &mut ranked[..zeros])?;

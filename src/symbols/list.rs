@@ -2,7 +2,7 @@
 
 use std::ops::{Deref, DerefMut};
 
-#[derive(Clone)]
+#[derive(Clone, Debug)]
 pub(super) struct List<T> {
     entries: [T; 256],
     len: usize,
@@ -18,6 +18,11 @@ impl<T: Copy + Default> List<T> {
     #[inline]
     pub(super) fn with_len(len: usize) -> Self {
         Self { entries: [T::default(); 256], len }
+    }
+
+    #[inline]
+    pub(super) fn clear(&mut self) {
+        self.len = 0;
     }
 
     #[inline]
@@ -41,6 +46,13 @@ impl<T: Copy + Default> List<T> {
             _ => self.entries[self.len..][..count].copy_from_slice(&entries[..count]),
         }
         self.len += count;
+    }
+}
+
+impl<T: Copy + Default> Default for List<T> {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
     }
 }
 

@@ -22,6 +22,8 @@ mod tree;
 mod urn;
 pub(crate) mod wide;
 
+use crate::Result;
+use crate::memory::Budget;
 pub(crate) use decode::ByteDecoder;
 pub(crate) use encode::ByteEncoder;
 
@@ -58,6 +60,17 @@ pub(crate) struct Scratch {
 pub(crate) struct BlockScratch {
     symbols: Vec<u8>,
     bits: Vec<u8>,
+    /// The present tree, and for an encoder another to compare it with.
+    trees: Vec<tree::Tree>,
+}
+
+impl BlockScratch {
+    /// Lends out `count` trees; they are to be put back.
+    fn take_trees(&mut self, count: usize, budget: &mut Budget) -> Result<Vec<tree::Tree>> {
+        budget.reserve(&mut self.trees, count)?;
+        self.trees.resize_with(count, Default::default);
+        Ok(std::mem::take(&mut self.trees))
+    }
 }
 
 /// For sorting symbols by context.

@@ -57,15 +57,16 @@ fn block_cost(counts: &Histogram) -> u64 {
     (x_log2_x(len) + table).saturating_sub(concentration)
 }
 
-/// A table for `counts`, which are not all zero.
-#[inline(never)]
-pub(super) fn plan(counts: &Histogram, level: Level) -> Table {
-    let members = set_of(|symbol| counts[symbol] > 0);
-    let keys = ranked_keys(&members, counts);
-    let (tiers, fineness) = match level {
-        Level::Fast => (tiers_by_code_length(&keys), 0),
-        _ => Ranking::new(&keys).tiers(level),
-    };
+/// Makes `table` one for `counts`, which are not all zero.
+pub(super) fn plan(counts: &Histogram, level: Level, table: &mut Table) {
+    table.members = set_of(|symbol| counts[symbol] > 0);
+    let (keys, tiers) = (ranked_keys(&table.members, counts), &mut table.tiers);
+    tiers.clear();
+    table.fineness = 0;
+    match level {
+        Level::Fast => add_tiers_by_code_length(&keys, tiers),
+        _ => table.fineness = Ranking::new(&keys).add_tiers(level, tiers),
+    }
     let mut tier_of = [0; 256];
     let mut ranked = keys.iter();
     for (i, tier) in tiers.iter().enumerate() {
@@ -73,9 +74,9 @@ pub(super) fn plan(counts: &Histogram, level: Level) -> Table {
             tier_of[key as usize % 256] = i as u8;
         }
     }
-    let mut chosen = members.clone();
+    let mut chosen = table.members.clone();
     chosen.iter_mut().for_each(|symbol| *symbol = tier_of[usize::from(*symbol)]);
-    Table::new(members, chosen, tiers, fineness)
+    table.place(chosen);
 }
 
 /// Each member's count with its value in the low byte, from the largest down.
@@ -102,11 +103,11 @@ fn ranked_keys(members: &[u8], counts: &Histogram) -> List<u32> {
 }
 
 /// One tier for each length of a Huffman code: the best table if every node is stored raw.
-fn tiers_by_code_length(keys: &[u32]) -> List<Tier> {
+fn add_tiers_by_code_length(keys: &[u32], tiers: &mut List<Tier>) {
     let mut weights = List::new();
-    keys.iter().rev().for_each(|&key| weights.add(u64::from(key >> 8)));
+    keys.iter().rev().for_each(|&key| weights.add(u64::from(key)));
     let mut joins = List::<[u16; 2]>::new();
-    join_lightest(&weights, |parts| joins.add(parts.map(|(number, _)| number as u16)));
+    join_lightest(&weights, 8, |parts| joins.add(parts.map(|(number, _)| number as u16)));
     let mut depths = [0u8; 512];
     for (i, parts) in joins.iter().enumerate().rev() {
         let depth = depths[keys.len() + i] + 1;
@@ -114,14 +115,12 @@ fn tiers_by_code_length(keys: &[u32]) -> List<Tier> {
     }
     let lengths = &depths[..keys.len()];
     let shortest = lengths[keys.len() - 1];
-    let mut tiers = List::new();
     for run in lengths.chunk_by(|a, b| a == b).rev() {
         tiers.add(Tier {
             size: run.len() as u16,
             rarity: u16::from(run[0] - shortest) << MAX_FINENESS,
         });
     }
-    tiers
 }
 
 /// Symbols from the most frequent down.
@@ -190,7 +189,8 @@ impl Ranking {
         ends
     }
 
-    fn tiers(&self, level: Level) -> (List<Tier>, u32) {
+    /// Returns their fineness.
+    fn add_tiers(&self, level: Level, tiers: &mut List<Tier>) -> u32 {
         let total = self.before[self.len];
         // Each run is also a node, which takes time.
         let time_cost = if level == Level::Best { 0 } else { u64::from(total) * ONE_BIT / 8192 };
@@ -219,7 +219,6 @@ impl Ranking {
             log2(count.into()) - log2((end - start).into())
         };
         let (commonest, step) = (log_mean(runs[0]), ONE_BIT >> fineness);
-        let mut tiers = List::new();
         let mut steps = 0;
         for &run in runs.iter() {
             steps = steps.max((commonest + step / 2 - log_mean(run)) / step);
@@ -228,6 +227,6 @@ impl Ranking {
                 rarity: (steps << (MAX_FINENESS - fineness)) as u16,
             });
         }
-        (tiers, fineness)
+        fineness
     }
 }

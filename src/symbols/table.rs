@@ -14,13 +14,14 @@ pub(super) const MAX_FINENESS: u32 = 4;
 const MAX_RARITY: usize = 24 << MAX_FINENESS;
 
 /// Symbols that are taken to be equally frequent.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Tier {
     pub(super) size: u16,
     /// How much rarer each is than a symbol of the first tier, in sixteenths of an octave.
     pub(super) rarity: u16,
 }
 
+#[derive(Debug, Default)]
 pub(super) struct Table {
     pub(super) members: Set,
     /// The tier of each member.
@@ -34,28 +35,25 @@ pub(super) struct Table {
 }
 
 impl Table {
-    /// All 256 values in one tier, which stores bytes as they are.
-    pub(super) fn plain() -> Self {
-        let mut tiers = List::new();
-        tiers.add(Tier { size: 256, rarity: 0 });
-        let members = every_value();
-        Self { symbols: members.clone(), members, chosen: List::with_len(256), tiers, fineness: 0 }
+    /// Puts all 256 values in one tier, which stores bytes as they are.
+    pub(super) fn make_plain(&mut self) {
+        self.tiers.clear();
+        self.tiers.add(Tier { size: 256, rarity: 0 });
+        (self.members, self.symbols) = (every_value(), every_value());
     }
 
-    /// Puts each of the `members` into the one of the `tiers` that is `chosen` for it.
-    #[inline]
-    pub(super) fn new(members: Set, chosen: List<u8>, tiers: List<Tier>, fineness: u32) -> Self {
+    /// Puts each of the members into the tier that is `chosen` for it.
+    pub(super) fn place(&mut self, chosen: List<u8>) {
         let mut next = [0u8; 256];
-        for (i, tier) in tiers[..tiers.len() - 1].iter().enumerate() {
+        for (i, tier) in self.tiers[..self.tiers.len() - 1].iter().enumerate() {
             next[i + 1] = next[i] + tier.size as u8;
         }
-        let mut symbols = List::with_len(members.len());
-        for (&symbol, &tier) in members.iter().zip(chosen.iter()) {
+        (self.chosen, self.symbols) = (chosen, List::with_len(self.members.len()));
+        for (&symbol, &tier) in self.members.iter().zip(self.chosen.iter()) {
             let place = &mut next[usize::from(tier)];
-            symbols[usize::from(*place)] = symbol;
+            self.symbols[usize::from(*place)] = symbol;
             *place = place.wrapping_add(1);
         }
-        Self { members, chosen, symbols, tiers, fineness }
     }
 
     pub(super) fn is_plain(&self) -> bool {
@@ -87,12 +85,14 @@ impl Table {
         }
     }
 
-    pub(super) fn read(reader: &mut Reader) -> Result<Self> {
+    pub(super) fn read(&mut self, reader: &mut Reader) -> Result<()> {
         if reader.get_flag(PLAIN_SHARES) {
-            return Ok(Self::plain());
+            self.make_plain();
+            return Ok(());
         }
-        let members = read_set(reader)?;
-        let mut tiers = List::<Tier>::new();
+        self.members = read_set(reader)?;
+        let Self { members, tiers, .. } = self;
+        tiers.clear();
         let mut left = members.len();
         while left > 0 {
             let size = read_tier_size(reader, left);
@@ -109,8 +109,10 @@ impl Table {
             }
             tier.rarity = rarity as u16;
         }
-        let chosen = urn::read(reader, &tiers, members.len());
-        Ok(Self::new(members, chosen, tiers, fineness))
+        let chosen = urn::read(reader, tiers, members.len());
+        self.fineness = fineness;
+        self.place(chosen);
+        Ok(())
     }
 }
 

@@ -9,14 +9,19 @@ const WEIGHTS: [u16; 16] = [
     18658, 17867, 17109,
 ];
 
-/// Joins ascending `weights` by Huffman's rule, and reports each join's two parts, the lighter
-/// first, with their weights. Leaves are numbered from 0, and joins go on from there.
-pub(super) fn join_lightest(weights: &[u64], mut report: impl FnMut([(usize, u64); 2])) {
+/// Joins ascending `weights`, less their low `shift` bits, by Huffman's rule. Reports each join's
+/// two parts, the lighter first, with their weights. Leaves are numbered from 0, and joins go on
+/// from there.
+pub(super) fn join_lightest(
+    weights: &[u64],
+    shift: u32,
+    mut report: impl FnMut([(usize, u64); 2]),
+) {
     let mut joined = [u64::MAX; 256];
     let (mut leaf, mut join) = (0, 0);
     for made in 0..weights.len() - 1 {
         let parts = [(); 2].map(|()| {
-            let leaf_weight = weights.get(leaf).copied().unwrap_or(u64::MAX);
+            let leaf_weight = weights.get(leaf).map_or(u64::MAX, |weight| weight >> shift);
             let is_leaf = leaf_weight <= joined[join];
             let part =
                 if is_leaf { (leaf, leaf_weight) } else { (weights.len() + join, joined[join]) };
@@ -29,7 +34,7 @@ pub(super) fn join_lightest(weights: &[u64], mut report: impl FnMut([(usize, u64
     }
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub(super) enum Node {
     /// The 2^`width` symbols of the table from `first` on.
     Group { first: u8, width: u8 },
@@ -43,7 +48,7 @@ impl Default for Node {
     }
 }
 
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Fork {
     /// Where a zero leads, and where a one.
     pub(super) sides: [Node; 2],
@@ -51,6 +56,8 @@ pub(super) struct Fork {
     pub(super) share: u16,
 }
 
+/// It is large, and so is changed in place.
+#[derive(Debug, Default)]
 pub(super) struct Tree {
     pub(super) table: Table,
     pub(super) root: Node,
@@ -58,11 +65,12 @@ pub(super) struct Tree {
 }
 
 impl Tree {
-    pub(super) fn new(table: Table) -> Self {
+    /// Builds the forks anew, after the table has changed.
+    pub(super) fn build(&mut self) {
         // A weight, then the group's place and width, so that ties sort the same everywhere.
         let mut keys = List::<u64>::new();
         let mut first = 0;
-        for tier in table.tiers.iter() {
+        for tier in self.table.tiers.iter() {
             let weight =
                 u64::from(WEIGHTS[usize::from(tier.rarity % 16)]) << (24 - tier.rarity / 16);
             let mut left = tier.size;
@@ -74,21 +82,25 @@ impl Tree {
             }
         }
         keys.sort_unstable();
-        let mut groups = List::new();
-        for key in keys.iter_mut() {
-            groups.add(Node::Group { first: (*key >> 4) as u8, width: *key as u8 % 16 });
-            *key >>= 12;
-        }
-        let node = |number: usize| match groups.get(number) {
-            Some(&group) => group,
-            None => Node::Fork((number - groups.len()) as u8),
+        let node = |number: usize| match keys.get(number) {
+            Some(&key) => Node::Group { first: (key >> 4) as u8, width: key as u8 % 16 },
+            None => Node::Fork((number - keys.len()) as u8),
         };
-        let mut forks = List::new();
-        join_lightest(&keys, |[(light, light_weight), (heavy, heavy_weight)]| {
+        self.forks.clear();
+        join_lightest(&keys, 12, |[(light, light_weight), (heavy, heavy_weight)]| {
             let share = ((light_weight << 16) / (light_weight + heavy_weight)) as u16;
-            forks.add(Fork { sides: [node(heavy), node(light)], share });
+            self.forks.add(Fork { sides: [node(heavy), node(light)], share });
         });
-        Self { root: node(2 * forks.len()), table, forks }
+        self.root = node(2 * self.forks.len());
+    }
+
+    /// The symbol under `node`, if there is only one.
+    #[inline]
+    pub(super) fn constant(&self, node: Node) -> Option<u8> {
+        match node {
+            Node::Group { first, width: 0 } => Some(self.table.symbols[usize::from(first)]),
+            _ => None,
+        }
     }
 
     pub(super) fn group(&self, first: u8, width: u8) -> &[u8] {

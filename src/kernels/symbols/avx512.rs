@@ -110,15 +110,45 @@ fn split_steps<const ZEROS: bool, const ONES: bool>(
     gap.as_ptr().addr() - start
 }
 
+#[inline]
+#[target_feature(enable = "avx512vbmi2")]
+fn expand(others: __m512i, mask: u64, symbols: __m512i) -> __m512i {
+    _mm512_mask_expand_epi8(others, mask, symbols)
+}
+
 #[target_feature(enable = "avx512vbmi,avx512vbmi2,bmi2,popcnt")]
 pub(super) fn merge(sides: &[u8], bits: &[u8], target: &mut [u8]) {
-    let pick = |mask: u64, zero_side, one_side| {
-        _mm512_mask_expand_epi8(
-            _mm512_mask_expand_epi8(zero_side, !mask, zero_side),
-            mask,
-            one_side,
-        )
-    };
+    merge_with(sides, bits, target, |mask, zeros, ones| {
+        expand(expand(zeros, !mask, zeros), mask, ones)
+    });
+}
+
+#[target_feature(enable = "avx512vbmi,avx512vbmi2,bmi2,popcnt")]
+pub(super) fn merge_constants(
+    sides: &[u8],
+    constants: [Option<u8>; 2],
+    bits: &[u8],
+    target: &mut [u8],
+) {
+    let [zero, one] = constants.map(|symbol| symbol.unwrap_or(0) as i8);
+    let (zero, one) = (_mm512_set1_epi8(zero), _mm512_set1_epi8(one));
+    match constants {
+        [None, None] => merge(sides, bits, target),
+        [None, _] => merge_with(sides, bits, target, |mask, zeros, _| expand(one, !mask, zeros)),
+        [_, None] => merge_with(sides, bits, target, |mask, _, ones| expand(zero, mask, ones)),
+        _ => merge_with(sides, bits, target, |mask, _, _| _mm512_mask_blend_epi8(mask, zero, one)),
+    }
+}
+
+/// `pick` gets the bits of a step, and the next symbols of each side.
+#[inline]
+#[target_feature(enable = "avx512vbmi,avx512vbmi2,bmi2,popcnt")]
+fn merge_with(
+    sides: &[u8],
+    bits: &[u8],
+    target: &mut [u8],
+    pick: impl Fn(u64, __m512i, __m512i) -> __m512i,
+) {
     let mut gap = &sides[..target.len()];
     let (steps, rest) = target.as_chunks_mut::<64>();
     let last_mask = bits::load(bits, 8 * steps.len());

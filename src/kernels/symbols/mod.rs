@@ -141,6 +141,31 @@ impl Kernels {
         }
     }
 
+    /// The same where a side may be one of the `constants` throughout, and then holds anything.
+    #[inline]
+    pub(crate) fn merge_constants(
+        self,
+        sides: &mut [u8],
+        zeros: usize,
+        constants: [Option<u8>; 2],
+        bits: &[u8],
+        target: &mut [u8],
+    ) {
+        #[cfg(target_arch = "x86_64")]
+        #[allow(unsafe_code)]
+        if self.0 == CpuLevel::Avx512 {
+            // SAFETY: a `Kernels` only ever holds a level that was detected.
+            return unsafe { avx512::merge_constants(sides, constants, bits, target) };
+        }
+        let (zero_side, one_side) = sides.split_at_mut(zeros);
+        for (side, constant) in [zero_side, one_side].into_iter().zip(constants) {
+            if let Some(symbol) = constant {
+                side.fill(symbol);
+            }
+        }
+        self.merge(sides, bits, target);
+    }
+
     /// Packs each `source[i] - base` into `width` bits, 1 to 7.
     pub(crate) fn pack(self, source: &[u8], base: u8, width: u32, fields: &mut [u8]) {
         let done: usize = vector!(self, pack(source, base, width, fields));

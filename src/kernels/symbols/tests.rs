@@ -47,6 +47,24 @@ fn split_orders_both_sides_and_merge_undoes_it() {
 }
 
 #[test]
+fn constant_sides_merge_without_being_stored() {
+    for_each_case(|kernels, len, rng| {
+        let constants = [rng.bool().then_some(200), rng.bool().then_some(100)];
+        let mut source = random_bytes(rng, len, 255);
+        for symbol in &mut source {
+            *symbol = constants[usize::from(*symbol < 128)].unwrap_or(*symbol);
+        }
+        let (mut sides, mut bits, mut merged) = (vec![0; len], vec![0; len / 8 + 1], vec![0; len]);
+        let zeros = kernels.split(&source, -1, [true; 2], &mut sides, &mut bits);
+        for (i, symbol) in sides.iter_mut().enumerate() {
+            *symbol ^= u8::from(constants[usize::from(i >= zeros)].is_some());
+        }
+        kernels.merge_constants(&mut sides, zeros, constants, &bits, &mut merged);
+        assert_eq!(merged, source, "{kernels:?}");
+    });
+}
+
+#[test]
 fn runs_of_either_side_merge() {
     for_each_case(|kernels, len, rng| {
         let mut source = Vec::new();
