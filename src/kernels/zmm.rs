@@ -1,4 +1,4 @@
-//! Loads and stores of 64 bytes for AVX-512, masked where a slice may be shorter.
+//! What the kernels for AVX-512 share. Loads and stores are masked where a slice may be short.
 
 #![allow(unsafe_code)]
 
@@ -73,6 +73,14 @@ pub(super) fn keep(vector: __m512i, len: usize) -> __m512i {
     let ends = _mm512_setr_epi64(64, 128, 192, 256, 320, 384, 448, 512);
     let surplus = _mm512_subs_epu16(ends, _mm512_set1_epi64(len as i64));
     _mm512_and_si512(vector, _mm512_srlv_epi64(_mm512_set1_epi8(-1), surplus))
+}
+
+/// The bytes of `mask`, and anything after them. The form that zeroes those waits for its
+/// target register on AMD's cores.
+#[inline]
+#[target_feature(enable = "avx512vbmi2")]
+pub(super) fn compress(mask: u64, bytes: __m512i) -> __m512i {
+    _mm512_mask_compress_epi8(bytes, mask, bytes)
 }
 
 /// The bits of `set` where `mask` has ones, and those of `clear` elsewhere.

@@ -5,6 +5,16 @@ use super::list::List;
 use super::table::Tier;
 use crate::stream::{Reader, SHARE_ONE, Writer};
 
+/// The shares of one place, for each number of free places.
+static UNITS: [u16; 257] = {
+    let (mut units, mut places) = ([0; 257], 1);
+    while places < units.len() {
+        units[places] = (SHARE_ONE / places as u32) as u16;
+        places += 1;
+    }
+    units
+};
+
 /// The free places before each slot, and after the last. Slots are the tiers from the last to
 /// the first.
 #[inline(always)]
@@ -27,7 +37,7 @@ pub(super) fn write(writer: &mut Writer, tiers: &[Tier], chosen: &[u8]) {
             if size == total {
                 break;
             }
-            let unit = SHARE_ONE / total;
+            let unit = u32::from(UNITS[total as usize]);
             burst.put_part(start as u32 * unit, size * unit, SHARE_ONE);
             for row in &mut starts.as_chunks_mut::<16>().0[..=tiers.len() / 16] {
                 *row = row.map(|other| other - i16::from(other > start));
@@ -44,7 +54,7 @@ pub(super) fn read(reader: &mut Reader, tiers: &[Tier], members: usize) -> List<
     let starts = &mut starts(tiers)[..=tiers.len()];
     for done in 0..members {
         let total = (members - done) as u32;
-        let unit = SHARE_ONE / total;
+        let unit = u32::from(UNITS[total as usize]);
         // Products for every slot take less time than a quotient and then a search.
         let (offset, share) = reader.peek_share_undivided();
         let place = share * u64::from(unit);

@@ -3,7 +3,7 @@
 
 use super::BitsAt;
 use super::gaps::{self, Gaps, WordBuilder};
-use crate::kernels::zmm::{bytes, keep, load, load_at, load_part, store};
+use crate::kernels::zmm::{bytes, compress, keep, load, load_at, load_part, store};
 use crate::stream::bits::{self, Appender};
 use bytemuck::{cast, cast_slice, cast_slice_mut};
 use std::arch::x86_64::*;
@@ -47,7 +47,6 @@ fn extend(
 #[inline]
 #[target_feature(enable = "avx512vbmi2,bmi2,popcnt")]
 fn list_places(bits: &[u8], len: usize, common: u64, mut take: impl FnMut(&mut List, usize)) {
-    let compress = |mask, bytes| _mm512_mask_compress_epi8(bytes, mask, bytes);
     let common = _mm512_set1_epi64(common as i64);
     let (mut occupied, mut starts): (_, List) = ([0; ROOM], [0; ROOM]);
     let (mut places, mut listed): (List, _) = ([0; ROOM], 0);

@@ -1,6 +1,8 @@
 //! The kernels for AVX-512. Masks let each do its tail too.
 
-use crate::kernels::zmm::{bytes, first, load, load_at, load_part, select, store, store_part};
+use crate::kernels::zmm::{
+    bytes, compress, first, load, load_at, load_part, select, store, store_part,
+};
 use crate::stream::bits;
 use std::arch::x86_64::*;
 
@@ -35,13 +37,6 @@ pub(super) fn translate(source: &[u8], table: &[u8; 256], largest: u8, target: &
 fn reverse(symbols: __m512i, count: usize) -> __m512i {
     let order = _mm512_add_epi8(bytes!(|i| 255 - i), _mm512_set1_epi8(count as i8));
     _mm512_permutexvar_epi8(order, symbols)
-}
-
-/// The form that zeroes the other lanes waits for its target register on AMD's cores.
-#[inline]
-#[target_feature(enable = "avx512vbmi2")]
-fn compress(mask: u64, symbols: __m512i) -> __m512i {
-    _mm512_mask_compress_epi8(symbols, mask, symbols)
 }
 
 #[target_feature(enable = "avx512vbmi,avx512vbmi2,bmi2,popcnt")]

@@ -121,13 +121,17 @@ fn translation_follows_the_table() {
 }
 
 #[test]
-fn bytes_are_counted_through_runs() {
+fn bytes_are_counted_through_runs_in_narrow_and_wide_alphabets() {
     for_each_case(|kernels, len, rng| {
-        let mut bytes = Vec::new();
-        while bytes.len() < 8 * len {
+        let (mut bytes, mode) = (Vec::new(), rng.u8(..));
+        while bytes.len() < if len % 7 == 0 { 50 * len } else { 8 * len } {
             let longest = 1 << rng.u32(..8);
-            let byte = if len % 2 == 0 { rng.u8(..4) * 85 } else { rng.u8(..) };
-            bytes.extend(std::iter::repeat_n(byte, rng.usize(1..=longest)));
+            let (byte, run) = match len % 3 {
+                0 => (rng.u8(..4) * 85, rng.usize(1..=longest)),
+                1 if rng.bool() => (mode, rng.usize(1..8)),
+                _ => (rng.u8(..), 1),
+            };
+            bytes.extend(std::iter::repeat_n(byte, run));
         }
         let mut expected = [0; 256];
         bytes.iter().for_each(|&byte| expected[usize::from(byte)] += 1);
