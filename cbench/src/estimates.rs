@@ -4,15 +4,23 @@ use crate::library;
 use crate::measure::{Effort, race};
 use crate::report::Report;
 use crate::table::{Table, percent_over};
-use crate::works::{ADAPTIVE, COUNTED, ESTIMATED, Work};
+use crate::works::{Contender, ESTIMATED, Work};
 use anyhow::{Result, ensure};
 use std::slice;
 
-pub fn report(report: &mut Report, backend: &'static str, works: &[Work]) -> Result<()> {
-    let mut table = Table::new(["Worst error of the estimate", "adaptive", "counted"]);
+/// `backend` is one that makes calls, and runs each of the contenders' models.
+pub fn report(
+    report: &mut Report,
+    backend: &'static str,
+    models: &[Contender],
+    works: &[Work],
+) -> Result<()> {
+    let mut table = Table::new(
+        ["Worst error of the estimate"].into_iter().chain(models.iter().map(|one| one.0)),
+    );
     for work in works {
-        let errors = [ADAPTIVE, COUNTED].map(|model| worst_ratio(work, backend, model));
-        let errors = errors.into_iter().collect::<Result<Vec<_>>>()?;
+        let errors = models.iter().map(|&(.., model)| worst_ratio(work, backend, model));
+        let errors = errors.collect::<Result<Vec<_>>>()?;
         table.row(&work.name, errors.into_iter().map(percent_over));
     }
     report.text(

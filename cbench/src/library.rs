@@ -9,7 +9,7 @@ use libloading::os::unix::{Library, RTLD_GLOBAL, RTLD_LOCAL, RTLD_NOW};
 use std::ffi::{CStr, c_char};
 use std::path::PathBuf;
 use std::process::Command;
-use std::sync::OnceLock;
+use std::sync::{Mutex, OnceLock};
 use std::time::SystemTime;
 use std::{env, fs};
 
@@ -25,6 +25,9 @@ pub struct Qic {
 /// libqic, loaded so that the drivers' calls bind to it through their PLT, as a program's do.
 pub fn qic() -> Result<&'static Qic> {
     static QIC: OnceLock<Qic> = OnceLock::new();
+    // Tests come here on several threads, and two runs of make must not overlap.
+    static LOADING: Mutex<()> = Mutex::new(());
+    let _alone = LOADING.lock();
     if let Some(qic) = QIC.get() {
         return Ok(qic);
     }

@@ -15,6 +15,7 @@ use std::slice;
 // The settings of c/backend.h and c/gray.h.
 pub const COUNTED: i32 = 0;
 pub const ADAPTIVE: i32 = 1;
+pub const DIRECT: i32 = 2;
 pub const CARRIED: i32 = 4;
 pub const ESTIMATED: i32 = 8;
 const WITH_CHROMA: i32 = 16;

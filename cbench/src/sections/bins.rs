@@ -5,7 +5,7 @@ use crate::estimates;
 use crate::plot::Panel;
 use crate::report::Report;
 use crate::run::Run;
-use crate::works::{self, ADAPTIVE, CARRIED, COUNTED, Contender, QM, RANGE};
+use crate::works::{self, ADAPTIVE, CARRIED, COUNTED, Contender, DIRECT, QM, RANGE};
 use anyhow::Result;
 
 const ABOUT: &str = "\
@@ -14,12 +14,16 @@ and every coder gets the same bins of each residual, under 21,312 contexts. JBIG
 so there QM's state is copied in and out for each bin. Fax pages use JBIG's 10-pixel template, and \
 have no third form of the range coder. libqic runs inline unless it says \"calls\".";
 
-const WHOLE: [Contender; 3] = [
+const WHOLE: [Contender; 4] = [
+    ("direct", "bins", DIRECT),
     ("adaptive", "bins", ADAPTIVE),
     ("counted", "bins", COUNTED),
-    ("adaptive, calls", "bin_calls", ADAPTIVE),
+    ("direct, calls", "bin_calls", DIRECT),
 ];
-const WITH_CARRY: [Contender; 1] = [("adaptive, carried", "bins", ADAPTIVE | CARRIED)];
+const WITH_CARRY: [Contender; 2] = [
+    ("direct, carried", "bins", DIRECT | CARRIED),
+    ("adaptive, carried", "bins", ADAPTIVE | CARRIED),
+];
 
 pub fn run(run: &Run, report: &mut Report) -> Result<()> {
     report.text(ABOUT);
@@ -49,5 +53,5 @@ pub fn run(run: &Run, report: &mut Report) -> Result<()> {
     }
     report.table(&table);
     report.inputs(images.iter().flat_map(|work| &work.inputs).map(|(name, _)| name.clone()));
-    estimates::report(report, "bin_calls", &images)
+    estimates::report(report, "bin_calls", &WHOLE[..3], &images)
 }

@@ -7,7 +7,7 @@ use crate::measure::{Effort, Lane, lower_quartile, race};
 use crate::report::Report;
 use crate::run::Run;
 use crate::table::{Table, figure};
-use crate::works::{ADAPTIVE, COUNTED, laplacian};
+use crate::works::{ADAPTIVE, COUNTED, DIRECT, laplacian};
 use anyhow::Result;
 use fastrand::Rng;
 use std::time::Instant;
@@ -65,6 +65,7 @@ pub fn run(run: &Run, report: &mut Report) -> Result<()> {
         work("1 Mbit, density 1/8", "qic_bits", "bit_arrays", LEVEL_DEFAULT, bit_array)?,
         work("75,000 values as bins, counted", "series", "bins", COUNTED, bins)?,
         work("75,000 values as bins, adaptive", "series", "bins", ADAPTIVE, bins)?,
+        work("75,000 values as bins, direct", "series", "bins", DIRECT, bins)?,
         work("250,000 bytes", "qic_bytes", "symbols", LEVEL_DEFAULT, bytes)?,
         work("Set of 50,000", "qic_sets", "sets", LEVEL_DEFAULT, set)?,
     ];

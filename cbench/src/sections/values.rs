@@ -70,5 +70,5 @@ pub fn run(run: &Run, report: &mut Report) -> Result<()> {
     }
     report.table(&table);
     report.inputs(measured);
-    estimates::report(report, "value_calls", &[photographs])
+    estimates::report(report, "value_calls", &BOTH_MODELS, &[photographs])
 }
