@@ -7,20 +7,23 @@
 #ifndef QIC_INLINE_H
 #define QIC_INLINE_H
 
-// GCC rejects a call to an always_inline function from one whose target attribute names another
-// CPU, so it is forced to inline only if the program defines QIC_FORCE_INLINE.
-#if defined(__clang__) || (defined(__GNUC__) && defined(QIC_FORCE_INLINE))
-#define QIC_PRIVATE_INLINE static inline __attribute__((always_inline))
-#else
-#define QIC_PRIVATE_INLINE static inline
-#endif
-
 #if defined(__GNUC__)
 #define QIC_PRIVATE_USUAL(condition) __builtin_expect(!!(condition), 1)
 #define QIC_PRIVATE_APART static __attribute__((noinline, unused))
 #else
-#define QIC_PRIVATE_APART static inline
 #define QIC_PRIVATE_USUAL(condition) (condition)
+#define QIC_PRIVATE_APART static inline
+#endif
+
+// GCC rejects a call to an always_inline function from one whose target attribute names another
+// CPU, so it is forced to inline only if the program defines QIC_FORCE_INLINE. Otherwise the bulky
+// parts stay apart, and what is left is small enough for GCC to inline by its own choice.
+#if defined(__clang__) || (defined(__GNUC__) && defined(QIC_FORCE_INLINE))
+#define QIC_PRIVATE_INLINE static inline __attribute__((always_inline))
+#define QIC_PRIVATE_BULKY QIC_PRIVATE_INLINE
+#else
+#define QIC_PRIVATE_INLINE static inline
+#define QIC_PRIVATE_BULKY QIC_PRIVATE_APART
 #endif
 
 // What a cursor points to. A cell of 64 bits for each context follows it: under the counted model
@@ -57,15 +60,20 @@ QIC_PRIVATE_INLINE int qic_private_pass_sure(qic_private_board *board) {
     return 1;
 }
 
+QIC_PRIVATE_BULKY void qic_private_learn_young(int32_t *state, int32_t probability, int32_t target) {
+    int32_t slow = state[1], window = 512 + (slow >> 22), mean = slow & 0x3FFFFF;
+    int32_t step = (target - mean) / window;
+    state[0] = window < 17 ? mean + step : probability + ((target + mean - 2 * probability) >> 5);
+    state[1] = slow + 0x400000 + step;
+}
+
 QIC_PRIVATE_INLINE void qic_private_learn(int32_t *state, int32_t probability, uint32_t bit) {
     int32_t target = (int32_t)(bit << 22), slow = state[1];
     if (QIC_PRIVATE_USUAL(slow >= 0)) {
         state[0] = probability + ((target + slow - 2 * probability) >> 5);
         state[1] = slow + ((target - slow) >> 9);
     } else {
-        int32_t window = 512 + (slow >> 22), mean = slow & 0x3FFFFF, step = (target - mean) / window;
-        state[0] = window < 17 ? mean + step : probability + ((target + mean - 2 * probability) >> 5);
-        state[1] = slow + 0x400000 + step;
+        qic_private_learn_young(state, probability, target);
     }
 }
 
@@ -76,11 +84,54 @@ QIC_PRIVATE_INLINE uint64_t qic_private_split(const qic_private_board *board, ui
     return (board->words[qic_private_range] >> 15) * ((means >> 50) + ((uint32_t)qic_private_coarse(means) >> 18));
 }
 
-// Narrows the range, and learns. `zero` has all bits set for a bin of 0, and none for a 1.
-QIC_PRIVATE_INLINE void qic_private_blend(qic_private_board *board, uint64_t *cell, uint64_t means, uint64_t split, uint64_t zero) {
-    uint64_t coarse = qic_private_coarse(means), step = (0x007FFE00FFFC0001u ^ (zero & 0x007FFC00FFF80000u)) - coarse;
-    board->words[qic_private_range] = split + (zero & (board->words[qic_private_range] - 2 * split));
-    *cell = means + step * (coarse & 511) + (step >> 41 << 46);
+// Narrows the interval and learns, for a one if `left` is below `right` and else for a zero.
+QIC_PRIVATE_INLINE void qic_private_settle(qic_private_board *board, uint64_t *cell, uint64_t split,
+                                           uint64_t left, uint64_t right, uint64_t zero_offset) {
+    const uint64_t one_target = 0x007FFE00FFFC0001u, one_offset = board->words[qic_private_offset];
+    uint64_t target = 0x0000020000040001u, offset = zero_offset;
+    uint64_t range = board->words[qic_private_range] - split;
+    uint64_t means = *cell, coarse = qic_private_coarse(means);
+#if defined(__GNUC__) && defined(__x86_64__)
+    // Compilers would make a branch, which is often mispredicted; masks are slower than moves.
+    if (!__builtin_constant_p(left < right))
+        __asm__("{cmp %4, %3|cmp %3, %4}\n\t{cmovb %5, %0|cmovb %0, %5}\n\t"
+                "{cmovb %6, %1|cmovb %1, %6}\n\t{cmovb %7, %2|cmovb %2, %7}"
+                : "+&r"(offset), "+&r"(range), "+&r"(target)
+                : "r"(left), "r"(right), "r"(one_offset), "r"(split), "r"(one_target)
+                : "cc");
+    else
+#endif
+    if (left < right) {
+        offset = one_offset;
+        range = split;
+        target = one_target;
+    }
+    board->words[qic_private_offset] = offset;
+    board->words[qic_private_range] = range;
+    *cell = means + (target - coarse) * (coarse & 511) + ((target - coarse) >> 41 << 46);
+}
+
+QIC_PRIVATE_BULKY void qic_private_put_direct(qic_private_board *board, uint32_t context, uint32_t bit) {
+    if (context < (uint32_t)board->words[qic_private_direct]) {
+        uint64_t *cell = (uint64_t *)qic_private_cell(board, context), split = qic_private_split(board, *cell);
+        if (QIC_PRIVATE_USUAL(split >= 1 << 24)) {
+            qic_private_settle(board, cell, split, 0, bit, board->words[qic_private_offset] + split);
+            return;
+        }
+    }
+    qic_encode_bin(board->owner.encoder, context, bit);
+}
+
+QIC_PRIVATE_BULKY uint32_t qic_private_get_direct(qic_private_board *board, uint32_t context) {
+    if (context < (uint32_t)board->words[qic_private_direct]) {
+        uint64_t *cell = (uint64_t *)qic_private_cell(board, context), split = qic_private_split(board, *cell);
+        uint64_t offset = board->words[qic_private_offset];
+        if (QIC_PRIVATE_USUAL(split >= 1 << 24)) {
+            qic_private_settle(board, cell, split, offset, split, offset - split);
+            return offset < split;
+        }
+    }
+    return qic_decode_bin(board->owner.decoder, context);
 }
 
 // Adds one bin, exactly as qic_encode_bin does. A lane's word takes bins below a marker bit until
@@ -109,16 +160,8 @@ QIC_PRIVATE_INLINE void qic_put_bin(qic_bin_writer *writer, uint32_t context, ui
                 return;
             }
         }
-    } else if (context < (uint32_t)board->words[qic_private_direct]) {
-        uint64_t *cell = (uint64_t *)qic_private_cell(board, context), means = *cell;
-        uint64_t split = qic_private_split(board, means), zero = 0 - (uint64_t)(bit == 0);
-        if (QIC_PRIVATE_USUAL(split >> 24)) {
-            board->words[qic_private_offset] += split & zero;
-            qic_private_blend(board, cell, means, split, zero);
-            return;
-        }
     }
-    qic_encode_bin(board->owner.encoder, context, bit);
+    qic_private_put_direct(board, context, bit);
 }
 
 // Reads one bin, exactly as qic_decode_bin does. A lane's word gives bins from the top until only
@@ -150,17 +193,8 @@ QIC_PRIVATE_INLINE uint32_t qic_get_bin(qic_bin_reader *reader, uint32_t context
                 return bit;
             }
         }
-    } else if (context < (uint32_t)board->words[qic_private_direct]) {
-        uint64_t *cell = (uint64_t *)qic_private_cell(board, context), means = *cell;
-        uint64_t split = qic_private_split(board, means);
-        if (QIC_PRIVATE_USUAL(split >> 24)) {
-            uint32_t bit = board->words[qic_private_offset] < split;
-            board->words[qic_private_offset] -= split & ((uint64_t)bit - 1);
-            qic_private_blend(board, cell, means, split, (uint64_t)bit - 1);
-            return bit;
-        }
     }
-    return qic_decode_bin(board->owner.decoder, context);
+    return qic_private_get_direct(board, context);
 }
 
 #include "qic_inline_values.h"
@@ -168,5 +202,6 @@ QIC_PRIVATE_INLINE uint32_t qic_get_bin(qic_bin_reader *reader, uint32_t context
 #undef QIC_PRIVATE_INLINE
 #undef QIC_PRIVATE_USUAL
 #undef QIC_PRIVATE_APART
+#undef QIC_PRIVATE_BULKY
 
 #endif

@@ -88,7 +88,7 @@ struct Odds([u32; 22]);
 
 impl Odds {
     fn start() -> Self {
-        Self(std::array::from_fn(|bits| SHARE_ONE / 2 >> 11usize.saturating_sub(bits).min(4)))
+        Self(std::array::from_fn(|bits| (SHARE_ONE / 2) >> 11usize.saturating_sub(bits).min(4)))
     }
 
     /// Codes a node's flag, given the shares of its being set.
