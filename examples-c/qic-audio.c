@@ -1,24 +1,35 @@
-/* qic-audio: a lossless codec for 16-bit WAV audio. It shows how to code large numbers: their top
- * bits as an array of symbols, and the noise below them as bypass bits.
+/* qic-audio: a lossless codec for WAV audio of 8 to 32 bits. It shows large numbers as values:
+ * libqic models their top bits, and keeps the noise below as it is.
  *
- * Channels go in pairs. Each block of each channel has its own linear predictor. */
+ * Channels go in pairs. Each block of each channel has its own linear predictor. The size of
+ * the errors is sent for each short run, and is their context; so a block's go in one call. */
 #include "common/wav.h"
 
+#include "common/audio_v1.h"
 #include "common/lpc.h"
 
-enum { BLOCKS_PER_PACKET = 32, SCALE_BITS = 4, ERROR_BITS = 17, ESCAPE = 255 };
+enum { SAMPLES_PER_PACKET = 1 << 18, RUN_FRAMES = 64, SCALES = 80, MAX_EXCESS = 16 };
 enum {
-    ZEROS_CONTEXT = SHARED_CONTEXTS,
-    WEIGHT_CONTEXT = ZEROS_CONTEXT + 16,
-    CONTEXTS = WEIGHT_CONTEXT + TAPS / 4 * QIC_INT_CONTEXTS
+    SHORTFALL_CONTEXT,
+    TWINS_CONTEXT,
+    ZEROS_CONTEXT,
+    EXCESS_CONTEXT,
+    SCALE_CONTEXT,
+    WEIGHT_CONTEXT,
+    ERROR_CONTEXT = WEIGHT_CONTEXT + TAPS / 4,
+    CONTEXTS = ERROR_CONTEXT + SCALES
 };
 
 /* Two interleaved channels, or the odd one out. */
 typedef struct {
     int channels;
-    uint32_t scales[2]; /* the running mean of each channel's folded errors, times 2^SCALE_BITS */
-    int16_t samples[TAPS + 2 * MAX_BLOCK_FRAMES]; /* the end of the last block, then this one */
+    int32_t history[TAPS]; /* the end of the last block */
 } pair;
+
+/* The pair that is being coded. */
+static int32_t samples[TAPS + 2 * MAX_BLOCK_FRAMES];
+static int32_t errors[2][MAX_BLOCK_FRAMES];
+static split_samples parts;
 
 static pair *new_pairs(uint32_t channels) {
     pair *pairs = allocate((channels + 1) / 2, sizeof *pairs);
@@ -26,78 +37,90 @@ static pair *new_pairs(uint32_t channels) {
     return pairs;
 }
 
-/* The model, which both sides share */
-
-static uint32_t weight_context(int tap) {
-    return WEIGHT_CONTEXT + (uint32_t)tap / 4 * QIC_INT_CONTEXTS;
+/* Turns `samples` into `errors`, or back. */
+SPECIALISED void filter(pair *p, const predictor *predictors, ptrdiff_t frames, int channels,
+                        int excess, int decoding) {
+    for (int i = 0; i < TAPS; i++) {
+        samples[i] = p->history[i];
+        split_sample(&parts, i - TAPS, samples[i], excess);
+    }
+    const predictor own[2] = {predictors[0], predictors[channels - 1]}; /* for registers */
+    for (ptrdiff_t frame = 0; frame < frames; frame++)
+        UNROLLED for (int k = 0; k < channels; k++) {
+            ptrdiff_t i = frame * channels + k;
+            uint32_t predicted = predict_sample(&own[k], &parts, i, excess);
+            if (decoding)
+                samples[TAPS + i] = (int32_t)(predicted + (uint32_t)errors[k][frame]);
+            else
+                errors[k][frame] = (int32_t)((uint32_t)samples[TAPS + i] - predicted);
+            split_sample(&parts, i, samples[TAPS + i], excess);
+        }
+    memcpy(p->history, samples + frames * channels, sizeof p->history);
 }
 
-/* So many bits are too noisy to model; what is left above them averages 4 to 8. */
-static inline uint32_t noise_bits(uint32_t scale) {
-    return (uint32_t)max_int(31 - __builtin_clz(scale | 1) - SCALE_BITS - 2, 0);
-}
-
-static inline uint32_t next_scale(uint32_t scale, uint32_t folded) {
-    return scale + folded - ((scale + (1 << SCALE_BITS) - 1) >> SCALE_BITS);
-}
-
-static void keep_history(pair *p, int count) {
-    memmove(p->samples, p->samples + count, TAPS * sizeof *p->samples);
-}
-
-/* Where sample `i` of a pair is in the file, counted in bytes from the pair's first. */
-static inline size_t byte_offset(const pair *p, int i, uint32_t channels) {
-    return p->channels == 2 ? 2 * ((size_t)(i / 2) * channels + (size_t)(i % 2))
-                            : 2 * (size_t)i * channels;
+static void set_run(uint16_t *contexts, uint32_t scale) {
+    for (int i = 0; i < RUN_FRAMES; i++)
+        contexts[i] = (uint16_t)(ERROR_CONTEXT + scale % SCALES);
 }
 
 /* Encoding */
 
-static void encode_predictor(qic_encoder *encoder, const predictor *p) {
-    int unused = 0;
+static void encode_predictor(codec *c, const predictor *p) {
+    uint32_t unused = 0;
     while (unused < TAPS && p->weights[unused] == 0) unused++;
-    qic_encode_uniform(encoder, (uint32_t)p->precision, MAX_PRECISION + 1);
-    qic_encode_uniform(encoder, (uint32_t)unused, TAPS + 1);
-    for (int tap = unused; tap < TAPS; tap++)
-        qic_encode_sint(encoder, weight_context(tap), p->weights[tap]);
+    qic_encode_uniform(c->encoder, (uint32_t)p->precision, MAX_PRECISION + 1);
+    qic_encode_uniform(c->encoder, unused, TAPS + 1);
+    for (uint32_t tap = unused; tap < TAPS; tap++)
+        qic_encode_signed(c->encoder, WEIGHT_CONTEXT + tap / 4, p->weights[tap]);
 }
 
-/* Audio that once had fewer than 16 bits ends in zeros. Shifts them out, and returns how many. */
-static uint32_t drop_zero_bits(int16_t *samples, int count) {
-    uint32_t any = 0x8000;
-    for (int i = 0; i < count; i++) any |= (uint16_t)samples[i];
-    int zeros = __builtin_ctz(any);
-    for (int i = 0; zeros > 0 && i < count; i++) samples[i] = (int16_t)(samples[i] >> zeros);
-    return (uint32_t)zeros;
+static void encode_errors(codec *c, const int32_t *values, int count) {
+    uint16_t contexts[MAX_BLOCK_FRAMES];
+    for (int start = 0, before = 0; start < count; start += RUN_FRAMES) {
+        uint64_t sum = 0;
+        for (int i = start; i < min_int(start + RUN_FRAMES, count); i++)
+            sum += (uint64_t)llabs(values[i]);
+        int scale = (int)(sum >> 29 ? half_octave((uint32_t)(sum >> 8)) + 16
+                                    : half_octave((uint32_t)sum));
+        qic_encode_signed(c->encoder, SCALE_CONTEXT, scale - before);
+        set_run(contexts + start, (uint32_t)(before = scale));
+    }
+    qic_encode_signed_array(c->encoder, contexts, values, (size_t)count);
 }
 
-static void encode_pair(qic_encoder *encoder, pair *p, int frames) {
-    int16_t *samples = p->samples + TAPS;
+static void encode_pair(codec *c, pair *p, int frames, const uint8_t *from, wav_format format) {
     int count = frames * p->channels;
-    qic_encode_symbol(encoder, ZEROS_CONTEXT, drop_zero_bits(samples, count), 4);
-    correlation sums = correlate(samples, frames, p->channels);
+    int32_t *block = samples + TAPS;
+    uint32_t any = 1u << 31, peak = 0;
+    for (int i = 0; i < count; from += format.channels * format.sample_bytes)
+        for (int k = 0; k < p->channels; k++, i++) {
+            block[i] = load_sample(from + (size_t)k * format.sample_bytes, format.sample_bytes);
+            any |= (uint32_t)block[i];
+            peak |= (uint32_t)(block[i] ^ block[i] >> 31);
+        }
+    /* Two channels that are the same are coded as one. */
+    int twins = p->channels == 2;
+    for (int i = 0; twins && i < count; i += 2) twins = block[i] == block[i + 1];
+    qic_encode_value(c->encoder, TWINS_CONTEXT, (uint32_t)twins);
+    int channels = p->channels - twins;
+    /* Samples of fewer than 32 bits end in zeros, whatever room the file gives them. */
+    int zeros = __builtin_ctz(any), excess = max_int(17 - __builtin_clz(peak | 1) - zeros, 0);
+    for (int i = 0; i < frames * channels; i++) block[i] = block[i << twins] >> zeros;
+    qic_encode_value(c->encoder, ZEROS_CONTEXT, (uint32_t)zeros);
+    qic_encode_value(c->encoder, EXCESS_CONTEXT, (uint32_t)excess);
+
+    correlation sums = correlate(block, frames, channels);
     predictor predictors[2];
-    for (int channel = 0; channel < p->channels; channel++) {
-        predictors[channel] = fit_predictor(&sums, frames, p->channels, channel);
-        encode_predictor(encoder, &predictors[channel]);
+    for (int k = 0; k < channels; k++) {
+        predictors[k] = fit_predictor(&sums, frames, channels, k);
+        encode_predictor(c, &predictors[k]);
     }
-    uint8_t tops[2][MAX_BLOCK_FRAMES], widths[2 * MAX_BLOCK_FRAMES];
-    uint32_t errors[2 * MAX_BLOCK_FRAMES];
-    for (int i = 0; i < count; i++) {
-        int channel = i & (p->channels - 1);
-        int error = samples[i] - predict_sample(&predictors[channel], samples + i);
-        errors[i] = (uint32_t)error << 1 ^ -(uint32_t)(error < 0); /* 0, -1, 1... to 0, 1, 2... */
-        uint32_t noise = noise_bits(p->scales[channel]);
-        int top = min_int((int)(errors[i] >> noise), ESCAPE);
-        tops[channel][i >> (p->channels - 1)] = (uint8_t)top;
-        widths[i] = (uint8_t)(top == ESCAPE ? ERROR_BITS : noise);
-        p->scales[channel] = next_scale(p->scales[channel], errors[i]);
-    }
-    for (int channel = 0; channel < p->channels; channel++)
-        qic_encode_symbols8(encoder, tops[channel], (size_t)frames);
-    for (int i = 0; i < count; i++)
-        qic_encode_bypass(encoder, errors[i] & ((1u << widths[i]) - 1), widths[i]);
-    keep_history(p, count);
+    filter(p, predictors, frames, channels, excess, 0);
+    for (int k = 0; k < channels; k++) encode_errors(c, errors[k], frames);
+}
+
+static uint64_t blocks_per_packet(wav_format format) {
+    return SAMPLES_PER_PACKET / MAX_BLOCK_FRAMES / (format.channels + 1) + 1;
 }
 
 static void encode(codec *c) {
@@ -105,23 +128,21 @@ static void encode(codec *c) {
     wav_format format = read_wav_header(c, &bytes);
     encode_verbatim(c, bytes.data, bytes.size);
     encode_number(c, format.channels);
+    encode_number(c, format.sample_bytes);
     pair *pairs = new_pairs(format.channels);
-    size_t frame_bytes = 2 * format.channels, block_bytes = MAX_BLOCK_FRAMES * frame_bytes;
+    size_t frame_bytes = format.channels * format.sample_bytes;
+    size_t block_bytes = MAX_BLOCK_FRAMES * frame_bytes;
     int frames = MAX_BLOCK_FRAMES;
     /* The first block that is not full is the last. */
-    for (uint64_t left = format.sample_bytes, blocks = 1; frames == MAX_BLOCK_FRAMES; blocks++) {
+    for (uint64_t left = format.data_bytes, blocks = 1; frames == MAX_BLOCK_FRAMES; blocks++) {
         bytes.size = 0;
         left -= read_original(c, &bytes, left < block_bytes ? (size_t)left : block_bytes);
         frames = (int)(bytes.size / frame_bytes);
-        encode_number(c, (uint32_t)(MAX_BLOCK_FRAMES - frames));
-        for (uint32_t first = 0; frames > 0 && first < format.channels; first += 2) {
-            pair *p = &pairs[first / 2];
-            for (int i = 0; i < frames * p->channels; i++)
-                p->samples[TAPS + i] = (int16_t)little_endian(
-                    bytes.data + 2 * first + byte_offset(p, i, format.channels), 2);
-            encode_pair(c->encoder, p, frames);
-        }
-        if (blocks % BLOCKS_PER_PACKET == 0) write_packet(c);
+        qic_encode_value(c->encoder, SHORTFALL_CONTEXT, (uint32_t)(MAX_BLOCK_FRAMES - frames));
+        for (uint32_t first = 0; frames > 0 && first < format.channels; first += 2)
+            encode_pair(c, &pairs[first / 2], frames, bytes.data + first * format.sample_bytes,
+                        format);
+        if (blocks % blocks_per_packet(format) == 0) write_packet(c);
     }
     /* Part of a frame may be left over, and more chunks may follow. */
     bytes.size %= frame_bytes;
@@ -133,61 +154,52 @@ static void encode(codec *c) {
 
 /* Decoding */
 
-static predictor decode_predictor(qic_decoder *decoder) {
-    predictor p = {{0}, (int)qic_decode_uniform(decoder, MAX_PRECISION + 1)};
-    for (int tap = (int)qic_decode_uniform(decoder, TAPS + 1); tap < TAPS; tap++)
-        p.weights[tap] = (int16_t)qic_decode_sint(decoder, weight_context(tap));
+static predictor decode_predictor(codec *c) {
+    predictor p = {{0}, (int)qic_decode_uniform(c->decoder, MAX_PRECISION + 1)};
+    for (uint32_t tap = qic_decode_uniform(c->decoder, TAPS + 1); tap < TAPS; tap++)
+        p.weights[tap] = (int16_t)qic_decode_signed(c->decoder, WEIGHT_CONTEXT + tap / 4);
     return p;
 }
 
-/* Returns the number of zero bits that were shifted out of the samples. */
-static uint32_t decode_pair(qic_decoder *decoder, pair *p, int frames) {
-    int16_t *samples = p->samples + TAPS;
-    uint32_t zeros = qic_decode_symbol(decoder, ZEROS_CONTEXT, 4);
+static void decode_errors(codec *c, int32_t *values, int count) {
+    uint16_t contexts[MAX_BLOCK_FRAMES];
+    uint32_t scale = 0;
+    for (int start = 0; start < count; start += RUN_FRAMES)
+        set_run(contexts + start, scale += (uint32_t)qic_decode_signed(c->decoder, SCALE_CONTEXT));
+    require_ok(c, qic_decode_signed_array(c->decoder, contexts, values, (size_t)count));
+}
+
+static void decode_pair(codec *c, pair *p, int frames, uint8_t *to, wav_format format) {
+    int channels = qic_decode_value(c->decoder, TWINS_CONTEXT) ? 1 : p->channels;
+    uint32_t zeros = qic_decode_value(c->decoder, ZEROS_CONTEXT) % 32;
+    int excess = (int)(qic_decode_value(c->decoder, EXCESS_CONTEXT) % (MAX_EXCESS + 1));
     predictor predictors[2];
-    for (int channel = 0; channel < p->channels; channel++)
-        predictors[channel] = decode_predictor(decoder);
-    uint8_t tops[2][MAX_BLOCK_FRAMES];
-    int count = frames * p->channels;
-    for (int channel = 0; channel < p->channels; channel++)
-        if (qic_decode_symbols8(decoder, tops[channel], (size_t)frames) != QIC_OK) return 0;
-    for (int i = 0; i < count; i++) {
-        int channel = i & (p->channels - 1);
-        uint32_t noise = noise_bits(p->scales[channel]);
-        uint32_t top = tops[channel][i >> (p->channels - 1)];
-        uint32_t folded = top == ESCAPE ? qic_decode_bypass(decoder, ERROR_BITS)
-                                        : top << noise | qic_decode_bypass(decoder, noise);
-        folded &=
-            (1u << ERROR_BITS) - 1; /* Or a forged packet could drive the scale out of range. */
-        int error = (int)(folded >> 1) ^ -(int)(folded & 1);
-        samples[i] = (int16_t)(predict_sample(&predictors[channel], samples + i) + error);
-        p->scales[channel] = next_scale(p->scales[channel], folded);
-    }
-    return zeros;
+    for (int k = 0; k < channels; k++) predictors[k] = decode_predictor(c);
+    for (int k = 0; k < channels; k++) decode_errors(c, errors[k], frames);
+    /* Each case gets loops of its own. */
+    if (channels == 1 && !excess) filter(p, predictors, frames, 1, 0, 1);
+    if (channels == 2 && !excess) filter(p, predictors, frames, 2, 0, 1);
+    if (channels == 1 && excess) filter(p, predictors, frames, 1, excess, 1);
+    if (channels == 2 && excess) filter(p, predictors, frames, 2, excess, 1);
+    for (int k = 0; k < p->channels; k++)
+        store_channel(to + (size_t)k * format.sample_bytes, format, samples + TAPS + k % channels,
+                      channels, frames, zeros);
 }
 
 static void decode(codec *c) {
     decode_verbatim(c);
-    uint32_t channels = decode_number(c, 1, MAX_CHANNELS);
-    pair *pairs = new_pairs(channels);
-    uint8_t *bytes = allocate(MAX_BLOCK_FRAMES, 2 * channels);
+    wav_format format = {.channels = decode_number(c, 1, MAX_CHANNELS)};
+    format.sample_bytes = decode_number(c, 1, 4);
+    pair *pairs = new_pairs(format.channels);
+    size_t frame_bytes = format.channels * format.sample_bytes;
+    uint8_t *bytes = allocate(MAX_BLOCK_FRAMES, frame_bytes);
     int frames = MAX_BLOCK_FRAMES;
     for (uint64_t blocks = 1; frames == MAX_BLOCK_FRAMES; blocks++) {
-        frames = MAX_BLOCK_FRAMES - (int)decode_number(c, 0, MAX_BLOCK_FRAMES);
-        for (uint32_t first = 0; frames > 0 && first < channels; first += 2) {
-            pair *p = &pairs[first / 2];
-            uint32_t zeros = decode_pair(c->decoder, p, frames);
-            for (int i = 0; i < frames * p->channels; i++) {
-                uint8_t *sample = bytes + 2 * first + byte_offset(p, i, channels);
-                uint32_t value = (uint32_t)p->samples[TAPS + i] << zeros;
-                sample[0] = (uint8_t)value;
-                sample[1] = (uint8_t)(value >> 8);
-            }
-            keep_history(p, frames * p->channels);
-        }
-        write_original(c, bytes,
-                       (size_t)frames * 2 * channels); /* It stops at the decoder's first error. */
-        if (blocks % BLOCKS_PER_PACKET == 0) next_packet(c);
+        frames -= (int)(qic_decode_value(c->decoder, SHORTFALL_CONTEXT) % (MAX_BLOCK_FRAMES + 1));
+        for (uint32_t first = 0; frames > 0 && first < format.channels; first += 2)
+            decode_pair(c, &pairs[first / 2], frames, bytes + first * format.sample_bytes, format);
+        write_original(c, bytes, (size_t)frames * frame_bytes); /* It stops at an error. */
+        if (blocks % blocks_per_packet(format) == 0) next_packet(c);
     }
     decode_verbatim(c);
     free(bytes);
@@ -195,8 +207,11 @@ static void decode(codec *c) {
 }
 
 int main(int argc, char **argv) {
-    const codec_kind kind = {"qic-audio", "Compresses 16-bit PCM WAV audio without loss.",
-                             'A',         CONTEXTS,
-                             encode,      decode};
+    const codec_kind kind = {.name = "qic-audio",
+                             .summary = "Compresses PCM WAV audio of 8 to 32 bits without loss.",
+                             .letter = 'A',
+                             .encode = encode,
+                             .versions = {{V1_CONTEXTS, QIC_MODEL_ADAPTIVE, decode_v1},
+                                          {CONTEXTS, QIC_MODEL_COUNTED, decode}}};
     return codec_main(argc, argv, &kind);
 }

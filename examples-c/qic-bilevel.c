@@ -115,7 +115,10 @@ static void encode(codec *c) { encode_pnm(c, PBM, encode_strip); }
 static void decode(codec *c) { decode_pnm(c, PBM, decode_strip); }
 
 int main(int argc, char **argv) {
-    const codec_kind kind = {
-        "qic-bilevel", "Compresses PBM images without loss.", 'B', CONTEXTS, encode, decode};
+    const codec_kind kind = {.name = "qic-bilevel",
+                             .summary = "Compresses PBM images without loss.",
+                             .letter = 'B',
+                             .encode = encode,
+                             .versions = {{CONTEXTS, QIC_MODEL_ADAPTIVE, decode}}};
     return codec_main(argc, argv, &kind);
 }

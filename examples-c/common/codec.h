@@ -17,9 +17,9 @@
 #include <qic.h>
 #include <time.h>
 
-enum { CONTAINER_VERSION = 1, MAX_VERBATIM_PIECE = 1 << 20 };
+enum { MAX_VERBATIM_PIECE = 1 << 20 };
 
-/* The contexts of this file; a codec's own start at SHARED_CONTEXTS. */
+/* This file's contexts for bins; a codec's own start at SHARED_CONTEXTS. Values have theirs. */
 enum {
     NUMBER_CONTEXT = 0,
     LENGTH_CONTEXT = QIC_INT_CONTEXTS,
@@ -37,11 +37,18 @@ typedef struct {
     uint32_t original_crc, coded_crc;
 } codec;
 
+/* One version of a codec's files. */
+typedef struct {
+    uint32_t contexts;
+    int32_t model; /* What QIC_MODEL_ADAPTIVE learns is carried from packet to packet. */
+    void (*decode)(codec *);
+} codec_version;
+
 typedef struct {
     const char *name, *summary;
     char letter;
-    uint32_t contexts;
-    void (*encode)(codec *), (*decode)(codec *);
+    void (*encode)(codec *);
+    codec_version versions[2]; /* from version 1 on; `encode` writes the last */
 } codec_kind;
 
 /* Gives up on the input, as in "a.pbm: the header is cut short". */
@@ -172,31 +179,42 @@ static inline void encode_rest(codec *c, buffer *start) {
     }
 }
 
+/* Appends a piece to `bytes`, and returns whether another follows. */
+static inline int decode_piece(codec *c, buffer *bytes) {
+    uint32_t size = qic_decode_uint(c->decoder, LENGTH_CONTEXT);
+    require(c, size <= MAX_VERBATIM_PIECE, "the file is damaged: a field is out of range");
+    require_ok(c, qic_decode_symbols8(c->decoder, buffer_extend(bytes, size), size));
+    if (size == MAX_VERBATIM_PIECE) next_packet(c);
+    return size == MAX_VERBATIM_PIECE;
+}
+
 static inline void decode_verbatim(codec *c) {
-    for (;; next_packet(c)) {
-        uint32_t piece = qic_decode_uint(c->decoder, LENGTH_CONTEXT);
-        require(c, piece <= MAX_VERBATIM_PIECE, "the file is damaged: a field is out of range");
-        uint8_t *data = allocate(piece, 1);
-        qic_decode_symbols8(c->decoder, data, piece);
-        write_original(c, data, piece);
-        free(data);
-        if (piece < MAX_VERBATIM_PIECE) return;
+    buffer piece = {0};
+    for (int more = 1; more; piece.size = 0) {
+        more = decode_piece(c, &piece);
+        write_original(c, piece.data, piece.size);
     }
+    free(piece.data);
 }
 
 /* The program */
 
-static inline qic_options codec_options(const codec_kind *kind) {
+static inline uint8_t last_version(const codec_kind *kind) {
+    return kind->versions[1].decode ? 2 : 1;
+}
+
+static inline qic_options codec_options(const codec_version *version) {
     qic_options options = QIC_OPTIONS_INIT;
-    options.contexts = kind->contexts;
-    options.model = QIC_MODEL_ADAPTIVE;
-    options.carry = 1;
+    options.contexts = version->contexts > SHARED_CONTEXTS ? version->contexts : SHARED_CONTEXTS;
+    options.model = version->model;
+    options.carry = version->model == QIC_MODEL_ADAPTIVE;
     return options;
 }
 
-static inline void encode_file(codec *c, const codec_kind *kind, const qic_options *options) {
-    const uint8_t magic[] = {'Q', 'I', 'C', (uint8_t)kind->letter, CONTAINER_VERSION};
-    require_ok(c, qic_encoder_new(options, &c->encoder));
+static inline void encode_file(codec *c, const codec_kind *kind) {
+    const uint8_t magic[] = {'Q', 'I', 'C', (uint8_t)kind->letter, last_version(kind)};
+    const qic_options options = codec_options(&kind->versions[last_version(kind) - 1]);
+    require_ok(c, qic_encoder_new(&options, &c->encoder));
     write_coded(c, magic, sizeof magic);
     kind->encode(c);
     qic_encode_bypass(c->encoder, c->original_crc, 32);
@@ -204,16 +222,19 @@ static inline void encode_file(codec *c, const codec_kind *kind, const qic_optio
     qic_encoder_free(c->encoder);
 }
 
-static inline void decode_file(codec *c, const codec_kind *kind, const qic_options *options) {
+static inline void decode_file(codec *c, const codec_kind *kind) {
     uint8_t magic[5];
     c->coded_size = read_input(&c->input, magic, sizeof magic);
     if (c->coded_size < sizeof magic || memcmp(magic, "QIC", 3) != 0 || magic[3] != kind->letter)
         refuse(c, "not a file that %s wrote", kind->name);
-    if (magic[4] != CONTAINER_VERSION) refuse(c, "damaged, or of a later version (%d)", magic[4]);
+    if (magic[4] < 1 || magic[4] > last_version(kind))
+        refuse(c, "damaged, or of a later version (%d)", magic[4]);
+    const codec_version *version = &kind->versions[magic[4] - 1];
+    const qic_options options = codec_options(version);
     c->coded_crc = crc32_update(0, magic, sizeof magic);
-    require_ok(c, qic_decoder_new(options, &c->decoder));
+    require_ok(c, qic_decoder_new(&options, &c->decoder));
     open_packet(c);
-    kind->decode(c);
+    version->decode(c);
     uint32_t crc = qic_decode_bypass(c->decoder, 32);
     require_ok(c, qic_decoder_finish(c->decoder));
     require(c, crc == c->original_crc, "the file is damaged: wrong checksum after decoding");
@@ -251,12 +272,10 @@ static inline int codec_main(int argc, char **argv, const codec_kind *kind) {
         return help ? 0 : 2;
     }
 
-    const qic_options options = codec_options(kind);
-
     codec c = {.input = open_input(words[1])};
     c.output = open_output(words[2], &c.input);
     double start = seconds_now();
-    (encoding ? encode_file : decode_file)(&c, kind, &options);
+    (encoding ? encode_file : decode_file)(&c, kind);
     double seconds = seconds_now() - start;
     close_output(&c.output);
     close_input(&c.input);

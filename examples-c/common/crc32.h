@@ -19,10 +19,12 @@ static inline uint32_t crc32_update(uint32_t crc, const uint8_t *data, size_t si
         }
     }
     crc = ~crc;
-    for (; size >= 8; size -= 8, data += 8)
+    for (; size >= 8; size -= 8, data += 8) {
+        crc ^= data[0] | data[1] << 8 | data[2] << 16 | (uint32_t)data[3] << 24;
         crc = after[3][data[4]] ^ after[2][data[5]] ^ after[1][data[6]] ^ after[0][data[7]] ^
-              after[7][data[0] ^ (crc & 255)] ^ after[6][data[1] ^ (crc >> 8 & 255)] ^
-              after[5][data[2] ^ (crc >> 16 & 255)] ^ after[4][data[3] ^ crc >> 24];
+              after[7][crc & 255] ^ after[6][crc >> 8 & 255] ^ after[5][crc >> 16 & 255] ^
+              after[4][crc >> 24];
+    }
     while (size--) crc = crc >> 8 ^ after[0][*data++ ^ (crc & 255)];
     return ~crc;
 }

@@ -3,9 +3,13 @@
 #define EXAMPLES_PREDICT_H
 
 #include <stdint.h>
+#include <string.h>
 
 /* Before a short loop in a hot one. GCC at -O2 would leave it rolled. */
 #define UNROLLED _Pragma("GCC unroll 8")
+
+/* For a function whose constant arguments choose what its loops do. */
+#define SPECIALISED __attribute__((always_inline)) static inline
 
 static inline int min_int(int a, int b) { return a < b ? a : b; }
 static inline int max_int(int a, int b) { return a > b ? a : b; }
@@ -20,6 +24,14 @@ static inline int median_prediction(int west, int north, int northwest) {
 static inline uint32_t half_octave(uint32_t value) {
     uint32_t shift = 30 - (uint32_t)__builtin_clz(value + 2);
     return 2 * shift + ((value + 2) >> shift & 1);
+}
+
+/* The same, from the exponent and the first digit of a float, which a vector unit can make. */
+static inline uint32_t half_octave_in_bulk(uint16_t value) {
+    float exact = (float)(value + 2);
+    uint32_t bits;
+    memcpy(&bits, &exact, sizeof bits);
+    return (bits >> 22) - 256;
 }
 
 #endif

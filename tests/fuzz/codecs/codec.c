@@ -23,15 +23,14 @@ static const char *unless_internal(qic_status status) {
 static codec state;
 static int is_encoding;
 
-static int code(const codec_kind *kind) {
-    const qic_options options = codec_options(kind);
-    (is_encoding ? encode_file : decode_file)(&state, kind, &options);
+static int run_kind(const codec_kind *kind) {
+    (is_encoding ? encode_file : decode_file)(&state, kind);
     return 0;
 }
 
 int codec_entry(int argc, char **argv);
 #define main codec_entry
-#define codec_main(argc, argv, kind) ((void)argc, (void)argv, code(kind))
+#define codec_main(argc, argv, kind) ((void)argc, (void)argv, run_kind(kind))
 #include SOURCE
 
 static void enter(void) { codec_entry(0, NULL); }

@@ -1,4 +1,4 @@
-"""Runs an example codec, and holds the checks that all four must pass."""
+"""Runs an example codec, and holds the checks that all of them must pass."""
 
 import os
 import random
@@ -78,7 +78,7 @@ class CodecTest(unittest.TestCase):
             self.refuses(coded[:at], "(cut short|not a file that)", "decode")
         self.refuses(coded + b"\0", "data follows", "decode")
         self.refuses(original, "not a file that", "decode")
-        self.refuses(coded[:4] + b"\2" + coded[5:], "later version", "decode")
+        self.refuses(coded[:4] + bytes([coded[4] + 1]) + coded[5:], "later version", "decode")
 
         magic, packets = coded[:MAGIC_SIZE], split_packets(coded)
         self.assertEqual(join_packets(magic, packets), coded)

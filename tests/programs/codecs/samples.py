@@ -63,18 +63,35 @@ def y4m(width: int, height: int, frames: int, tags: bytes = b"", frame_tags: byt
     return b"YUV4MPEG2 W%d H%d%s\n" % (width, height, tags) + body
 
 
-def pcm(samples: Iterable[int]) -> bytes:
-    return b"".join(struct.pack("<h", sample) for sample in samples)
+def y4m_in(colour: str, width: int, height: int, bits: int = 8, scale: int = 1) -> bytes:
+    """Three frames of a pan in any colour space, with every sample multiplied by `scale`."""
+    scene = photo(width + 8, height + 4, (2**bits - 1) // scale)
+    across, down = {"420": (2, 2), "411": (4, 1), "422": (2, 1)}.get(colour[:3], (1, 1))
+    steps = [(1, 1)] + ([] if "mono" in colour else [(across, down)] * 2) + [(1, 1)] * ("alpha" in colour)
+    body = b""
+    for frame in range(3):
+        body += b"FRAME\n" + b"".join(
+            (scale * sample).to_bytes(1 + (bits > 8), "little")
+            for dx, dy in steps
+            for row in scene[2 * frame : 2 * frame + height : dy]
+            for sample in row[4 * frame : 4 * frame + width : dx]
+        )
+    return b"YUV4MPEG2 W%d H%d C%s\n" % (width, height, colour.encode()) + body
 
 
-def music(frames: int, channels: int) -> bytes:
+def pcm(samples: Iterable[int], bits: int = 16) -> bytes:
+    if bits == 8:
+        return bytes(sample + 128 for sample in samples)
+    return b"".join(sample.to_bytes(bits // 8, "little", signed=True) for sample in samples)
+
+
+def music(frames: int, channels: int, bits: int = 16) -> bytes:
     """Two tones, with hiss of 3 bits."""
-    source = random.Random(frames)
-    return pcm(
-        round(9000 * math.sin(t / 7 + c) + 7000 * math.sin(t / 3)) + source.getrandbits(3)
-        for t in range(frames)
-        for c in range(channels)
+    source, gain = random.Random(frames), 2.0 ** (bits - 16)
+    tones = (
+        9000 * math.sin(t / 7 + c) + 7000 * math.sin(t / 3) for t in range(frames) for c in range(channels)
     )
+    return pcm((round(gain * tone) + source.getrandbits(3) for tone in tones), bits)
 
 
 def chunk(name: bytes, body: bytes) -> bytes:
@@ -95,5 +112,5 @@ def riff(*chunks: bytes) -> bytes:
     return chunk(b"RIFF", b"WAVE" + b"".join(chunks))
 
 
-def wav(data: bytes, channels: int) -> bytes:
-    return riff(fmt(channels), chunk(b"data", data))
+def wav(data: bytes, channels: int, bits: int = 16) -> bytes:
+    return riff(fmt(channels, bits), chunk(b"data", data))

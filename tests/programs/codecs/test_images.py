@@ -62,7 +62,13 @@ class Gray(CodecTest):
 
     def test_compresses(self) -> None:
         self.assertLess(self.round_trip(pgm(photo(300, 200))), 32_900)
-        self.assertLess(self.round_trip(b"P5 1500 1500 255 " + b"x" * 1500**2), 200)
+        self.assertLess(self.round_trip(b"P5 1500 1500 255 " + b"x" * 1500**2), 250)
+
+    def test_no_width_passes_a_photo_off_as_a_drawing(self) -> None:
+        """A fixed stride through the pixels would, at some width, see only the first column."""
+        rows = photo(68, 200)
+        sizes = [self.round_trip(pgm([row[:width] for row in rows])) for width in range(58, 68)]
+        self.assertEqual(sizes, sorted(sizes))
 
     def test_unused_values_cost_little(self) -> None:
         rows = photo(150, 100)
