@@ -18,7 +18,7 @@ __attribute__((noreturn)) void sandbox_exit(void);
 
 /* Encodes or decodes a file. Returns whether the codec accepted it. */
 typedef int codec_runner(int encoding, const uint8_t *file, size_t size);
-codec_runner run_audio, run_bilevel, run_gray, run_video;
+codec_runner run_audio, run_bilevel, run_gray, run_video, run_jpeg;
 
 /* Calls `body`, and returns 0 if that ends in sandbox_exit. */
 int sandbox_run(void (*body)(void));

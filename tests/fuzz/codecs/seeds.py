@@ -5,13 +5,17 @@ import subprocess
 import sys
 
 sys.path.insert(0, str(pathlib.Path(__file__).parents[2] / "programs" / "codecs"))
+import jpegs as j
 import samples as s
+
+VECTORS = pathlib.Path(__file__).parents[2] / "vectors" / "examples" / "1.0.0"
 
 # In the order of main.c.
 FILES: dict[str, list[bytes]] = {
     "audio": [
         s.wav(s.music(200, 2), 2),
         s.wav(bytes(8400), 1),
+        *(s.wav(s.music(90, 2, bits), 2, bits) for bits in (8, 24, 32)),
         s.riff(s.fmt(3, extensible=True), s.chunk(b"data", s.music(40, 3)), s.chunk(b"LIST", b"abc")),
     ],
     "bilevel": [
@@ -25,7 +29,17 @@ FILES: dict[str, list[bytes]] = {
         s.pgm(s.page(40, 30), 1),
         b"P2\n5 4\n999\n" + s.plain(s.photo(5, 4, 999), b"%04d"),
     ],
-    "video": [s.y4m(18, 17, 2), s.y4m(4, 2, 3, b" C420jpeg F25:1", b" Ip")],
+    "video": [
+        s.y4m(18, 17, 2),
+        s.y4m(4, 2, 3, b" C420jpeg F25:1", b" Ip"),
+        s.y4m_in("422p16", 9, 5, 16),
+        s.y4m_in("411", 18, 3),
+    ],
+    "jpeg": [
+        j.with_thumbnail(j.jpeg(33, 17, restart=2)),
+        j.jpeg(9, 20, [(2, 2)]) + j.jpeg(8, 8, j.CMYK),
+        j.jpegtran(j.jpeg(24, 17), "-progressive"),
+    ],
 }
 
 
@@ -36,6 +50,8 @@ def main(programs: str, folder: str) -> None:
             coded = subprocess.check_output([f"{programs}/qic-{name}", "encode", "-", "-"], input=plain)
             for form, data in (("plain", plain), ("coded", coded)):
                 pathlib.Path(folder, f"seed-{name}-{number}-{form}").write_bytes(bytes([codec]) + data)
+        for old in VECTORS.glob(f"{name}-*.bin"):
+            pathlib.Path(folder, f"seed-1.0-{old.stem}").write_bytes(bytes([codec]) + old.read_bytes())
 
 
 if __name__ == "__main__":

@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).parents[2] / "programs" / "codecs"))
+import jpegs as j
 import samples as s
 
 MEBIBYTE = 1 << 20
@@ -67,6 +68,10 @@ def video_files() -> dict[str, bytes]:
         "drift": drifting_video(48, 4),
         "odd": s.y4m(17, 19, 2, b" F25:1 C420mpeg2", b" Itii") + b"trailing",
         "no-frames": s.y4m(8, 8, 0),
+        "411": s.y4m_in("411", 21, 9),
+        "alpha": s.y4m_in("444alpha", 17, 9),
+        "zero-bits": s.y4m_in("422p10", 20, 18, 10, scale=4),
+        "16-bit": s.y4m_in("mono16", 24, 18, 16),
     }
 
 
@@ -78,8 +83,22 @@ def audio_files() -> dict[str, bytes]:
         "channels": s.riff(*chunks),
         "zero-bits": s.wav(coarse, 1),
         "escapes": s.wav(s.pcm([0] * 300 + [32767, -32768] + [0] * 300) + s.noise(201), 1),
-        "packets": s.wav(bytes(2 * (32 * 4096 - 200)) + s.music(400, 1), 1),
+        "packets": s.wav(bytes(2 * (33 * 4096 - 200)) + s.music(400, 1), 1),
         "unknown-length": b"RF64\xff\xff\xff\xffWAVE%sdata\0\0\0\0" % s.fmt(2) + s.music(100, 2),
+        "twins": s.wav(s.pcm(sample // 2 * 99 for sample in range(400)), 2),
+        **{f"{bits}-bit": s.wav(s.music(300, 3, bits), 3, bits) for bits in (8, 24, 32)},
+    }
+
+
+def jpeg_files() -> dict[str, bytes]:
+    blank = run(["cjpeg", "-progressive"], b"P5 1600 1600 255 " + bytes(1600**2))
+    return {
+        "photo": run(["cjpeg", "-quality", "95"], s.pgm(s.photo(96, 64))),
+        "restarts": j.with_thumbnail(j.jpeg(70, 35, restart=3))[:-2] + b"\0\xff\xd9trailing",
+        "progressive": j.jpegtran(j.jpeg(50, 35), "-progressive"),
+        "several": j.jpeg(9, 20, [(2, 2)]) + b"gap" + j.jpeg(16, 8, j.CMYK),
+        "packets": blank,
+        "odd-padding": j.jpeg(30, 40, padding="0"),
     }
 
 
@@ -115,6 +134,7 @@ def vectors(programs: Path) -> Iterator[tuple[str, bytes, bytes]]:
         "audio": audio_files(),
         "bilevel": bilevel_files(),
         "gray": gray_files(),
+        "jpeg": jpeg_files(),
         "video": video_files(),
     }
     for codec, files in codecs.items():
@@ -144,7 +164,9 @@ def decode_fax(coded: bytes) -> bytes:
 
 
 def main(programs: Path, folder: Path) -> None:
-    folder.mkdir(parents=True)
+    if f"examples/{folder.name}/" in (Path(__file__).parents[1] / "released.sha256").read_text():
+        sys.exit(f"{folder} is released, and never changes")
+    folder.mkdir(parents=True, exist_ok=True)
     sums = []
     for name, coded, decoded in vectors(programs.resolve()):
         (folder / f"{name}.bin").write_bytes(coded)

@@ -1,0 +1,6 @@
+# qic-jpeg needs libjpeg (libjpeg-dev), and is left out without it.
+HAVE_JPEG := $(shell $(CC) $(CPPFLAGS) -E -include jpeglib.h -x c /dev/null >/dev/null 2>&1 && echo yes)
+EXAMPLES += $(if $(HAVE_JPEG),$(BIN)/qic-jpeg)
+
+$(BIN)/qic-jpeg: $(wildcard examples-c/jpeg/*.[ch]) $(COMMON) $(C_DEPS)
+	$(LINK) -ljpeg
