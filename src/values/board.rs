@@ -125,8 +125,7 @@ impl Windows<'_> {
     fn pop(&mut self, lane: usize) -> Option<i32> {
         let spout = self.spouts.get_mut(lane)?;
         let ready = *self.values.get((spout.next as usize).wrapping_sub(self.first))?;
-        spout.next += 1;
-        Some(std::mem::replace(&mut spout.ready, ready))
+        Some(std::mem::replace(spout, Spout { ready, next: spout.next + 1 }).ready)
     }
 
     #[inline(always)]
@@ -298,13 +297,11 @@ impl Board {
         let (mut cells, mut windows) = self.parts();
         let mut pairs = contexts.iter().map(|&context| context.into() as usize).zip(values);
         let stop = if fixed > 0 {
-            pairs.position(|(context, value)| {
-                let popped = cells
-                    .places
-                    .get(context)
-                    .and_then(|&place| windows.try_pop(usize::from(place) / 4));
-                popped.map(|popped| *value = popped).is_none()
-            })
+            let mut is_stuck = |(context, value): (usize, &mut i32)| {
+                let lane = cells.places.get(context).map(|&place| usize::from((place / 4) as u8));
+                lane.and_then(|lane| windows.try_pop(lane)).map(|popped| *value = popped).is_none()
+            };
+            pairs.position(&mut is_stuck)
         } else {
             pairs.position(|(context, value)| {
                 let popped = cells.lane(context).and_then(|lane| windows.try_pop(lane));

@@ -3,6 +3,7 @@
 use super::log::{LARGE, Run};
 use super::tokens::{self, BYTE_TOKENS, GRADED_TOKENS, fold};
 use crate::Result;
+use crate::kernels::vectorised;
 use crate::memory::Budget;
 
 /// Folded values below this have a column each. Others have one for each graded token.
@@ -87,7 +88,11 @@ impl Census {
 
     /// Starts over, and counts `run`.
     pub(super) fn take(&mut self, run: Run, key_count: usize, budget: &mut Budget) -> Result<()> {
-        let bytes = usize::from(run.entries.iter().fold(0, |all, entry| all | entry) as u8) + 1;
+        let all = vectorised(
+            #[inline(always)]
+            || run.entries.iter().fold(0, |all, entry| all | entry),
+        );
+        let bytes = usize::from(all as u8) + 1;
         self.begin(key_count, if run.large.is_empty() { bytes } else { COLUMNS }, budget)?;
         let mut rest = run.entries;
         while let Some(stop) = count(rest, &self.starts, &mut self.counts) {

@@ -14,6 +14,9 @@ const BATCH: usize = 512;
 struct Found {
     tops: [u32; BATCH],
     recents: [u16; BATCH],
+    /// The parts of the tops.
+    levels: [u16; BATCH],
+    leans: [u16; BATCH],
 }
 
 #[derive(Debug)]
@@ -38,7 +41,8 @@ pub(super) struct Unroute {
 impl Contexts {
     pub(super) fn new(board: Board) -> Self {
         let (used, trained) = Default::default();
-        let found = Found { tops: [0; BATCH], recents: [0; BATCH] };
+        let found =
+            Found { tops: [0; BATCH], recents: [0; BATCH], levels: [0; BATCH], leans: [0; BATCH] };
         let mut contexts = Self { found, board, used, trained, first_recent: Recent::START };
         contexts.forget();
         contexts
@@ -97,20 +101,17 @@ impl Contexts {
         budget: &mut Budget,
     ) -> Result<()> {
         let (len, mut done) = (values.len(), 0);
-        let are_bytes =
-            values.iter().fold(0, |all, value| all | value.wrapping_add(128) as u32) < 256;
+        // Negated or not, these fold to less than a large value's byte.
+        let are_small = values.iter().fold(0, |most, value| most.max(value.unsigned_abs())) < 128;
         while done < len {
-            let (rest, mut recent) = ((&contexts[done..], &values[done..]), self.board.recent());
-            let (mut cells, found) = (
-                self.board.cells(),
-                (&mut self.found.tops[done..], &mut self.found.recents[done..]),
-            );
-            done += if are_bytes {
-                learn(cells.means, &mut recent, rest, found, |value| {
+            let (mut recent, mut cells) = (self.board.recent(), self.board.cells());
+            let learners = (&mut *cells.means, &mut recent, &mut self.found);
+            done = if are_small {
+                learn(learners, (contexts, values), done, |value| {
                     (BY_BYTE.0[value as u8 as usize], BY_BYTE.1[value as u8 as usize])
                 })
             } else {
-                learn(cells.means, &mut recent, rest, found, |value| {
+                learn(learners, (contexts, values), done, |value| {
                     (Target::of(value), Target::of(value).weight())
                 })
             };
@@ -119,11 +120,17 @@ impl Contexts {
                 self.begin(context.into() as usize, budget)?;
             }
         }
-        let Found { tops, recents } = &mut self.found;
-        let (tops, lanes) = (&mut tops[..len], &mut recents[..len]);
-        lanes.iter_mut().zip(&*tops).for_each(|(lane, &top)| *lane = lane_of(top, *lane));
+        // A loop for each width of number, or all would go at the pace of the widest.
+        let Found { tops, recents: lanes, levels, leans } = &mut self.found;
+        let len = len.min(BATCH);
+        (0..len).for_each(|i| (levels[i], leans[i]) = (tops[i] as u16, (tops[i] >> 24) as u16));
+        (0..len).for_each(|i| lanes[i] = lane_of(levels[i], leans[i], lanes[i]));
+        let held = tops.iter().zip(values).map(|(&top, &value)| oriented(top, value));
+        if are_small {
+            return log.extend_small(lanes.iter().zip(held), budget);
+        }
         tops.iter_mut().zip(values).for_each(|(top, &value)| *top = oriented(*top, value) as u32);
-        log.extend((lanes, bytemuck::cast_slice(tops)), Into::into, budget)
+        log.extend((&lanes[..len], bytemuck::cast_slice(&tops[..len])), Into::into, budget)
     }
 
     pub(super) fn used(&self) -> &[u32] {
@@ -198,21 +205,20 @@ fn first(trained: &[Cell], context: usize, recent: Recent) -> Cell {
     trained.copied().unwrap_or_else(|| Cell::after(recent))
 }
 
-/// Learns from values until the context of one is unused, and returns how many.
+/// Learns from the values from `done` on until the context of one is unused, and returns how far it came.
 #[inline(always)]
 fn learn<C: Copy + Into<u32>>(
-    cells: &mut [Cell],
-    recent: &mut Recent,
+    (cells, recent, found): (&mut [Cell], &mut Recent, &mut Found),
     (contexts, values): (&[C], &[i32]),
-    (tops, recents): (&mut [u32], &mut [u16]),
+    done: usize,
     target_of: impl Fn(i32) -> (Target, u32),
 ) -> usize {
+    // A function of its own has all the registers.
     vectorised(
         #[inline(always)]
         move || {
-            let (len, mut latest, mut done) = (values.len(), *recent, 0);
-            let (contexts, tops, recents) =
-                (&contexts[..len], &mut tops[..len], &mut recents[..len]);
+            let (len, mut latest, mut done) = (values.len().min(BATCH), *recent, done);
+            let contexts = &contexts[..len];
             while done < len {
                 let place = &mut cells[contexts[done].into() as usize];
                 let (before, mut cell) = (*place, *place);
@@ -221,8 +227,9 @@ fn learn<C: Copy + Into<u32>>(
                 }
                 let (target, weight) = target_of(values[done]);
                 cell.learn(target);
-                (*place, tops[done], recents[done]) =
-                    (cell, (before.0 >> 32) as u32, latest.0 as u16);
+                *place = cell;
+                (found.tops[done], found.recents[done]) =
+                    ((before.0 >> 32) as u32, latest.0 as u16);
                 latest.learn(weight);
                 done += 1;
             }

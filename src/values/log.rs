@@ -78,6 +78,18 @@ impl Log {
         )
     }
 
+    /// Adds keys and values of which none is large.
+    #[inline(always)]
+    pub(super) fn extend_small<'a>(
+        &mut self,
+        pairs: impl ExactSizeIterator<Item = (&'a u16, i32)>,
+        budget: &mut Budget,
+    ) -> Result<()> {
+        budget.reserve_more(&mut self.entries, pairs.len())?;
+        self.entries.extend(pairs.map(|(&key, value)| u32::from(key) << 8 | fold(value)));
+        Ok(())
+    }
+
     /// Adds values under the keys that `key_of` gives their contexts.
     #[inline(always)]
     pub(super) fn extend<C: Copy>(

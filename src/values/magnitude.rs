@@ -98,10 +98,10 @@ const fn lean_place(lean: u16) -> u16 {
     4 * CLASSES as u16 * ((degree >= 18) as u16 + (degree >= 44) as u16)
 }
 
-/// The lane of a value, from the top half of its context's [`Cell`] and from [`Recent`].
+/// The lane of a value, from its context's mean weight and mean sign, and from [`Recent`].
 #[inline(always)]
-pub(super) fn lane_of(top: u32, recent: u16) -> u16 {
-    (level_place(top as u16) + lean_place((top >> 24) as u16) + recent_place(recent / 16)) / 4
+pub(super) fn lane_of(level: u16, lean: u16, recent: u16) -> u16 {
+    (level_place(level) + lean_place(lean) + recent_place(recent / 16)) / 4
 }
 
 /// The class of values whose weights have this mean.
@@ -204,7 +204,7 @@ impl Cell {
     }
 
     pub(super) fn lane(self, recent: Recent) -> usize {
-        lane_of((self.0 >> 32) as u32, recent.0 as u16).into()
+        (u32::from(self.place()) + recent.place()) as usize / 4
     }
 
     /// A value as its lane holds it, or the other way round.

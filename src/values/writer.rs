@@ -10,6 +10,7 @@ use super::segment_writer::SegmentWriter;
 use super::state::{Learning, State};
 use super::summary::ValueSummary;
 use super::tally::Tally;
+use crate::kernels::vectorised;
 use crate::memory::Budget;
 use crate::pump::Pump;
 use crate::stream::{Section, Writer};
@@ -163,11 +164,11 @@ impl ValueWriter {
     ) -> Result<()> {
         self.drain(pump, budget)?;
         for (contexts, values) in contexts.chunks(BATCH).zip(values.chunks(BATCH)) {
-            // Signed, since SSE2 has no unsigned maximum.
-            let highest = contexts
-                .iter()
-                .fold(i16::MIN, |most, &context| most.max(context as i16 ^ i16::MIN));
-            if u32::from((highest ^ i16::MIN) as u16) >= self.state.context_count() {
+            let highest = vectorised(
+                #[inline(always)]
+                || contexts.iter().fold(0, |most, &context| most.max(context)),
+            );
+            if u32::from(highest) >= self.state.context_count() {
                 return Err(Error::Argument);
             }
             let notes = (self.is_provisional.then_some(&mut self.journal), self.training.as_mut());

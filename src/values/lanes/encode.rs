@@ -106,7 +106,7 @@ impl LaneEncoder {
             source.learn(lane, &counts, budget)?;
         }
         lengths::write(writer, lengths);
-        self.trees.write(writer, pump)?;
+        self.trees.write(writer, pump, source.is_learning())?;
         self.escape_widths
             .iter()
             .for_each(|&width| tokens::write_escape_width(writer, width.into()));

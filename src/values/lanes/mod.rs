@@ -42,6 +42,10 @@ pub(super) enum Source<'a> {
 }
 
 impl Source<'_> {
+    fn is_learning(&self) -> bool {
+        matches!(self, Self::Routed(state) if state.given.is_empty())
+    }
+
     fn lane_count(&self) -> usize {
         match self {
             Self::Routed(state) => state.lane_count(),

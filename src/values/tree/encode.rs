@@ -135,14 +135,21 @@ impl TreeEncoder {
         Ok(())
     }
 
-    /// Writes all the lanes that were added.
-    pub(in crate::values) fn write(&self, writer: &mut Writer, pump: &mut Pump) -> Result<()> {
+    /// Writes all the lanes that were added. To hurry takes a twentieth off the time, for 0.15% of size.
+    pub(in crate::values) fn write(
+        &self,
+        writer: &mut Writer,
+        pump: &mut Pump,
+        may_hurry: bool,
+    ) -> Result<()> {
+        let level =
+            if may_hurry && self.level == Level::Default { Level::Fast } else { self.level };
         for (index, stream) in self.streams.iter().enumerate() {
             write_stream_length(writer, stream.len(), self.count);
             if index == 0 {
                 writer.put_slice(stream.bytes(), stream.len());
             } else {
-                pump.encode_array(writer, stream.bytes(), stream.len() as u64, self.level)?;
+                pump.encode_array(writer, stream.bytes(), stream.len() as u64, level)?;
             }
         }
         let typical =
