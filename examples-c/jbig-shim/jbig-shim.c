@@ -19,8 +19,14 @@
 
 enum { CONTEXTS = 4096, ESCAPE = 0xFF, STUFFING = 0x00, STRIPE_END = 0x02, STRIPE_RESET = 0x03 };
 
-/* libjbig drops the zeros at a stripe's end, so this follows a packet that ends in 0 or in this. */
-enum { END_GUARD = 0x01 };
+/* A packet of bins alone ends in 0x60 to 0xBF. Release 1.0 wrote adaptive packets as they are, so a
+ * direct one has its last byte moved out of that range: down below MIDDLE_END, and up from there on.
+ * It never becomes 0xFF, which would need stuffing, or 0, which libjbig would drop. */
+enum { FIRST_END = 0x60, MIDDLE_END = 0xA0, PAST_END = 0xC0, MOVE_DOWN = 0x40, MOVE_UP = 0x20 };
+
+static int ends_bins(int byte) { return byte >= FIRST_END && byte < PAST_END; }
+static int mark_direct(int end) { return end < MIDDLE_END ? end - MOVE_DOWN : end + MOVE_UP; }
+static int unmark_direct(int end) { return end < FIRST_END ? end + MOVE_DOWN : end - MOVE_UP; }
 
 /* What arith_decode returns instead of a pixel. */
 enum { NEED_MORE_BYTES = -1, HEIGHT_MAY_CHANGE = -2 };
@@ -33,6 +39,7 @@ typedef struct coder {
     qic_decoder *decoder;
     qic_bin_writer *writer; /* NULL until the stripe's first pixel */
     qic_bin_reader *reader; /* NULL until the stripe is whole */
+    int32_t decoder_model;
     buffer packet;
 } coder;
 
@@ -62,10 +69,10 @@ static void require_ok(qic_status status) {
     if (status != QIC_OK) fail("%s", qic_status_string(status));
 }
 
-static qic_options shim_options(void) {
+static qic_options shim_options(int32_t model) {
     qic_options options = QIC_OPTIONS_INIT;
     options.contexts = CONTEXTS;
-    options.model = QIC_MODEL_ADAPTIVE;
+    options.model = model;
     options.carry = 1;
     return options;
 }
@@ -74,7 +81,7 @@ static qic_options shim_options(void) {
 
 void arith_encode_init(struct jbg_arenc_state *state, int reuse_contexts) {
     coder *c = coder_for(state);
-    qic_options options = shim_options();
+    qic_options options = shim_options(QIC_MODEL_DIRECT);
     if (!c->encoder)
         require_ok(qic_encoder_new(&options, &c->encoder));
     else if (!reuse_contexts)
@@ -99,11 +106,12 @@ void arith_encode_flush(struct jbg_arenc_state *state) {
     if (status == QIC_ERR_BUFFER)
         status = qic_encoder_finish(c->encoder, buffer_reserve(&c->packet, size), size, &size);
     require_ok(status);
+    if (size == 0 || !ends_bins(c->packet.data[size - 1])) require_ok(QIC_ERR_INTERNAL);
+    c->packet.data[size - 1] = (uint8_t)mark_direct(c->packet.data[size - 1]);
     for (size_t i = 0; i < size; i++) {
         state->byte_out(c->packet.data[i], state->file);
         if (c->packet.data[i] == ESCAPE) state->byte_out(STUFFING, state->file);
     }
-    if (size > 0 && c->packet.data[size - 1] <= END_GUARD) state->byte_out(END_GUARD, state->file);
 }
 
 /* Decoding */
@@ -134,12 +142,8 @@ void jbg85_dec_init(struct jbg85_dec_state *decoder, unsigned char *lines, size_
 /* libjbig calls this before the first stripe and after each. */
 void arith_decode_init(struct jbg_ardec_state *state, int reuse_contexts) {
     coder *c = coder_for(state);
-    qic_options options = shim_options();
     if (c->reader) require_ok(qic_decoder_finish(c->decoder));
-    if (!c->decoder)
-        require_ok(qic_decoder_new(&options, &c->decoder));
-    else if (!reuse_contexts)
-        require_ok(qic_decoder_reset(c->decoder));
+    if (c->decoder && !reuse_contexts) require_ok(qic_decoder_reset(c->decoder));
     c->reader = NULL;
     c->packet.size = 0;
     state->c = (uintptr_t)c;
@@ -161,16 +165,30 @@ static int gather_stripe(struct jbg_ardec_state *state, buffer *packet) {
     return 0;
 }
 
+/* Opens the gathered packet, under the model that its last byte tells. */
+static void start_stripe(coder *c) {
+    if (c->packet.size == 0) require_ok(QIC_ERR_CORRUPT);
+    uint8_t *end = &c->packet.data[c->packet.size - 1];
+    int32_t model = ends_bins(*end) ? QIC_MODEL_ADAPTIVE : QIC_MODEL_DIRECT;
+    if (model == QIC_MODEL_DIRECT) *end = (uint8_t)unmark_direct(*end);
+    if (!ends_bins(*end)) require_ok(QIC_ERR_CORRUPT);
+    if (!c->decoder || model != c->decoder_model) {
+        qic_options options = shim_options(model);
+        qic_decoder_free(c->decoder);
+        require_ok(qic_decoder_new(&options, &c->decoder));
+        c->decoder_model = model;
+    }
+    require_ok(qic_decoder_start(c->decoder, c->packet.data, c->packet.size));
+    c->reader = qic_decoder_bins(c->decoder);
+}
+
 int arith_decode(struct jbg_ardec_state *state, int context) {
     coder *c = (coder *)(uintptr_t)state->c;
     if (!c->reader) {
         if (!gather_stripe(state, &c->packet)) return NEED_MORE_BYTES;
         /* The fax profile first looks past the marker, for a height that cuts this stripe short. */
         if (state->nopadding) return HEIGHT_MAY_CHANGE;
-        size_t size = c->packet.size;
-        if (size > 0 && c->packet.data[size - 1] == END_GUARD) size--;
-        require_ok(qic_decoder_start(c->decoder, c->packet.data, size));
-        c->reader = qic_decoder_bins(c->decoder);
+        start_stripe(c);
     }
     return (int)qic_get_bin(c->reader, (uint32_t)context);
 }

@@ -5,6 +5,7 @@ set -euo pipefail
 
 shim=$PWD/target/c/libqic-jbig.so
 data=/usr/share/jbigkit-testdata
+old_fax=$PWD/tests/vectors/examples/1.0.0/fax-page.bin
 if ! command -v pbmtojbg >/dev/null || [[ ! -d $data || ! -f $shim ]]; then
     echo "jbig-shim.sh: install jbigkit-bin, jbigkit-testdata and libjbig-dev" >&2
     exit 1
@@ -18,6 +19,10 @@ sources=tests/programs/jbig-shim
 "${cc[@]}" -Iinclude -Itests/c $sources/give-up.c -ljbig -o "$folder/give-up"
 "${cc[@]}" -Iinclude -Itests/c -shared -fPIC $sources/give-up.c -ljbig -o "$folder/give-up.so"
 "${cc[@]}" $sources/plug-in-host.c -ldl -o "$folder/plug-in-host"
+"${cc[@]}" -Iinclude -Itests/c $sources/in-turn.c -ljbig -o "$folder/in-turn"
+for type_size in 14 22 36; do
+    PYTHONPATH=tests/programs/codecs python3 -B $sources/letter.py $type_size >"$folder/letter$type_size.pbm"
+done
 cd "$folder"
 
 shimmed() { LD_PRELOAD=$shim "$@"; }
@@ -39,9 +44,12 @@ for page in 1 2 3 4 5 6 7 8; do
     for options in "" -q "-q -s 2376"; do
         round_trip page$page.pbm $options
         cmp page$page.pbm actual
-        if cmp -s qic.jbg qm.jbg; then false; fi # The shim was not in use.
+        (($(size qic.jbg) < $(size qm.jbg)))
     done
-    (($(size qic.jbg) < $(size qm.jbg))) # as one stripe
+done
+for letter in letter*.pbm; do
+    round_trip "$letter"
+    (($(size qic.jbg) < $(size qm.jbg)))
 done
 
 round_trip page2.pbm -q -s 1       # a packet for each row, some of a single bin
@@ -70,6 +78,12 @@ done
 ./give-up
 shimmed ./give-up
 shimmed ./plug-in-host ./give-up.so
+
+# One decoder goes back and forth between release 1.0's model and today's.
+shimmed jbgtopbm85 "$old_fax" fax.pbm
+shimmed pbmtojbg85 -s 32 fax.pbm new-fax.jbg
+tail -c $((200 * 120 / 8)) fax.pbm >pixels
+shimmed ./in-turn "$old_fax" new-fax.jbg "$old_fax" | cmp - <(cat pixels pixels pixels)
 
 # refused DECODER FILE
 refused() {
