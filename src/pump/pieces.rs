@@ -48,6 +48,12 @@ fn cut(shape: Shape) -> (usize, usize, u64) {
     (first, fewest, (shape.ones.min(first) - fewest + 1) as u64)
 }
 
+/// The cost of a range that is not cut, and its one piece.
+#[inline(always)]
+fn whole(shape: Shape) -> (u64, u32) {
+    (log2_binomial(shape.len as u64, shape.ones as u64), 1)
+}
+
 /// The cheapest set of cuts, found from the granules up.
 #[derive(Debug, Default)]
 pub(super) struct Plan {
@@ -121,10 +127,10 @@ impl Plan {
             let ones = (self.ones_before[end] - self.ones_before[start]) as usize;
             Shape { len: len.min(end * self.granule) - start * self.granule, ones }
         };
-        let whole = |shape: Shape| (log2_binomial(shape.len as u64, shape.ones as u64), 1);
-        for (start, range) in self.ranges[..granules].iter_mut().enumerate() {
-            *range = whole(shape_of(start, 1));
+        for (range, ends) in self.ranges[..granules - 1].iter_mut().zip(self.ones_before.windows(2)) {
+            *range = whole(Shape { len: self.granule, ones: (ends[1] - ends[0]) as usize });
         }
+        self.ranges[granules - 1] = whole(shape_of(granules - 1, 1));
         let (mut half, stretch) = (1, granules.next_power_of_two() / STRETCHES);
         self.busiest = Stretch::default();
         while half < granules {

@@ -6,7 +6,7 @@
 //! end of X, as a one if it is the rare symbol.
 
 use super::BitsAt;
-use crate::stream::bits::{Appender, load, low_mask, peek_word, store};
+use crate::stream::bits::{load, low_mask, peek_word, store};
 use std::array::from_fn;
 
 /// Each has room for half the bits and 80 bytes more.
@@ -26,19 +26,33 @@ pub(crate) struct Merge<'a> {
 /// Appends whole words to a slice, which needs no test of the length.
 struct WordAppender<'a> {
     words: &'a mut [[u8; 8]],
-    position: usize,
+    /// The unfinished word: its place, how many bits it has, and those.
+    at: usize,
+    used: u32,
     pending: u64,
 }
 
-impl WordAppender<'_> {
+impl<'a> WordAppender<'a> {
+    #[inline(always)]
+    fn new(words: &'a mut [[u8; 8]], position: usize) -> Self {
+        let (at, used) = (position / 64, position as u32 % 64);
+        Self { pending: u64::from_le_bytes(words[at]) & low_mask(used), words, at, used }
+    }
+
     #[inline(always)]
     fn push(&mut self, value: u64, count: u32) {
-        let used = self.position as u32 % 64;
-        let word = self.pending | value << used;
-        self.words[self.position / 64] = word.to_le_bytes();
-        let spilled = value >> 1 >> (63 - used);
-        self.pending = std::hint::select_unpredictable(used + count >= 64, spilled, word);
-        self.position += count as usize;
+        let word = self.pending | value << self.used;
+        self.words[self.at] = word.to_le_bytes();
+        let (spilled, end) = (value >> 1 >> (63 - self.used), self.used + count);
+        self.pending = std::hint::select_unpredictable(end >= 64, spilled, word);
+        (self.at, self.used) = (self.at + usize::from(end >= 64), end % 64);
+    }
+
+    /// Returns the length in bits.
+    #[inline(always)]
+    fn finish(self) -> usize {
+        self.words[self.at] = self.pending.to_le_bytes();
+        64 * self.at + self.used as usize
     }
 }
 
@@ -54,9 +68,10 @@ pub(super) fn split<const N: usize>(
     (done, z_len): (usize, usize),
     gather: impl Fn([u64; N], [u64; N]) -> ([u64; N], [u64; N]),
 ) -> usize {
-    let (mut z, y_len) = (Appender::new(parts.z, z_len), 64 * done - z_len);
-    let pending = load(parts.y, y_len / 64 * 8) & low_mask(y_len as u32 % 64);
-    let mut y = WordAppender { words: parts.y.as_chunks_mut().0, position: y_len, pending };
+    // One length for both saves a register.
+    let room = parts.z.len().min(parts.y.len()) / 8;
+    let mut z = WordAppender::new(&mut parts.z.as_chunks_mut().0[..room], z_len);
+    let mut y = WordAppender::new(&mut parts.y.as_chunks_mut().0[..room], 64 * done - z_len);
     let whole = len / 128;
     let pairs = &bits.as_chunks::<8>().0.as_chunks::<2>().0[done..whole];
     let (x_words, x_last) = parts.x.as_chunks_mut::<8>().0[done..].split_at_mut(pairs.len());
@@ -70,7 +85,7 @@ pub(super) fn split<const N: usize>(
         *x_group = x.map(u64::to_le_bytes);
         let (differing, equal) = gather(a, x);
         for i in 0..N {
-            z.push_wide(differing[i], x[i].count_ones());
+            z.push(differing[i], x[i].count_ones());
             y.push(equal[i], x[i].count_zeros());
         }
     }
@@ -90,11 +105,11 @@ pub(super) fn split<const N: usize>(
     x_last[0] = (x[last] | odd << half).to_le_bytes();
     let (differing, equal) = gather(a, x);
     for i in 0..N {
-        z.push_wide(differing[i], x[i].count_ones());
+        z.push(differing[i], x[i].count_ones());
         y.push(equal[i], widths[i] - x[i].count_ones());
     }
-    y.push(0, 0);
-    len / 2 - y.position
+    y.finish();
+    z.finish()
 }
 
 /// Where Z and Y are being read.
