@@ -127,7 +127,8 @@ impl Plan {
             let ones = (self.ones_before[end] - self.ones_before[start]) as usize;
             Shape { len: len.min(end * self.granule) - start * self.granule, ones }
         };
-        for (range, ends) in self.ranges[..granules - 1].iter_mut().zip(self.ones_before.windows(2)) {
+        for (range, ends) in self.ranges[..granules - 1].iter_mut().zip(self.ones_before.windows(2))
+        {
             *range = whole(Shape { len: self.granule, ones: (ends[1] - ends[0]) as usize });
         }
         self.ranges[granules - 1] = whole(shape_of(granules - 1, 1));

@@ -1,4 +1,5 @@
 use super::*;
+use crate::Level;
 use crate::stream::Section;
 
 /// Bits whose density is drawn anew now and then, with noise past their end.
@@ -80,14 +81,14 @@ fn a_cycle_whose_pairs_are_all_equal_fills_its_parts() {
 }
 
 #[test]
-fn damage_is_mostly_noticed_and_never_panics() {
+fn damage_is_mostly_noticed_and_has_one_effect_on_every_level() {
     let mut rng = fastrand::Rng::with_seed(3);
     let mut pumps: Vec<Pump> = Kernels::all().map(pump).collect();
     let mut noticed = 0;
     for round in 0..3000 {
         let len = rng.usize(1000..6000);
         let bits = patchy_bits(&mut rng, len);
-        let pump = rng.choice(pumps.iter_mut()).unwrap();
+        let pump = &mut pumps[0];
         let shape = Shape { len, ones: pump.count(&bits, len) };
         let tolerance = Tolerance(rng.u8(..=8));
         let mut packet = encode(pump, &bits, shape, tolerance, Search::Coarse);
@@ -96,7 +97,34 @@ fn damage_is_mostly_noticed_and_never_panics() {
         } else if let Some(byte) = rng.choice(packet.iter_mut()) {
             *byte ^= rng.u8(1..);
         }
-        noticed += usize::from(decode(pump, &packet, shape, tolerance).is_err());
+        let decoded = decode(pump, &packet, shape, tolerance);
+        noticed += usize::from(decoded.is_err());
+        for pump in &mut pumps[1..] {
+            assert!(decode(pump, &packet, shape, tolerance) == decoded, "{round}");
+        }
     }
     assert!(noticed > 1400, "{noticed}");
+}
+
+#[test]
+fn counting_integers_keep_long_pieces_unless_other_data_follows() {
+    let size_of = |bits: &[u8]| {
+        let (mut writer, mut pump) = (Writer::new(Budget::new(None)), Pump::default());
+        pump.encode_array(&mut writer, bits, MAX_BLOCK as u64, Level::Default).unwrap();
+        writer.close();
+        let (mut reader, mut decoded) = (Reader::default(), vec![0; bits.len()]);
+        let budget = &mut Budget::new(None);
+        reader.start(writer.bytes(), Section::Items, budget).unwrap();
+        pump.decode_array(&mut reader, budget, &mut decoded, MAX_BLOCK as u64).unwrap();
+        assert!(decoded == bits);
+        writer.bytes().len()
+    };
+    let mut bits: Vec<u8> = (-16000..16768).flat_map(i32::to_le_bytes).collect();
+    // Release 1.0 takes 50,888 bytes.
+    assert_eq!(size_of(&bits), 48698);
+    // Long pieces would store these runs raw. The size is that of release 1.0.
+    for (i, run) in bits[MAX_BLOCK / 16..].chunks_mut(4096).enumerate() {
+        run.fill(if i % 2 == 0 { 0 } else { u8::MAX });
+    }
+    assert_eq!(size_of(&bits), 25332);
 }

@@ -109,3 +109,32 @@ fn unsort_with<const DIRECT: bool>(mut cursors: Cursors<DIRECT>, span: &mut [u8]
         *place = symbol;
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::symbols::lanes::lanes;
+
+    #[test]
+    fn bytes_come_back_however_many_contexts_share_a_stream() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        for (len, sharing) in [(300, 2), (9001, 0), (9001, 2), (9001, 100)] {
+            let span: Vec<u8> = (0..len).map(|_| rng.u8(..)).collect();
+            let routes = from_fn(|context| (context as u32 + 1).saturating_sub(sharing));
+            let stream_of = |context: &u8| routes[usize::from(*context)];
+            let contexts = || lanes(&span).flat_map(|lane| [0].iter().chain(lane).take(lane.len()));
+            let starts: Vec<u32> = (0..=routes[255])
+                .map(|stream| {
+                    contexts().filter(|context| stream_of(context) < stream).count() as u32
+                })
+                .collect();
+            let (mut streams, mut back) = (vec![0; len], vec![0; len]);
+            sort(&routes, &starts, &span, &mut streams);
+            unsort(&routes, &starts, &mut back, &streams);
+            assert_eq!(back, span);
+            // A damaged packet may ask for more than the streams hold.
+            unsort(&routes, &vec![len as u32; starts.len()], &mut back, &streams);
+            assert_eq!(back, vec![streams[len - 1]; len]);
+        }
+    }
+}

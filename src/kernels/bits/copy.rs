@@ -28,19 +28,26 @@ fn copy_words(
     target: &mut [u8],
     mut see: impl FnMut(u64),
 ) {
-    let words = source.as_chunks().0;
-    let quick = (len / 64).min(words.len().saturating_sub(1));
-    let nexts = words.get(1..).unwrap_or_default();
-    for ((place, &low), &high) in target.as_chunks_mut().0[..quick].iter_mut().zip(words).zip(nexts)
-    {
-        // Two shifts, since one of 64 is not defined.
-        let word = u64::from_le_bytes(low) >> shift | u64::from_le_bytes(high) << 1 << (63 - shift);
-        *place = word.to_le_bytes();
-        see(word);
+    let (whole, last) = target.split_at_mut(len / 64 * 8);
+    let places = whole.as_chunks_mut().0;
+    if let Some(words) = source.as_chunks().0.get(..=len / 64) {
+        for ((place, &low), &high) in places.iter_mut().zip(words).zip(&words[1..]) {
+            // Two shifts, since one of 64 is not defined.
+            let word =
+                u64::from_le_bytes(low) >> shift | u64::from_le_bytes(high) << 1 << (63 - shift);
+            *place = word.to_le_bytes();
+            see(word);
+        }
+    } else {
+        for (i, place) in places.iter_mut().enumerate() {
+            let word = peek_word(source, shift + 64 * i);
+            *place = word.to_le_bytes();
+            see(word);
+        }
     }
-    for start in (64 * quick..len).step_by(64) {
-        let word = peek_word(source, shift + start) & low_mask((len - start).min(64) as u32);
-        store(target, start / 8, word);
+    if !len.is_multiple_of(64) {
+        let word = peek_word(source, shift + len / 64 * 64) & low_mask(len as u32 % 64);
+        store(last, 0, word);
         see(word);
     }
 }

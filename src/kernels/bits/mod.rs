@@ -160,3 +160,6 @@ impl Kernels {
         }
     }
 }
+
+#[cfg(test)]
+mod tests;
