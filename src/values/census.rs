@@ -23,12 +23,19 @@ pub(super) fn column(value: i32) -> usize {
 }
 
 /// The graded token of a column's values.
+#[inline(always)]
 pub(super) fn token_of(column: usize) -> u8 {
-    if column < BYTES {
-        tokens::graded(tokens::unfold(column as u32))
-    } else {
-        (column - (BYTES - BYTE_TOKENS)) as u8
-    }
+    static TOKENS: [u8; COLUMNS] = {
+        let (mut all, mut column) = ([0; COLUMNS], 0);
+        while column < COLUMNS {
+            let wide = (column + BYTE_TOKENS) as u8;
+            all[column] =
+                if column < BYTES { tokens::graded(tokens::unfold(column as u32)) } else { wide };
+            column += 1;
+        }
+        all
+    };
+    TOKENS[column]
 }
 
 #[derive(Debug, Default)]

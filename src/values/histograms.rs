@@ -71,7 +71,7 @@ fn pool(
         }
         pooling.add(&tallies, moments, budget)?;
     }
-    pooling.run(MAX_LANES, budget)?;
+    pooling.run(budget)?;
     budget.collect((0..counts.len() / width).map(|row| pooling.lane(row) as u8))
 }
 

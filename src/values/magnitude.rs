@@ -16,8 +16,9 @@ const WEIGHTS: usize = 8192;
 
 /// About 256 log2(1 + |value| / 2). Beyond a byte, 64 values share a weight.
 pub(super) const fn weight(value: i32) -> u32 {
-    let size =
-        if value.unsigned_abs() < 128 { value } else { value & !63 | 32 }.unsigned_abs() as u64 + 2;
+    let size = if -128 <= value && value < 128 { value } else { value & !63 | 32 }.unsigned_abs()
+        as u64
+        + 2;
     256 * size.ilog2() + (size << 8 >> size.ilog2()) as u32 - 512
 }
 

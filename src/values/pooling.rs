@@ -1,12 +1,15 @@
-//! Clusters histograms into lanes. None of it is part of the format.
+//! Clusters histograms into lanes. A model of over 255 histograms depends on every step, and both
+//! sides of a codec may make one: so the results cannot change.
 //!
 //! It starts from groups of like magnitude and sign, and then takes turns: lanes that do not pay
 //! for themselves merge, and each histogram moves to the lane that codes it best, or founds one.
 
+use super::MAX_LANES;
 use super::magnitude::{Target, class_of};
 use super::shares::CLASSES;
 use super::tokens::SPANS;
 use crate::Result;
+use crate::kernels::vectorised;
 use crate::log::{ONE_BIT, log2, x_log2_x};
 use crate::memory::Budget;
 use std::ops::Range;
@@ -18,7 +21,7 @@ const GROUP: usize = 16;
 const ROUNDS: usize = 2;
 
 /// A column, and its count.
-type Tally = (u32, u32);
+pub(super) type Tally = (u32, u32);
 
 /// The size, magnitude and sign of a histogram.
 #[derive(Clone, Copy, Debug, Default)]
@@ -107,15 +110,15 @@ impl Pooling {
         self.rows[row].lane
     }
 
-    /// Returns the number of lanes. `most` is from three for each class to 255.
-    pub(super) fn run(&mut self, most: usize, budget: &mut Budget) -> Result<usize> {
-        const { assert!(3 * CLASSES < 256) };
+    /// Returns the number of lanes.
+    pub(super) fn run(&mut self, budget: &mut Budget) -> Result<usize> {
+        const { assert!(3 * CLASSES <= MAX_LANES) };
         for _ in 0..ROUNDS {
             self.recount(budget)?;
             if self.merge(budget)? {
                 self.recount(budget)?;
             }
-            self.assign(most, budget)?;
+            self.assign(budget)?;
         }
         self.renumber();
         Ok(self.lanes)
@@ -163,6 +166,7 @@ impl Pooling {
     }
 
     /// The cheapest lane for a histogram among those `allowed`, and the cost there.
+    #[inline(always)]
     fn cheapest(
         &self,
         tallies: &[Tally],
@@ -181,9 +185,12 @@ impl Pooling {
                     *cost = cost.wrapping_add(u32::from(count) * u32::from(price));
                 }
             }
-            let lanes = (first..self.lanes).zip(costs).filter(|&(lane, _)| allowed(lane));
-            best =
-                lanes.fold(best, |best, (lane, cost)| best.min(u64::from(cost) << 8 | lane as u64));
+            let least = costs.iter().fold(u32::MAX, |least, &cost| least.min(cost));
+            if u64::from(least) << 8 < best {
+                let lanes = (first..self.lanes).zip(costs).filter(|&(lane, _)| allowed(lane));
+                best = lanes
+                    .fold(best, |best, (lane, cost)| best.min(u64::from(cost) << 8 | lane as u64));
+            }
         }
         (best != u64::MAX).then(|| (best >> 8 << (shift + PRICE_SHIFT), best as u8 as usize))
     }
@@ -216,13 +223,19 @@ impl Pooling {
         Ok((0..self.lanes).any(|lane| heirs[lane] != lane))
     }
 
-    fn assign(&mut self, most: usize, budget: &mut Budget) -> Result<()> {
+    fn assign(&mut self, budget: &mut Budget) -> Result<()> {
         for index in 0..self.rows.len() {
             let (tallies, total) =
                 (&self.tallies[self.rows[index].tallies.clone()], self.rows[index].total);
-            let (cost, lane) = self.cheapest(tallies, total, |_| true).unwrap_or_default();
+            let (cost, lane) = vectorised(
+                #[inline(always)]
+                || self.cheapest(tallies, total, |_| true),
+            )
+            .unwrap_or_default();
             let overhead = overhead(tallies.len());
-            let founds = self.lanes < most && cost > entropy(tallies, total) + overhead;
+            let founds = self.lanes < MAX_LANES
+                && cost > overhead
+                && cost > entropy(tallies, total) + overhead;
             self.rows[index].lane = if founds { self.lanes } else { lane };
             if founds {
                 self.lanes += 1;

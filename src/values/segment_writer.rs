@@ -45,11 +45,14 @@ impl SegmentWriter {
         if !state.may_pool() {
             return self.write_routed(run, is_last, (state, writer, pump));
         }
-        if !is_last || run.len() >= MAYBE_POOLED.end {
+        let contexts = state.context_count() as usize;
+        let may_pay = run.len() >= MAYBE_POOLED.start
+            && self.plan.survey(run, contexts, &mut writer.budget)?;
+        if !is_last || may_pay && run.len() >= MAYBE_POOLED.end {
             return self.write_pooled(run, (state, writer, pump));
         }
         let (mark, mut pooled_cost) = (writer.mark(), u64::MAX);
-        if run.len() >= MAYBE_POOLED.start {
+        if may_pay {
             self.write_pooled(run, (state, writer, pump))?;
             pooled_cost = writer.cost();
             writer.rollback(&mark);
@@ -73,7 +76,7 @@ impl SegmentWriter {
         (state, writer, pump): (&mut State, &mut Writer, &mut Pump),
     ) -> Result<()> {
         let (contexts, budget) = (state.context_count() as usize, &mut writer.budget);
-        let lengths = self.plan.make(run, contexts, &mut self.pools, budget)?;
+        let lengths = self.plan.make(contexts, &mut self.pools, budget)?;
         let lane_of = &self.plan.lane_of[..];
         self.lanes.sort(run, &lengths, |context| lane_of[context as usize], budget)?;
         Kind::Pooled.write(writer, true);
