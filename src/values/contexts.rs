@@ -10,7 +10,7 @@ use crate::memory::Budget;
 const BATCH: usize = 512;
 
 /// For each value of a batch, the top half of its context's cell and the recent sum.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 struct Found {
     tops: [u32; BATCH],
     recents: [u16; BATCH],
@@ -21,7 +21,8 @@ struct Found {
 
 #[derive(Debug)]
 pub(super) struct Contexts {
-    found: Found,
+    /// One, on the heap: a handle is copied several times while it is built, on a stack of 64 KB.
+    found: Vec<Found>,
     pub(super) board: Board,
     /// In the order of first use, so that starting over visits no others.
     used: Vec<u32>,
@@ -39,13 +40,14 @@ pub(super) struct Unroute {
 }
 
 impl Contexts {
-    pub(super) fn new(board: Board) -> Self {
-        let (used, trained) = Default::default();
-        let found =
+    pub(super) fn new(board: Board, budget: &mut Budget) -> Result<Self> {
+        let (mut found, used, trained) = Default::default();
+        let blank =
             Found { tops: [0; BATCH], recents: [0; BATCH], levels: [0; BATCH], leans: [0; BATCH] };
+        budget.grow(&mut found, 1, blank)?;
         let mut contexts = Self { found, board, used, trained, first_recent: Recent::START };
         contexts.forget();
-        contexts
+        Ok(contexts)
     }
 
     /// Starts over.
@@ -105,7 +107,7 @@ impl Contexts {
         let are_small = values.iter().fold(0, |most, value| most.max(value.unsigned_abs())) < 128;
         while done < len {
             let (mut recent, mut cells) = (self.board.recent(), self.board.cells());
-            let learners = (&mut *cells.means, &mut recent, &mut self.found);
+            let learners = (&mut *cells.means, &mut recent, &mut self.found[0]);
             done = if are_small {
                 learn(learners, (contexts, values), done, |value| {
                     (BY_BYTE.0[value as u8 as usize], BY_BYTE.1[value as u8 as usize])
@@ -121,7 +123,7 @@ impl Contexts {
             }
         }
         // A loop for each width of number, or all would go at the pace of the widest.
-        let Found { tops, recents: lanes, levels, leans } = &mut self.found;
+        let Found { tops, recents: lanes, levels, leans } = &mut self.found[0];
         let len = len.min(BATCH);
         (0..len).for_each(|i| (levels[i], leans[i]) = (tops[i] as u16, (tops[i] >> 24) as u16));
         (0..len).for_each(|i| lanes[i] = lane_of(levels[i], leans[i], lanes[i]));

@@ -31,7 +31,7 @@ pub(crate) type Learning<'a> = (&'a State, (&'a [u32], &'a [i32]));
 impl State {
     pub(super) fn new(options: &Options, has_windows: bool, budget: &mut Budget) -> Result<Self> {
         Ok(Self {
-            contexts: Contexts::new(Board::new(options.contexts, has_windows, budget)?),
+            contexts: Contexts::new(Board::new(options.contexts, has_windows, budget)?, budget)?,
             priors: Priors::new(budget)?,
             trained: Vec::new(),
             given: Vec::new(),
