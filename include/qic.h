@@ -307,10 +307,10 @@ typedef struct qic_bin_writer qic_bin_writer;
 // A cursor for qic_get_bin(reader, context), which is qic_decode_bin without the call.
 typedef struct qic_bin_reader qic_bin_reader;
 
-// The encoder's cursor, valid until finish; NULL for a NULL encoder. Inline bins and calls mix freely.
+// The encoder's cursor, valid until it is freed; NULL for a NULL encoder. Inline bins and calls mix freely.
 qic_bin_writer *qic_encoder_bins(qic_encoder *encoder);
 
-// The decoder's cursor, valid until finish; NULL for a NULL decoder.
+// The decoder's cursor, valid until it is freed; NULL for a NULL decoder.
 qic_bin_reader *qic_decoder_bins(qic_decoder *decoder);
 
 // -------------------------------------------------------------------------------------------------
@@ -411,7 +411,7 @@ qic_status qic_decoder_get_model(const qic_decoder *decoder, qic_model **model);
 
 // Makes a model of bins from a codec's own table. Each of the `contexts` has a probability that a
 // bin is one, from 0 to QIC_PROB_ONE, and a confidence: the number of bins that this counts as.
-// 0 means no knowledge; beyond 512 makes no difference.
+// 0 means no knowledge, 8 to 32 suits the first states of CABAC or MQ, and 512 is the most that counts.
 qic_status qic_model_from_probabilities(const uint32_t *probabilities,
                                         const uint32_t *confidences,
                                         uint32_t contexts,

@@ -9,9 +9,14 @@
 
 #if defined(__GNUC__)
 #define QIC_PRIVATE_USUAL(condition) __builtin_expect(!!(condition), 1)
-#define QIC_PRIVATE_APART static __attribute__((noinline, unused))
 #else
 #define QIC_PRIVATE_USUAL(condition) (condition)
+#endif
+
+// Without optimisation GCC would emit such a function unused, and so make a program need the library.
+#if defined(__GNUC__) && defined(__OPTIMIZE__)
+#define QIC_PRIVATE_APART static __attribute__((noinline, unused))
+#else
 #define QIC_PRIVATE_APART static inline
 #endif
 

@@ -44,7 +44,7 @@ pub struct qic_bin_writer;
 /// A cursor for qic_get_bin(reader, context), which is qic_decode_bin without the call.
 pub struct qic_bin_reader;
 
-/// The encoder's cursor, valid until finish; NULL for a NULL encoder. Inline bins and calls mix freely.
+/// The encoder's cursor, valid until it is freed; NULL for a NULL encoder. Inline bins and calls mix freely.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn qic_encoder_bins(encoder: *mut qic_encoder) -> *mut qic_bin_writer {
     unsafe {
@@ -52,7 +52,7 @@ pub unsafe extern "C" fn qic_encoder_bins(encoder: *mut qic_encoder) -> *mut qic
     }
 }
 
-/// The decoder's cursor, valid until finish; NULL for a NULL decoder.
+/// The decoder's cursor, valid until it is freed; NULL for a NULL decoder.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn qic_decoder_bins(decoder: *mut qic_decoder) -> *mut qic_bin_reader {
     unsafe {

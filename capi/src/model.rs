@@ -53,7 +53,7 @@ pub unsafe extern "C" fn qic_decoder_get_model(
 
 /// Makes a model of bins from a codec's own table. Each of the `contexts` has a probability that a
 /// bin is one, from 0 to QIC_PROB_ONE, and a confidence: the number of bins that this counts as.
-/// 0 means no knowledge; beyond 512 makes no difference.
+/// 0 means no knowledge, 8 to 32 suits the first states of CABAC or MQ, and 512 is the most that counts.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn qic_model_from_probabilities(
     probabilities: *const u32,

@@ -123,8 +123,7 @@ impl Decoder {
             .take()?
             .and(if has_values_left { Err(Error::Corrupt) } else { Ok(()) })
             .and_then(|()| self.items.finish())
-            .and_then(|()| self.settle_direct().map(drop))
-            .and_then(|()| self.lanes.finish())
+            .and_then(|()| self.finish_bins())
             .and_then(|()| self.value_section.finish());
         // The encoder has learnt from a failed packet, even from the first.
         self.end_packet(if status.is_ok() { Carry::Carried } else { Carry::Lost });

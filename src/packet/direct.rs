@@ -3,6 +3,7 @@
 use super::{Decoder, Encoder};
 use crate::bins::direct::Interval;
 use crate::log::log2;
+use crate::stream::Writer;
 use crate::{Error, Result};
 
 impl Encoder {
@@ -44,7 +45,7 @@ impl Encoder {
     /// Ends the section of direct bins, and appends it to the others.
     pub(super) fn close_direct(&mut self) -> Result<usize> {
         self.settle_direct()?;
-        let size = self.direct.borrowing(&mut self.writer.budget, |section| section.close());
+        let size = self.direct.borrowing(&mut self.writer.budget, Writer::close_tightly);
         self.writer.put_bytes(self.direct.bytes());
         self.direct.status().map(|()| size)
     }
@@ -67,14 +68,22 @@ impl Decoder {
         Ok(bit)
     }
 
+    /// Fails unless all the bins of the packet have been read.
+    pub(super) fn finish_bins(&mut self) -> Result<()> {
+        if self.lanes.board.interval().range == 0 {
+            return self.lanes.finish();
+        }
+        self.settle_direct().and_then(|_| self.lanes.reader.finish_tightly())
+    }
+
     /// Brings the section up to date, and returns the interval that is left.
-    pub(super) fn settle_direct(&mut self) -> Result<Interval> {
+    fn settle_direct(&mut self) -> Result<Interval> {
         let (Interval { offset, range }, reader) =
             (self.lanes.board.interval(), &mut self.lanes.reader);
         if range > 0 {
             reader.set_interval(offset, range);
         }
         let (offset, range) = reader.interval();
-        reader.status().map(|()| Interval { offset, range })
+        reader.tight_status().map(|()| Interval { offset, range })
     }
 }

@@ -58,6 +58,12 @@ fn closing_bits(range: u64) -> u32 {
     range.leading_zeros() + 2
 }
 
+/// Whether a tight section, whose number is followed by zeros, needs a byte beyond its settled
+/// digits. `low` and `range` are what is left after those.
+fn needs_last_byte(digits: usize, low: u64, range: u64) -> bool {
+    digits == 0 || low.wrapping_neg() >= range
+}
+
 /// How many low bits of a digit below `radix` go out whole, to leave a radix of at most 2^32.
 fn whole_low_bits(radix: u64) -> u32 {
     32u32.saturating_sub((radix - 1).leading_zeros())

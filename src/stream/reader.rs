@@ -1,7 +1,9 @@
 //! Reads a section.
 
 use super::bits::{self, low_mask};
-use super::{MAX_FIELD_BITS, SHARE_BITS, SHARE_ONE, Section, closing_bits, whole_low_bits};
+use super::{
+    MAX_FIELD_BITS, SHARE_BITS, SHARE_ONE, Section, closing_bits, needs_last_byte, whole_low_bits,
+};
 use crate::memory::Budget;
 use crate::{Error, Result};
 
@@ -62,6 +64,22 @@ impl Reader {
     /// Fails unless exactly the whole section has been read.
     pub(crate) fn finish(&self) -> Result<()> {
         if self.bytes_read() == self.size as u64 { Ok(()) } else { Err(Error::Corrupt) }
+    }
+
+    /// As [`Reader::status`], for a section that was closed tightly.
+    pub(crate) fn tight_status(&self) -> Result<()> {
+        if self.digits.max(1) > self.size { Err(Error::Corrupt) } else { Ok(()) }
+    }
+
+    /// As [`Reader::finish`], likewise.
+    pub(crate) fn finish_tightly(&self) -> Result<()> {
+        let low = self.digits_from(self.digits).wrapping_sub(self.offset);
+        let last_byte = usize::from(needs_last_byte(self.digits, low, self.range));
+        if self.size.checked_sub(self.digits) == Some(last_byte) {
+            Ok(())
+        } else {
+            Err(Error::Corrupt)
+        }
     }
 
     #[inline]

@@ -1,7 +1,7 @@
 //! Writes sections.
 
 use super::bits::{self, Appender, low_mask};
-use super::{MAX_FIELD_BITS, SHARE_ONE, Section, closing_bits, whole_low_bits};
+use super::{MAX_FIELD_BITS, SHARE_ONE, Section, closing_bits, needs_last_byte, whole_low_bits};
 use crate::log::{ONE_BIT, log2};
 use crate::memory::Budget;
 use crate::{Error, Result};
@@ -274,11 +274,19 @@ impl Writer {
 
     /// Ends the open section and returns its size in bytes: none if nothing was written.
     pub(crate) fn close(&mut self) -> usize {
+        let Mark { bit, digits, range, .. } = self.at;
+        let is_empty = bit == self.section_start && digits == 0 && range == self.first_range;
+        if is_empty { 0 } else { self.close_with(closing_bits(range)) }
+    }
+
+    /// The same for a section that has digits and no whole bits, in a third of a byte less.
+    pub(crate) fn close_tightly(&mut self) -> usize {
+        let Mark { digits, low, range, .. } = self.at;
+        self.close_with(8 * u32::from(needs_last_byte(digits, low, range)))
+    }
+
+    fn close_with(&mut self, closing: u32) -> usize {
         let Mark { bit, digits, low, range, .. } = self.at;
-        if bit == self.section_start && digits == 0 && range == self.first_range {
-            return 0;
-        }
-        let closing = closing_bits(range);
         // The first multiple of the last closing bit's weight at or above `low`.
         self.narrow(low.wrapping_neg() & low_mask(64 - closing), range);
         let number_bytes = digits + closing.div_ceil(8) as usize;
@@ -290,7 +298,7 @@ impl Writer {
         self.bytes[shared] &= low_mask(bit as u32 % 8) as u8;
         self.bytes[shared + 1..=end].fill(0);
         let number = self.digits[..number_bytes].iter().zip(&self.carries).rev();
-        let mut carry = 0;
+        let mut carry = self.carries[number_bytes];
         for (place, (&digit, &carry_out)) in self.bytes[end - number_bytes..].iter_mut().zip(number)
         {
             let (digit, overflowed) = digit.overflowing_add(carry);

@@ -63,8 +63,14 @@ impl Loan {
 
     /// Lends a lane until just before its shares change.
     pub(super) fn lend_lane(&mut self, lane: usize, prior: &Prior, lent: &mut LentShares) {
-        self.quotas[lane] = prior.wait - 1;
-        let starts = std::array::from_fn(|token| prior.shares.start(token.min(TOKENS)) as u16);
+        // A lane that still had a quota has not changed.
+        if std::mem::replace(&mut self.quotas[lane], prior.wait - 1) > 0 {
+            return;
+        }
+        let mut starts = [0; TOKENS + 2];
+        starts[1..].iter_mut().zip(&prior.shares.lasts).for_each(|(start, last)| *start = last + 1);
+        starts[TOKENS + 1] = starts[TOKENS];
+
         if starts != lent.starts {
             lent.starts = starts;
             for token in 0..TOKENS {

@@ -9,6 +9,8 @@ use crate::memory::Budget;
 
 /// The built-in distribution counts as this many values.
 const BUILT_IN_WEIGHT: u32 = 32;
+/// Working out the shares takes as long as coding about this many values.
+const LEAST_WAIT: u16 = 24;
 /// Counts are halved until they sum to less, so that a lane follows drift.
 const MEMORY: u32 = 1 << 13;
 
@@ -22,7 +24,7 @@ pub(super) struct Prior {
 
 impl Prior {
     pub(super) fn fresh(lane: usize) -> Self {
-        Self { shares: BUILT_IN[lane % CLASSES], counts: [0; GRADED_TOKENS], wait: 8 }
+        Self { shares: BUILT_IN[lane % CLASSES], counts: [0; GRADED_TOKENS], wait: LEAST_WAIT }
     }
 
     /// From stored numbers, unless they are out of range.
@@ -81,7 +83,7 @@ impl Prior {
                     *sum = (*sum << 16) + BUILT_IN_WEIGHT * (u32::from(last) + 1);
                 }
                 self.shares.renew(&sums);
-                self.wait = 8 + total as u16 / 8;
+                self.wait = LEAST_WAIT + total as u16 / 8;
             },
         );
     }
