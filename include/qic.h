@@ -3,8 +3,8 @@
 // Generated from capi/ by `make header`. Build with `pkg-config --cflags --libs qic`.
 //
 // Packets
-//   A packet is what a codec puts in a slice or a tile. An encoder takes any mix of items (bins
-//   in contexts, integers, arrays of bits or symbols, sorted sets), and qic_encoder_finish gives
+//   A packet is what a codec puts in a slice or a tile. An encoder takes any mix of items (values
+//   and bins in contexts, arrays of bits or symbols, sorted sets), and qic_encoder_finish gives
 //   the packet. A decoder, made with the same options, asks for the same items in the same order
 //   with the same lengths. A packet holds no magic, checksum, item lengths or size of its own:
 //   the codec keeps those. For files there are frames, which describe and check themselves.
@@ -21,8 +21,8 @@
 //   An error is a negative status. No call aborts, not even when memory runs out. The first error
 //   in a packet sticks and comes out of finish, so the calls for single bins and values return no
 //   status and an inner loop needs no checks. After finish the handle is ready for the next
-//   packet, also after an error. No input, however damaged, makes a decoder crash, hang or touch
-//   memory outside its buffers.
+//   packet, also after an error; with carry it then needs a reset. No input, however damaged, makes
+//   a decoder crash, hang or touch memory outside its buffers.
 //
 // Threads
 //   One thread at a time may use a handle; separate handles are independent. Any number of
@@ -56,6 +56,9 @@ typedef int32_t qic_status;
 
 // Success.
 #define QIC_OK 0
+
+// Not an error: a qic_arith_decode_ call ran out of input. Feed more, and ask for the rest.
+#define QIC_NEED_INPUT 1
 
 // A NULL pointer, or a value outside what the call accepts.
 #define QIC_ERR_ARGUMENT -1
@@ -209,7 +212,8 @@ qic_status qic_decoder_start(qic_decoder *decoder, const uint8_t *packet, size_t
 qic_status qic_decode_bits(qic_decoder *decoder, uint8_t *bits, uint64_t nbits);
 
 // Closes the packet and returns its first error, or QIC_ERR_CORRUPT unless exactly all
-// of it was read. A packet has no checksum: damage may also give QIC_OK and wrong values.
+// of it was read. A packet has no checksum: damage may also give QIC_OK and wrong values. So may
+// leaving out the last few values of a short packet, or the last few direct bins.
 qic_status qic_decoder_finish(qic_decoder *decoder);
 
 // The open packet's first error so far, for leaving a loop early. After an error the calls for
@@ -314,7 +318,7 @@ qic_bin_writer *qic_encoder_bins(qic_encoder *encoder);
 qic_bin_reader *qic_decoder_bins(qic_decoder *decoder);
 
 // -------------------------------------------------------------------------------------------------
-// Single values. One that does not fit its call is QIC_ERR_ARGUMENT at finish.
+// Bypass bits, and numbers as bins. One that does not fit its call is QIC_ERR_ARGUMENT at finish.
 // -------------------------------------------------------------------------------------------------
 
 // Adds `value`, which is below 2^nbits, in exactly `nbits` bits: 0 to 32.
@@ -1147,9 +1151,6 @@ qic_status qic_arith_encoder_take(qic_arith_encoder *encoder,
 //
 // Feed what has arrived, and repeat the encoder's calls, with the same contexts and alphabets.
 // -------------------------------------------------------------------------------------------------
-
-// Not an error: a qic_arith_decode_ call ran out of input. Feed more, and ask for the rest.
-#define QIC_NEED_INPUT 1
 
 // Decodes a qic_arith_encoder's stream from pieces of any size. Errors and threads are as there.
 typedef struct qic_arith_decoder qic_arith_decoder;

@@ -3,8 +3,8 @@
 // Generated from capi/ by `make header`. Build with `pkg-config --cflags --libs qic`.
 //
 // Packets
-//   A packet is what a codec puts in a slice or a tile. An encoder takes any mix of items (bins
-//   in contexts, integers, arrays of bits or symbols, sorted sets), and qic_encoder_finish gives
+//   A packet is what a codec puts in a slice or a tile. An encoder takes any mix of items (values
+//   and bins in contexts, arrays of bits or symbols, sorted sets), and qic_encoder_finish gives
 //   the packet. A decoder, made with the same options, asks for the same items in the same order
 //   with the same lengths. A packet holds no magic, checksum, item lengths or size of its own:
 //   the codec keeps those. For files there are frames, which describe and check themselves.
@@ -21,8 +21,8 @@
 //   An error is a negative status. No call aborts, not even when memory runs out. The first error
 //   in a packet sticks and comes out of finish, so the calls for single bins and values return no
 //   status and an inner loop needs no checks. After finish the handle is ready for the next
-//   packet, also after an error. No input, however damaged, makes a decoder crash, hang or touch
-//   memory outside its buffers.
+//   packet, also after an error; with carry it then needs a reset. No input, however damaged, makes
+//   a decoder crash, hang or touch memory outside its buffers.
 //
 // Threads
 //   One thread at a time may use a handle; separate handles are independent. Any number of

@@ -113,7 +113,8 @@ pub unsafe extern "C" fn qic_decode_bits(
 }
 
 /// Closes the packet and returns its first error, or QIC_ERR_CORRUPT unless exactly all
-/// of it was read. A packet has no checksum: damage may also give QIC_OK and wrong values.
+/// of it was read. A packet has no checksum: damage may also give QIC_OK and wrong values. So may
+/// leaving out the last few values of a short packet, or the last few direct bins.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn qic_decoder_finish(decoder: *mut qic_decoder) -> qic_status {
     unsafe { control(decoder, Decoder::finish) }

@@ -1,6 +1,5 @@
 //! Status codes.
 
-use crate::arithmetic::decoder::QIC_NEED_INPUT;
 use libc::c_char;
 use qic_core::Error;
 
@@ -10,6 +9,8 @@ pub type qic_status = i32;
 
 /// Success.
 pub const QIC_OK: qic_status = 0;
+/// Not an error: a qic_arith_decode_ call ran out of input. Feed more, and ask for the rest.
+pub const QIC_NEED_INPUT: qic_status = 1;
 /// A NULL pointer, or a value outside what the call accepts.
 pub const QIC_ERR_ARGUMENT: qic_status = -1;
 /// The call is not allowed in the handle's present state.

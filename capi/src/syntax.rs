@@ -1,4 +1,4 @@
-//! Single values. One that does not fit its call is QIC_ERR_ARGUMENT at finish.
+//! Bypass bits, and numbers as bins. One that does not fit its call is QIC_ERR_ARGUMENT at finish.
 
 use crate::decoder::{get, qic_decoder};
 use crate::encoder::{put, qic_encoder};

@@ -17,7 +17,8 @@ use crate::memory::Budget;
 use crate::stream::{Reader, Section, Writer};
 use crate::{Error, Result};
 use probability::Probability;
-use walk::{Node, Walk};
+use settings::Node;
+use walk::Walk;
 
 /// The longest input of a [`Pump`], in bits.
 pub const MAX_BITS: u64 = 1 << 31;

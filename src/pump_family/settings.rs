@@ -1,7 +1,6 @@
 //! The variants, and what each does with an array.
 
 use super::probability::Probability;
-use super::walk::Node;
 
 /// The longest block of EP4.
 pub const MAX_BLOCK_LEN: u32 = 128;
@@ -41,6 +40,14 @@ impl Default for Stop {
     fn default() -> Self {
         Self { dense: 128, min_len: 256, sparse: 256, length_first: true }
     }
+}
+
+/// What the decoder knows of an array before it reads it.
+#[derive(Clone, Copy)]
+pub(super) struct Node {
+    pub(super) len: u32,
+    pub(super) p: Probability,
+    pub(super) depth: usize,
 }
 
 pub(super) enum Action {

@@ -4,7 +4,7 @@ use super::Report;
 use super::leaf::{self, LeafCoder};
 use super::pairs::Parts;
 use super::probability::Probability;
-use super::settings::{Action, MAX_BLOCK_LEN, Variant};
+use super::settings::{Action, MAX_BLOCK_LEN, Node, Variant};
 use super::single_cycle::{Blocks, SingleCycle, append, field};
 use crate::enumerative::index::TailWriter;
 use crate::enumerative::{STREAM_PRECISION, count_ones};
@@ -14,14 +14,6 @@ use crate::{Error, Result};
 
 /// Each split at least halves an array, and none splits a single bit.
 const MAX_SPLITS: usize = super::MAX_BITS.ilog2() as usize;
-
-/// What the decoder knows of an array before it reads it.
-#[derive(Clone, Copy)]
-pub(super) struct Node {
-    pub(super) len: u32,
-    pub(super) p: Probability,
-    pub(super) depth: usize,
-}
 
 impl Node {
     pub(super) fn root(len: u32, p: Probability) -> Self {

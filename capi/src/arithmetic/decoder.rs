@@ -5,14 +5,11 @@
 use super::settings;
 use crate::fence::{contain, fence};
 use crate::pointers;
-use crate::status::{QIC_OK, qic_status, status_of};
+use crate::status::{QIC_NEED_INPUT, QIC_OK, qic_status, status_of};
 use libc::size_t;
 use qic_core::Result;
 use qic_core::arithmetic::Decoder;
 use std::mem::MaybeUninit;
-
-/// Not an error: a qic_arith_decode_ call ran out of input. Feed more, and ask for the rest.
-pub const QIC_NEED_INPUT: qic_status = 1;
 
 /// Decodes a qic_arith_encoder's stream from pieces of any size. Errors and threads are as there.
 pub struct qic_arith_decoder {

@@ -10,38 +10,53 @@ static uint8_t packet[ROOM], other[ROOM], bytes[ROOM];
 static qic_encoder *encoder;
 static qic_decoder *decoder;
 
-static size_t round_trip_slice(size_t count) {
+static void rows(void) {
+    enum { WIDTH = 200, ROWS = 30 };
+    static uint8_t image[WIDTH * ROWS];
+    uint64_t seed = 2;
     size_t size;
-    CHECK_OK(encode_slice(encoder, blocks, count, packet, ROOM, &size));
-    CHECK_OK(decode_slice(decoder, packet, size, decoded, count));
-    CHECK(memcmp(blocks, decoded, 16 * count * sizeof *blocks) == 0);
+    qic_options options = slice_options();
+    for (size_t i = 1; i < sizeof image; i++)
+        image[i] = (uint8_t)(image[i - 1] + check_random(&seed) % 4);
+    CHECK_OK(encode_rows(encoder, image, WIDTH, ROWS, packet, ROOM, &size));
+    CHECK(size < sizeof image / 3 && sizeof image < room_for_rows(&options, WIDTH, ROWS));
+    CHECK_OK(decode_rows(decoder, packet, size, bytes, WIDTH, ROWS));
+    CHECK(memcmp(bytes, image, sizeof image) == 0);
+    CHECK(decode_rows(decoder, packet, size / 2, bytes, WIDTH, ROWS) != QIC_OK);
+}
+
+static size_t encode_slice(const int16_t *slice, size_t count, uint8_t *target) {
+    size_t size;
+    for (size_t i = 0; i < count; i++) encode_block(encoder, slice + POSITIONS * i);
+    CHECK_OK(qic_encoder_finish(encoder, target, ROOM, &size));
     return size;
 }
 
-static void slices(void) {
-    size_t size = round_trip_slice(BLOCKS);
-    CHECK(size < sizeof blocks / 8);
-    CHECK(decode_slice(decoder, packet, size - 1, decoded, BLOCKS) != QIC_OK);
+static size_t round_trip_slice(size_t count) {
+    size_t size = encode_slice(blocks, count, packet);
+    CHECK_OK(qic_decoder_start(decoder, packet, size));
+    for (size_t i = 0; i < count; i++) decode_block(decoder, decoded + POSITIONS * i);
+    CHECK_OK(qic_decoder_finish(decoder));
+    CHECK(memcmp(blocks, decoded, POSITIONS * count * sizeof *blocks) == 0);
+    return size;
 }
 
-static void literals_and_flags(void) {
-    uint8_t flags[1000];
+static void literals_and_a_decision(void) {
+    uint8_t states[POSITIONS] = {0};
     size_t size;
     uint32_t count;
-    for (size_t i = 0; i < sizeof flags; i++) flags[i] = blocks[i] != 0;
     encode_literals(encoder, (const uint8_t *)"abracadabra", 11);
-    encode_flags(encoder, flags, sizeof flags);
+    put_decision(qic_encoder_bins(encoder), states, states + 7, 1);
     CHECK_OK(qic_encoder_finish(encoder, packet, ROOM, &size));
     CHECK_OK(qic_decoder_start(decoder, packet, size));
     CHECK_OK(decode_literals(decoder, bytes, ROOM, &count));
     CHECK(count == 11 && memcmp(bytes, "abracadabra", 11) == 0);
-    decode_flags(decoder, bytes, sizeof flags);
-    CHECK(memcmp(bytes, flags, sizeof flags) == 0);
+    CHECK_EQ(qic_decode_bin(decoder, 7), 1);
     CHECK_OK(qic_decoder_finish(decoder));
 }
 
 static void search(void) {
-    size_t skipped = 0, size, plain_size;
+    size_t skipped = 0, size;
     for (size_t i = 0; i < BLOCKS; i++) {
         int skip = encode_or_skip(encoder, blocks + 16 * i, 2);
         for (size_t j = 16 * i; j < 16 * i + 16; j++) decoded[j] = skip ? 0 : blocks[j];
@@ -50,14 +65,16 @@ static void search(void) {
     CHECK(0 < skipped && skipped < BLOCKS);
     CHECK(extra_cost_of_significance(encoder, 15) > QIC_COST_ONE_BIT);
     CHECK_OK(qic_encoder_finish(encoder, packet, ROOM, &size));
-    CHECK_OK(encode_slice(encoder, decoded, BLOCKS, other, ROOM, &plain_size));
-    CHECK(size == plain_size && memcmp(packet, other, size) == 0);
+    CHECK(size == encode_slice(decoded, BLOCKS, other) && memcmp(packet, other, size) == 0);
 }
 
 static void trained_model(void) {
-    size_t untrained = round_trip_slice(SHORT_SLICE), size;
-    CHECK_OK(train(blocks + 16 * SHORT_SLICE, BLOCKS - SHORT_SLICE, bytes, ROOM, &size));
-    CHECK_OK(use_model(encoder, decoder, bytes, size));
+    size_t untrained = round_trip_slice(SHORT_SLICE);
+    qic_model *model;
+    CHECK_OK(train(blocks + POSITIONS * SHORT_SLICE, BLOCKS / SHORT_SLICE - 1, SHORT_SLICE, &model));
+    CHECK_OK(qic_encoder_set_model(encoder, model));
+    CHECK_OK(qic_decoder_set_model(decoder, model));
+    qic_model_free(model);
     size_t trained = round_trip_slice(SHORT_SLICE);
     CHECK(trained < untrained);
     CHECK_EQ(round_trip_slice(SHORT_SLICE), trained);
@@ -71,8 +88,9 @@ int main(void) {
     qic_options options = slice_options();
     CHECK_OK(qic_encoder_new(&options, &encoder));
     CHECK_OK(qic_decoder_new(&options, &decoder));
-    slices();
-    literals_and_flags();
+    rows();
+    CHECK(round_trip_slice(BLOCKS) < sizeof blocks / 8);
+    literals_and_a_decision();
     search();
     trained_model();
     qic_encoder_free(encoder);
