@@ -157,9 +157,10 @@ impl Decoder {
             values[done] = self.decode_signed_in_full(contexts[done].into());
             self.status()?;
             done += 1;
-            if let Some(reader) = self.values.get_mut() {
-                done += reader.try_get(&contexts[done..], &mut values[done..], &self.value_section);
-            }
+            let reader = self.values.get_mut().ok_or(Error::Internal)?;
+            let quick =
+                reader.try_get_array(&contexts[done..], &mut values[done..], &self.value_section);
+            done += quick.inspect_err(|&error| self.fail(error))?;
         }
         Ok(())
     }

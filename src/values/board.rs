@@ -224,7 +224,17 @@ impl Board {
     /// The lane that a context was given, or [`MAX_LANES`] if it has none.
     #[inline(always)]
     pub(super) fn fixed_lane(&self, context: usize) -> usize {
-        usize::from(cast_slice::<_, u16>(&self.words[HEAD_WORDS..])[context]) / 4
+        usize::from(self.places()[context]) / 4
+    }
+
+    /// Four times the lane of each context, where those are fixed.
+    #[inline(always)]
+    pub(super) fn places(&self) -> &[u16] {
+        &cast_slice(&self.words[HEAD_WORDS..])[..self.contexts]
+    }
+
+    pub(super) fn has_fixed_lanes(&self) -> bool {
+        self.head().quick[0] > 0
     }
 
     /// Opens one quick path, or closes all.
@@ -248,8 +258,10 @@ impl Board {
         self.head().spouts[lane].next == self.ends[lane]
     }
 
-    pub(super) fn empty(&mut self, lane: usize) {
-        self.head_mut().spouts[lane] = Spout { ready: END, next: self.ends[lane] };
+    /// Returns how many values the lane had left.
+    pub(super) fn empty(&mut self, lane: usize) -> usize {
+        let end = Spout { ready: END, next: self.ends[lane] };
+        (end.next - std::mem::replace(&mut self.head_mut().spouts[lane], end).next) as usize
     }
 
     /// Gives a lane the 1 to [`WINDOW`] values that `fill` writes.

@@ -2,9 +2,9 @@
 
 use super::log::{LARGE, Run};
 use super::tokens::{self, BYTE_TOKENS, GRADED_TOKENS, fold};
-use crate::Result;
 use crate::kernels::vectorised;
 use crate::memory::Budget;
+use crate::{Error, Result};
 
 /// Folded values below this have a column each. Others have one for each graded token.
 pub(super) const BYTES: usize = 256;
@@ -46,6 +46,8 @@ pub(super) struct Census {
     keys: Vec<u32>,
     counts: Vec<u32>,
     stride: usize,
+    /// For [`Census::take_few_keys`].
+    by_byte: Vec<u32>,
 }
 
 impl Census {
@@ -102,10 +104,46 @@ impl Census {
         let bytes = usize::from(all as u8) + 1;
         self.begin(key_count, if run.large.is_empty() { bytes } else { COLUMNS }, budget)?;
         let mut rest = run.entries;
+        if all >> 8 < 256 && rest.len() >= 1 << 17 {
+            return self.take_few_keys(run, bytes, budget);
+        }
         while let Some(stop) = count(rest, &self.starts, &mut self.counts) {
             rest = &rest[stop..];
             self.add_row(rest[0] >> 8, budget)?;
         }
+        self.move_large(run, budget)
+    }
+
+    /// With keys below 256, an entry is the place of its own count and needs no check.
+    fn take_few_keys(&mut self, run: Run, bytes: usize, budget: &mut Budget) -> Result<()> {
+        budget.grow(&mut self.by_byte, 1 << 16, 0)?;
+        let table: &mut [u32; 1 << 16] = self.by_byte.first_chunk_mut().ok_or(Error::Internal)?;
+        table[..256 * bytes].fill(0);
+        // By byte first, so that the counts of common values lie together.
+        let mut count = |&entry: &u32| table[usize::from((entry as u16).swap_bytes())] += 1;
+        let (runs, rest) = run.entries.as_chunks::<8>();
+        runs.iter().for_each(|run| run.iter().for_each(&mut count));
+        rest.iter().for_each(count);
+        let is_used =
+            |key: &usize| table[*key..256 * bytes].iter().step_by(256).any(|&count| count > 0);
+        let used = (0..256).filter(is_used).count();
+        for key in run.entries.iter().map(|&entry| entry >> 8) {
+            if self.keys.len() == used {
+                break;
+            }
+            if self.starts[key as usize] == NO_ROW {
+                self.add_row(key, budget)?;
+                let row = &mut self.counts[self.starts[key as usize] as usize..][..bytes];
+                row.iter_mut()
+                    .zip(self.by_byte[key as usize..].iter().step_by(256))
+                    .for_each(|(place, &count)| *place = count);
+            }
+        }
+        self.move_large(run, budget)
+    }
+
+    /// Moves the count of each large value to its column.
+    fn move_large(&mut self, run: Run, budget: &mut Budget) -> Result<()> {
         for pair in run.large {
             let row = self.row(pair.key, budget)?;
             row[usize::from(LARGE)] -= 1;

@@ -136,12 +136,17 @@ impl Plan {
             let sums = &mut self.sums[self.pooling.lane(index)];
             row.iter().for_each(|&(column, count)| sums[column as usize] += count);
         }
-        budget.grow(&mut self.lane_of, contexts, 0)?;
+        budget.grow(&mut self.lane_of, contexts.max(256), 0)?;
         for (rank, &context) in self.census.keys().iter().enumerate() {
             self.lane_of[context as usize] = self.pooling.lane(Census::row_number(rank)) as u8;
         }
         pools.set(self.sums.iter().map(style));
         Ok(std::array::from_fn(|lane| self.sums.get(lane).map_or(0, |sums| sums.iter().sum())))
+    }
+
+    /// Whether the contexts in use are all below 256.
+    pub(super) fn has_few_contexts(&self) -> bool {
+        self.census.keys().iter().all(|&context| context < 256)
     }
 
     /// Writes the lane of each context, in the order of first use.

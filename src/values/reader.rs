@@ -15,6 +15,9 @@ use crate::{Error, Options, Result};
 pub(crate) struct ValueReader {
     state: State,
     carries: bool,
+    /// The values that an array last gave without the full path. While new contexts come often,
+    /// the shorter way would take longer to set up than it saves.
+    streak: usize,
     lanes: LaneDecoder,
     pools: Pools,
     /// None before the packet's first value.
@@ -24,7 +27,14 @@ pub(crate) struct ValueReader {
 impl ValueReader {
     pub(crate) fn new(options: &Options, budget: &mut Budget) -> Result<Self> {
         let (state, pools) = (State::new(options, true, budget)?, Pools::new(budget)?);
-        Ok(Self { state, carries: options.carry, lanes: LaneDecoder::default(), pools, kind: None })
+        Ok(Self {
+            state,
+            carries: options.carry,
+            streak: 0,
+            lanes: LaneDecoder::default(),
+            pools,
+            kind: None,
+        })
     }
 
     pub(crate) fn inline_board(&mut self) -> *mut u64 {
@@ -81,6 +91,22 @@ impl ValueReader {
         reader: &Reader,
     ) -> usize {
         self.state.contexts.board.try_get(contexts, values, reader)
+    }
+
+    /// The same for the rest of an array, if that is long enough for a shorter way.
+    pub(crate) fn try_get_array(
+        &mut self,
+        contexts: &[u16],
+        values: &mut [i32],
+        reader: &Reader,
+    ) -> Result<usize> {
+        let board = &mut self.state.contexts.board;
+        let is_worthwhile = board.has_fixed_lanes() && values.len() >= 4096 && self.streak >= 64;
+        let mut done =
+            if is_worthwhile { self.lanes.get_array(board, contexts, values)? } else { 0 };
+        done += board.try_get(&contexts[done..], &mut values[done..], reader);
+        self.streak = done;
+        Ok(done)
     }
 
     /// The full path.

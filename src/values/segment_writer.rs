@@ -78,7 +78,12 @@ impl SegmentWriter {
         let (contexts, budget) = (state.context_count() as usize, &mut writer.budget);
         let lengths = self.plan.make(contexts, &mut self.pools, budget)?;
         let lane_of = &self.plan.lane_of[..];
-        self.lanes.sort(run, &lengths, |context| lane_of[context as usize], budget)?;
+        match lane_of.first_chunk::<256>().filter(|_| self.plan.has_few_contexts()) {
+            Some(few) => {
+                self.lanes.sort(run, &lengths, |context| few[usize::from(context as u8)], budget)?
+            }
+            None => self.lanes.sort(run, &lengths, |context| lane_of[context as usize], budget)?,
+        }
         Kind::Pooled.write(writer, true);
         self.pools.write(writer);
         self.lanes.write(Source::Pooled(&self.pools), &lengths, (writer, pump, self.level))?;
