@@ -52,9 +52,10 @@ fn newest_script(folders: &[PathBuf], topic: &str) -> Option<PathBuf> {
     scripts.rev().find(|script| script.exists())
 }
 
-/// The bytes of all calls of one name in the first release's vectors.
+/// The bytes of all calls of one name in the stored vectors.
 fn stored_bytes(call: &str) -> Vec<Vec<u8>> {
-    let vectors = scripts_in(&releases()[0]).flat_map(|script| Topic::load(&script).vectors);
+    let scripts = releases().into_iter().flat_map(|folder| scripts_in(&folder));
+    let vectors = scripts.flat_map(|script| Topic::load(&script).vectors);
     let lines = vectors.flat_map(|vector| vector.lines).filter(|line| line.call == call);
     let found: Vec<_> = lines.filter_map(|line| line.bytes).collect();
     assert!(!found.is_empty());

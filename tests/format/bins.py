@@ -1,13 +1,12 @@
-"""Bins, single values and saved models: docs/format/bins.md."""
+"""Bins and single values: docs/format/bins.md."""
 
-import struct
-import zlib
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from math import isqrt
 from typing import NamedTuple
 
 from bits import block, tolerance
-from section import Bits, LaterFormat, Section, log2, require
+from section import Bits, Section, log2, require
 
 # Class 0 has no floor.
 FLOORS = [65536, 28160, 23552, 19072, 14848, 11008, 7808, 5248, 3328]
@@ -16,7 +15,7 @@ DENSITIES = [32, 30464, 25856, 21312, 16960, 12928, 9408, 6528, 4288]
 DENSITIES += [2624, 1472, 768, 384, 160, 40, 10, 2]
 
 
-class Context(NamedTuple):
+class Estimator(NamedTuple):
     p: int = 1 << 21
     slow: int = 1 << 21
     age: int = 0
@@ -24,41 +23,21 @@ class Context(NamedTuple):
     def is_sure(self) -> bool:
         return self.p < 1 << 14 or self.p >= (1 << 22) - (1 << 14)
 
-    def after(self, bit: int) -> "Context":
+    def as_saved(self) -> "Estimator":
+        return self._replace(p=(self.p >> 21) * ((1 << 22) - 1)) if self.is_sure() else self
+
+    def after(self, bit: int) -> "Estimator":
         p = self.p
         if self.is_sure():
             p = 1 << 14 if bit else (1 << 22) - (1 << 14)
         target = bit << 22
         p += (target + self.slow - 2 * p) >> 5
         if self.age >= 510:
-            return Context(p, self.slow + ((target - self.slow) >> 9), self.age)
+            return Estimator(p, self.slow + ((target - self.slow) >> 9), self.age)
         age = self.age + 1
         move = abs(target - self.slow) // (age + 1)
         slow = self.slow + move if target > self.slow else self.slow - move
-        return Context(slow if age < 16 else p, slow, age)
-
-
-Model = dict[int, Context]
-
-
-def load_model(saved: bytes) -> tuple[int, Model]:
-    """Returns the number of contexts, and those that have an entry."""
-    require(len(saved) >= 20 and saved[:4] == b"QICm", "not a saved model")
-    require(zlib.crc32(saved[:-4]) == int.from_bytes(saved[-4:], "little"), "a wrong CRC")
-    version = int.from_bytes(saved[4:8], "little")
-    if version != 1:
-        raise LaterFormat("saved model")
-    contexts, entries = struct.unpack_from("<2I", saved, 8)
-    require(contexts <= 1 << 24 and len(saved) == 20 + 16 * entries, "a wrong size")
-    model: Model = {}
-    before = -1
-    for context, p, slow, age in struct.iter_unpack("<4I", saved[16:-4]):
-        require(before < context < contexts, "entries out of order")
-        require(p < 1 << 22 and slow < 1 << 22 and age <= 510, "an entry out of range")
-        require(age >= 15 or slow >= 1 << 16, "an entry is too sure for its age")
-        model[context] = Context(p, slow, age)
-        before = context
-    return contexts, model
+        return Estimator(slow if age < 16 else p, slow, age)
 
 
 @dataclass
@@ -157,28 +136,36 @@ def likely_and_class(probability: int) -> tuple[int, int]:
     return likely, next(i for i, floor in enumerate(FLOORS) if floor <= u)
 
 
-class Bins:
-    """The bins of one packet. `model` is None for counted contexts, and else learns in place."""
+class LanedBins:
+    """`estimators` is None for counted contexts, and else learns in place."""
 
-    def __init__(self, items: Section, bins: Section, model: Model | None) -> None:
-        self.items = items
-        self.lanes = Lanes(bins)
-        self.model = model
+    def __init__(self, section: Section, estimators: dict[int, Estimator] | None) -> None:
+        self.lanes = Lanes(section)
+        self.estimators = estimators
 
     def bin_prob(self, probability: int) -> int:
         likely, lane = likely_and_class(probability)
         return self.lanes.next_bit("class", lane) ^ likely
 
     def bin(self, context: int) -> int:
-        if self.model is None:
+        if self.estimators is None:
             return self.lanes.next_bit("context", context)
-        state = self.model.get(context, Context())
+        state = self.estimators.get(context, Estimator())
         likely, lane = likely_and_class(state.p >> 6)
         sure = state.is_sure()
         bit = self.lanes.next_bit("class", 0 if sure else lane) ^ likely
         if not (sure and bit == likely):
-            self.model[context] = state.after(bit)
+            self.estimators[context] = state.after(bit)
         return bit
+
+    def end(self) -> None:
+        self.lanes.end()
+
+
+class SingleValues:
+    def __init__(self, items: Section, read_bin: Callable[[int], int]) -> None:
+        self.items = items
+        self.bin = read_bin
 
     def tree(self, context: int, n: int) -> int:
         x = 1

@@ -9,8 +9,10 @@ import frames
 import indices
 import sets
 import symbols
-from bins import Bins
+from bins import SingleValues
+from packet import Packet
 from section import to_bytes
+from tokens import fold
 
 Values = Sequence[int]
 ANY_END = 2**32 - 1
@@ -26,23 +28,27 @@ def paths(n: int, precision: int, end: int, *limits: int) -> enumerative.Paths:
     return enumerative.Paths(steps, n, precision, None if end == ANY_END else end)
 
 
-def read_item(packet: Bins, call: str, arguments: list[int]) -> Values:
-    items = packet.items
+def read_item(packet: Packet, call: str, arguments: list[int]) -> Values:
+    items, singles = packet.items, SingleValues(packet.items, packet.bins.bin)
     match call, arguments:
         case "bins", [count, first, spread]:
-            return [packet.bin(first + i % spread) for i in range(count)]
+            return [packet.bins.bin(first + i % spread) for i in range(count)]
         case "bins_prob", [count, first, step]:
-            return [packet.bin_prob((first + i * step) % 65537) for i in range(count)]
+            return [packet.bins.bin_prob((first + i * step) % 65537) for i in range(count)]
         case "bypass", [count, nbits]:
             return [items.bits(nbits) for _ in range(count)]
         case "uniform", [count, n]:
             return [items.digit(n) for _ in range(count)]
         case "symbol", [count, context, nbits]:
-            return [packet.symbol(context, nbits) for _ in range(count)]
+            return [singles.symbol(context, nbits) for _ in range(count)]
         case "uint", [count, context]:
-            return [packet.uint(context) for _ in range(count)]
+            return [singles.uint(context) for _ in range(count)]
         case "sint", [count, context]:
-            return [packet.sint(context) % 2**32 for _ in range(count)]
+            return [singles.sint(context) % 2**32 for _ in range(count)]
+        case "signed" | "signed_array", [count, first, spread]:
+            return [packet.values.read(first + i % spread) % 2**32 for i in range(count)]
+        case "unsigned", [count, first, spread]:
+            return [fold(packet.values.read(first + i % spread)) for i in range(count)]
         case "bits", [nbits]:
             return to_bytes(bits.array(items, nbits))
         case "symbols8", [count]:

@@ -18,7 +18,7 @@ def content_of(method: int, payload: bytes, n: int) -> bytes:
         require(len(payload) == n, "stored content has another size")
         return payload
     require(len(payload) < n, "a payload is no shorter than its content")
-    items, bins = sections(payload)
+    items, bins, values = sections(payload)
     if method == 1:
         content = to_bytes(array(items, 8 * n))
     elif method == 2:
@@ -29,6 +29,7 @@ def content_of(method: int, payload: bytes, n: int) -> bytes:
         content = bytes(markov8(items, n, 2))
     items.end()
     bins.end()
+    values.end()
     return content
 
 

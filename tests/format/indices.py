@@ -59,7 +59,7 @@ def tree(index: bytes, nodes: int, precision: int) -> Bits:
 def tapered(code: bytes, n: int, radix: int) -> list[int]:
     length = (radix - 1).bit_length()
     short = (1 << length) - radix
-    source = Section(code, 0)
+    source = Section(code, 0, 256)
     found = []
     for _ in range(n):
         x = 0

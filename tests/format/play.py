@@ -8,34 +8,55 @@ import sys
 import zlib
 from pathlib import Path
 
-from bins import Bins, Model, load_model
+import histograms
+import models
 from calls import Values, read_item, read_stream
-from section import Refused, require, sections
+from models import Model
+from packet import Packet
+from section import Refused, require
+from tokens import unfold, wrapped
 
 
 class Player:
     """A decoder's handle, driven by the lines of one vector."""
 
-    def __init__(self, contexts: int = 1024, adaptive: int = 0, carry: int = 0) -> None:
-        self.contexts, self.adaptive, self.carry = contexts, adaptive, carry
-        self.trained: Model = {}
+    def __init__(self, contexts: int = 1024, kind: int = 0, carry: int = 0) -> None:
+        self.kind, self.carry = kind, carry
+        self.trained = self.copied = Model(contexts)
         self.carried: Model | None = None
-        self.packet = Bins(*sections(b""), None)
+        self.packet = Packet(b"", kind, self.trained)
+
+    def set_model(self, model: Model) -> None:
+        require(model.contexts == self.trained.contexts, "the model has other contexts")
+        self.trained, self.carried = model, None
+
+    def set_histograms(self, data: bytes, width: int, power: int, least: int | None = None) -> None:
+        counts = [[byte**power for byte in data[i : i + width]] for i in range(0, len(data), width)]
+        values = [unfold(i) if least is None else wrapped(least + i) for i in range(width)]
+        self.set_model(Model(len(counts), values=histograms.given(counts, values)))
 
     def play(self, call: str, arguments: list[int], data: bytes | None) -> Values | None:
         if call == "model" and data is not None:
-            contexts, self.trained = load_model(data)
-            require(contexts == self.contexts, "the model has another number of contexts")
-            self.carried = None
+            self.set_model(models.load(data))
+        elif call == "histograms" and data is not None:
+            self.set_histograms(data, *arguments)
+            return models.saved_words(self.trained)
+        elif call == "probabilities":
+            self.set_model(models.from_probabilities(arguments[::2], arguments[1::2]))
+            return models.saved_words(self.trained)
+        elif call == "clear_model":
+            self.set_model(Model(self.trained.contexts))
         elif call == "packet" and data is not None:
-            model = dict(self.trained) if self.carried is None else self.carried
-            self.packet = Bins(*sections(data), model if self.adaptive else None)
+            self.packet = Packet(data, self.kind, self.carried or self.trained)
         elif call == "finish":
-            self.packet.items.end()
-            self.packet.lanes.end()
-            self.carried = self.packet.model if self.carry else None
+            self.packet.end()
+            self.carried = self.packet.state if self.carry else None
         elif call == "reset":
             self.carried = None
+        elif call == "copy":
+            self.copied = self.packet.copy_state()
+        elif call == "switch":
+            self.carried = self.copied
         elif data is not None:
             return read_stream(call, arguments, data)
         else:

@@ -31,13 +31,14 @@ def to_bytes(bits: Bits) -> bytes:
 
 
 class Section:
-    def __init__(self, data: bytes, first_last_byte: int) -> None:
+    def __init__(self, data: bytes, base: int, span: int) -> None:
+        require(not data or base <= data[-1] < base + span, "a section ends with a wrong byte")
         self.data = data
         self.position = 0
         self.taken = 0
-        self.range = 0x60 << 56
+        self.range = span << 56
         self.offset = int.from_bytes(bytes(map(self.back, range(8))), "big")
-        self.offset -= first_last_byte << 56
+        self.offset -= base << 56 if data else 0
         self.was_read = False
 
     def back(self, i: int) -> int:
@@ -61,6 +62,9 @@ class Section:
         step = self.range // total
         self.offset -= step * start
         self.range = step * size
+        self.refill()
+
+    def refill(self) -> None:
         while self.range < 1 << 56:
             self.offset = self.offset * 256 + self.back(self.taken + 8)
             self.range *= 256
@@ -91,29 +95,36 @@ class Section:
         require(len(self.data) == (size if self.was_read else 0), "a section has the wrong size")
 
 
-def cut_at_trailer(packet: bytes) -> tuple[bytes, bytes]:
-    items_size = packet[-1] % 32
+def cut_at_trailer(packet: bytes, m: int) -> tuple[bytes, bytes]:
+    first_size = packet[-1] % m
     body = packet[:-1]
     for i in range(8):
         require(len(body) > 0, "the trailer is cut")
         body, group = body[:-1], body[-1]
-        items_size += 32 * (group % 128) * 128**i
+        first_size += m * (group % 128) * 128**i
         if group < 0x80:
-            require(items_size <= len(body), "the items do not fit the packet")
-            return body[:items_size], body[items_size:]
+            require(first_size <= len(body), "the first part does not fit the packet")
+            return body[:first_size], body[first_size:]
     raise Refused("the trailer is too long")
 
 
-def sections(packet: bytes) -> tuple[Section, Section]:
-    """Returns the items section and the bins section."""
+def layout(packet: bytes) -> tuple[bytes, bytes, bytes]:
     if not packet or packet[-1] < 0x60:
-        items, bins = packet, b""
-    elif packet[-1] < 0xC0:
-        items, bins = b"", packet
-    elif packet[-1] < 0xE0:
-        items, bins = cut_at_trailer(packet)
-    else:
+        return packet, b"", b""
+    if packet[-1] < 0xC0:
+        return b"", packet, b""
+    if packet[-1] < 0xE0:
+        return *cut_at_trailer(packet, 32), b""
+    if packet[-1] < 0xF8:
+        return b"", b"", packet
+    if packet[-1] >= 0xFC:
         raise LaterFormat("packet")
-    require(not items or items[-1] < 0x60, "the items end with a byte that they cannot")
-    require(not bins or 0x60 <= bins[-1] < 0xC0, "the bins end with a byte that they cannot")
-    return Section(items, 0), Section(bins, 0x60 if bins else 0)
+    rest, values = cut_at_trailer(packet, 4)
+    require(not rest or rest[-1] < 0xE0, "values follow values")
+    return *layout(rest)[:2], values
+
+
+def sections(packet: bytes) -> tuple[Section, Section, Section]:
+    """Returns the sections of items, of bins and of values."""
+    items, bins, values = layout(packet)
+    return Section(items, 0, 0x60), Section(bins, 0x60, 0x60), Section(values, 0xE0, 0x18)

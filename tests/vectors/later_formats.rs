@@ -1,6 +1,6 @@
 //! What docs/format.md says under "Later formats".
 
-use qic_core::{Decoder, Encoder, Error, Options, TrainedModel, frame};
+use qic_core::{ContextModel, Decoder, Encoder, Error, Options, TrainedModel, frame};
 
 use crate::harness::Random;
 use crate::stored_bytes;
@@ -23,10 +23,16 @@ fn a_later_packet_is_told_by_its_last_byte() {
 /// The last byte is the top of a number, which the highest digits and carries push upwards.
 #[test]
 fn no_packet_ends_as_a_later_one() {
-    let mut encoder = Encoder::new(&Options::default()).unwrap();
+    let mut encoders = [ContextModel::Counted, ContextModel::Direct].map(|model| {
+        let mut options = Options::default();
+        options.model = model;
+        Encoder::new(&options).unwrap()
+    });
     let mut random = Random::named("last bytes");
-    for _ in 0..20_000 {
-        let (items, bins) = (random.below(4), random.below(4));
+    for round in 0..20_000 {
+        let encoder = &mut encoders[round % 2];
+        let (items, bins, values) =
+            (random.below(4), random.below(4), random.below(2) * random.below(6));
         for _ in 0..items {
             let width = 1 + random.below(32) as u32;
             let highest = u32::MAX >> (32 - width);
@@ -39,8 +45,14 @@ fn no_packet_ends_as_a_later_one() {
         for _ in 0..bins * bins * bins {
             encoder.encode_bin(random.below(2) as u32, random.below(4) > 0);
         }
+        for _ in 0..values * values * values {
+            let value = [i32::MIN, 0, random.of_any_length(32) as i32][random.below(3) as usize];
+            encoder.encode_signed(0, value);
+        }
         let last = encoder.packet().unwrap().last().copied();
         match (items, bins) {
+            (0, 0) if values > 0 => assert!(matches!(last, Some(0xE0..0xF8)), "{last:x?}"),
+            _ if values > 0 => assert!(matches!(last, Some(0xF8..0xFC)), "{last:x?}"),
             (0, 0) => assert_eq!(last, None),
             (_, 0) => assert!(matches!(last, Some(0..0x60)), "{last:x?}"),
             (0, _) => assert!(matches!(last, Some(0x60..0xC0)), "{last:x?}"),
@@ -69,10 +81,10 @@ fn a_later_model_is_told_by_its_version_under_a_good_crc() {
     for saved in stored_bytes("model") {
         for kept in [16, saved.len() - 4] {
             let mut later = saved[..kept].to_vec();
-            later[4] = 2;
+            later[4] = 3;
             later.extend(crc32fast::hash(&later).to_le_bytes());
             assert_eq!(TrainedModel::load(&later).err(), Some(Error::Version));
-            later[4] = 3;
+            later[4] = 4;
             assert_eq!(TrainedModel::load(&later).err(), Some(Error::Corrupt));
         }
     }

@@ -13,6 +13,10 @@ fn spaced(n: u32, period: u32, radix: u32) -> Vec<u32> {
     (0..n).map(|i| if i % period == 0 { radix } else { 1 }).collect()
 }
 
+fn contexts(n: u32, first: u32, spread: u32) -> Vec<u16> {
+    (0..n).map(|i| (first + i % spread) as u16).collect()
+}
+
 pub fn path_end(end: u32) -> Option<u32> {
     (end != u32::MAX).then_some(end)
 }
@@ -46,6 +50,14 @@ pub fn encode(encoder: &mut Encoder, call: &str, arguments: &[u32], values: &[u6
         ("symbol", &[_, context, nbits]) => each(&|e, _, v| e.encode_symbol(context, v, nbits)),
         ("uint", &[_, context]) => each(&|e, _, v| e.encode_uint(context, v)),
         ("sint", &[_, context]) => each(&|e, _, v| e.encode_sint(context, v as i32)),
+        ("signed", &[_, first, spread]) => {
+            each(&|e, i, v| e.encode_signed(first + i % spread, v as i32))
+        }
+        ("unsigned", &[_, first, spread]) => each(&|e, i, v| e.encode_value(first + i % spread, v)),
+        ("signed_array", &[n, first, spread]) => {
+            let values: Vec<_> = values.iter().map(|&value| value as i32).collect();
+            encoder.encode_signed_array(&contexts(n, first, spread), &values)
+        }
         ("bits", &[nbits]) => encoder.encode_bits(&narrow(values), nbits.into()),
         ("symbols8", _) => encoder.encode_symbols8(&narrow(values)),
         ("symbols16", _) => encoder.encode_symbols16(&narrow(values)),
@@ -82,6 +94,13 @@ pub fn decode(decoder: &mut Decoder, call: &str, arguments: &[u32]) -> Result<Va
         ("symbol", &[n, context, nbits]) => each(n, &|d, _| d.decode_symbol(context, nbits)),
         ("uint", &[n, context]) => each(n, &|d, _| d.decode_uint(context)),
         ("sint", &[n, context]) => each(n, &|d, _| d.decode_sint(context) as u32),
+        ("signed", &[n, first, spread]) => {
+            each(n, &|d, i| d.decode_signed(first + i % spread) as u32)
+        }
+        ("unsigned", &[n, first, spread]) => each(n, &|d, i| d.decode_value(first + i % spread)),
+        ("signed_array", &[n, first, spread]) => filled(n, |out: &mut [u32]| {
+            decoder.decode_signed_array(&contexts(n, first, spread), bytemuck::cast_slice_mut(out))
+        }),
         ("bits", &[n]) => filled(n.div_ceil(8), |out| decoder.decode_bits(out, n.into())),
         ("symbols8", &[n]) => filled(n, |out| decoder.decode_symbols8(out)),
         ("symbols16", &[n]) => filled(n, |out| decoder.decode_symbols16(out)),

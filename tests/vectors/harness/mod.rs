@@ -2,6 +2,7 @@
 
 mod arithmetic;
 mod items;
+mod models;
 mod player;
 mod random;
 mod recorder;
@@ -47,11 +48,11 @@ fn crc(values: &[u64]) -> u32 {
     hasher.finalize()
 }
 
-fn options(contexts: u32, adaptive: u32, carry: u32) -> qic_core::Options {
-    use qic_core::ContextModel::{Adaptive, Counted};
+fn options(contexts: u32, model: u32, carry: u32) -> qic_core::Options {
+    use qic_core::ContextModel::{Adaptive, Counted, Direct};
     let mut options = qic_core::Options::default();
     options.contexts = contexts;
-    options.model = if adaptive == 1 { Adaptive } else { Counted };
+    options.model = [Counted, Adaptive, Direct][model as usize];
     options.carry = carry == 1;
     options
 }

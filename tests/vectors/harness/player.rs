@@ -3,15 +3,18 @@
 use qic_core::{Decoder, Options, Result, TrainedModel};
 
 use super::script::Line;
-use super::{crc, items, options, streams};
+use super::{crc, items, models, options, streams};
 
 pub struct Player {
+    options: Options,
     decoder: Decoder,
+    copy: Option<Decoder>,
 }
 
 impl Default for Player {
     fn default() -> Self {
-        Self { decoder: Decoder::new(&Options::default()).unwrap() }
+        let options = Options::default();
+        Self { options, decoder: Decoder::new(&options).unwrap(), copy: None }
     }
 }
 
@@ -20,10 +23,19 @@ impl Player {
     pub fn play(&mut self, line: &Line) -> Result<Option<u32>> {
         let decoder = &mut self.decoder;
         match (&line.call[..], &line.arguments[..], &line.bytes) {
-            ("options", &[contexts, adaptive, carry], _) => {
-                *decoder = Decoder::new(&options(contexts, adaptive, carry))?;
+            ("options", &[contexts, model, carry], _) => {
+                self.options = options(contexts, model, carry);
+                *decoder = Decoder::new(&self.options)?;
             }
             ("model", _, Some(saved)) => decoder.set_trained_model(&TrainedModel::load(saved)?)?,
+            ("histograms" | "probabilities", ..) => {
+                let (model, crc) = models::make(line)?;
+                decoder.set_trained_model(&model)?;
+                return Ok(Some(crc));
+            }
+            ("clear_model", ..) => decoder.clear_trained_model()?,
+            ("copy", ..) => self.copy.insert(Decoder::new(&self.options)?).copy_state(decoder)?,
+            ("switch", ..) => *decoder = self.copy.take().expect("a copy"),
             ("packet", _, Some(packet)) => decoder.start(packet)?,
             ("finish", ..) => decoder.finish()?,
             ("reset", ..) => decoder.reset(),

@@ -3,11 +3,12 @@
 use qic_core::{Encoder, Level, Options, TrainedModel};
 
 use super::script::{Line, Topic, Vector};
-use super::{Random, crc, items, options, streams};
+use super::{Random, crc, items, models, options, streams};
 
 pub struct Recorder {
     pub options: Options,
     encoder: Encoder,
+    copy: Option<Encoder>,
     lines: Vec<Line>,
     open_packet: Vec<Line>,
 }
@@ -52,7 +53,8 @@ impl Topic {
         let mut options = Options::default();
         options.level = level;
         let encoder = Encoder::new(&options).unwrap();
-        let mut recorder = Recorder { options, encoder, lines: vec![], open_packet: vec![] };
+        let mut recorder =
+            Recorder { options, encoder, copy: None, lines: vec![], open_packet: vec![] };
         calls(&mut recorder, &mut random);
         if !recorder.open_packet.is_empty() {
             recorder.finish();
@@ -62,12 +64,12 @@ impl Topic {
 }
 
 impl Recorder {
-    pub fn set_options(&mut self, contexts: u32, adaptive: u32, carry: u32) {
+    pub fn set_options(&mut self, contexts: u32, model: u32, carry: u32) {
         let level = self.options.level;
-        self.options = options(contexts, adaptive, carry);
+        self.options = options(contexts, model, carry);
         self.options.level = level;
         self.encoder = Encoder::new(&self.options).unwrap();
-        self.lines.push(Line::new("options", &[contexts, adaptive, carry]));
+        self.lines.push(Line::new("options", &[contexts, model, carry]));
     }
 
     /// Adds a call to the open packet.
@@ -94,15 +96,48 @@ impl Recorder {
         self.lines.push(Line::new("reset", &[]));
     }
 
+    /// Copies the state to a second handle, in the middle of a packet.
+    pub fn copy(&mut self) {
+        self.copy.insert(Encoder::new(&self.options).unwrap()).copy_state(&self.encoder).unwrap();
+        self.open_packet.push(Line::new("copy", &[]));
+    }
+
+    /// Goes on with the second handle.
+    pub fn switch(&mut self) {
+        self.encoder = self.copy.take().unwrap();
+        self.lines.push(Line::new("switch", &[]));
+    }
+
+    pub fn train(&mut self) {
+        self.encoder.train().unwrap();
+    }
+
     pub fn trained_model(&self) -> TrainedModel {
         self.encoder.trained_model().unwrap()
     }
 
     pub fn set_model(&mut self, model: &TrainedModel) {
-        let mut saved = vec![0; model.saved_size()];
-        model.save(&mut saved).unwrap();
         self.encoder.set_trained_model(model).unwrap();
-        self.lines.push(Line { bytes: Some(saved), ..Line::new("model", &[]) });
+        self.lines.push(Line { bytes: Some(models::saved(model)), ..Line::new("model", &[]) });
+    }
+
+    /// Sets a model that each side makes for itself, and returns it.
+    pub fn make_model(
+        &mut self,
+        call: &str,
+        arguments: &[u32],
+        bytes: Option<Vec<u8>>,
+    ) -> TrainedModel {
+        let line = Line { bytes, ..Line::new(call, arguments) };
+        let (model, crc) = models::make(&line).unwrap();
+        self.encoder.set_trained_model(&model).unwrap();
+        self.lines.push(Line { crc: Some(crc), ..line });
+        model
+    }
+
+    pub fn clear_model(&mut self) {
+        self.encoder.clear_trained_model().unwrap();
+        self.lines.push(Line::new("clear_model", &[]));
     }
 
     /// Adds a code that stands apart from packets.

@@ -4,7 +4,7 @@ use crate::harness::{Random, Recorder, Topic, Values};
 const MODELS: [(&str, u32); 2] = [("counted", 0), ("adaptive", 1)];
 
 /// Bins that take turns among `spread` contexts, from nearly all zeros to nearly all ones.
-fn graded(out: &mut Recorder, random: &mut Random, count: u32, spread: u32) {
+pub fn graded(out: &mut Recorder, random: &mut Random, count: u32, spread: u32) {
     let bin = |i: u32| {
         let rare = random.below(2 << (i % spread / 2 % 12)) == 0;
         u64::from(rare ^ (i % spread % 2 == 1))

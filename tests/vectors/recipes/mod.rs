@@ -3,20 +3,33 @@
 mod arithmetic;
 mod bins;
 mod bits;
+mod direct;
 mod enumerative;
 mod frames;
+mod histograms;
 mod sets;
 mod symbols;
+mod values;
 
 use crate::harness::{Topic, Values};
 
 type Recipe = fn(&mut Topic);
+
+/// The models, as `options` numbers them.
+const COUNTED: u32 = 0;
+const ADAPTIVE: u32 = 1;
+const DIRECT: u32 = 2;
 
 pub const TOPICS: &[(&str, Recipe)] = &[
     ("bits", bits::arrays),
     ("bins", bins::bins),
     ("values", bins::single_values),
     ("models", bins::models),
+    ("direct", direct::bins),
+    ("direct-models", direct::models),
+    ("segments", values::segments),
+    ("value-models", values::models),
+    ("histograms", histograms::models),
     ("symbols", symbols::arrays),
     ("sets", sets::lists),
     ("enumerative", enumerative::items),

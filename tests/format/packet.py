@@ -1,0 +1,37 @@
+"""An open packet, and the state that it starts from and leaves: docs/format.md."""
+
+from copy import deepcopy
+
+from bins import LanedBins
+from direct import DirectBins, blend_of
+from models import Model
+from routing import Learnt
+from section import sections
+from values import ValueReader
+
+COUNTED, ADAPTIVE, DIRECT = range(3)
+
+
+class Packet:
+    def __init__(self, data: bytes, kind: int, start: Model) -> None:
+        self.state = state = deepcopy(start)
+        self.items, bins, values = sections(data)
+        self.values = ValueReader(values, state.values, kind == COUNTED)
+        self.bins: LanedBins | DirectBins
+        if kind == DIRECT:
+            state.blends |= {context: blend_of(e) for context, e in state.estimators.items()}
+            state.estimators.clear()
+            self.bins = DirectBins(bins, state.blends)
+        else:
+            self.bins = LanedBins(bins, state.estimators if kind == ADAPTIVE else None)
+
+    def copy_state(self) -> Model:
+        state = deepcopy(self.state)
+        if isinstance(state.values, Learnt):
+            state.values.priors = self.values.at_start.priors
+        return state
+
+    def end(self) -> None:
+        self.items.end()
+        self.bins.end()
+        self.values.end()
