@@ -29,14 +29,20 @@ typedef struct qic_private_shares {
     uint8_t hints[288];  // by the top byte of a part, the first token that may own it
 } qic_private_shares;
 
+// The values of a token: the one nearest zero, xor `width` raw bits.
+typedef struct qic_private_span {
+    int16_t nearest;
+    uint8_t mask, width;
+} qic_private_span;
+
 // What the library lends for reading values in order, as in docs/format.md.
 typedef struct qic_private_loan {
     uint64_t offset, range;
     uint64_t address, digit, bit; // the section, and where its number and its whole bits go on
     uint32_t taught, limit;       // the lessons so far, and the most that there may be
-    uint8_t spans[48][2];         // by token, its least folded value and its number of raw bits
+    qic_private_span spans[48];   // by token
     uint16_t quotas[320];         // the values that each lane may still give
-    uint8_t lessons[256][2];      // the lane and token of each value, for the library to learn
+    uint16_t lessons[256];        // the lane and token of each value, for the library to learn
 } qic_private_loan;
 
 // What a reader's cursor points to. A place of 16 bits for each context follows it: four times its
@@ -106,33 +112,42 @@ QIC_PRIVATE_INLINE void qic_private_pull(qic_private_lanes *all, uint32_t contex
     *qic_private_place(all, context) = (uint16_t)(all->level_places[(uint16_t)(next >> 32)] + all->lean_places[next >> 56]);
 }
 
+// Leaves the parts from `start` on and below `end`, and moves up to two settled digits out.
+QIC_PRIVATE_INLINE void qic_private_take_parts(qic_private_loan *loan, uint64_t step, uint32_t start, uint32_t end) {
+    const uint8_t *digits = (const uint8_t *)(uintptr_t)(loan->address + loan->digit) - 1;
+    uint64_t range = step * (end - start), incoming = (uint32_t)(digits[0] | digits[1] << 8);
+    uint32_t settled = (range >> 56 == 0) + (range >> 48 == 0);
+    loan->digit -= settled;
+    loan->range = range << 8 * settled;
+    loan->offset = (loan->offset - step * start) << 8 * settled | incoming << 8 * settled >> 16;
+}
+
+// The value of a token, with its raw bits.
+QIC_PRIVATE_INLINE uint32_t qic_private_take_bits(qic_private_loan *loan, size_t token) {
+    const uint8_t *bits = (const uint8_t *)(uintptr_t)(loan->address + (loan->bit >> 3));
+    uint32_t raw = (uint32_t)(bits[0] | bits[1] << 8) >> (loan->bit & 7);
+    const qic_private_span *span = loan->spans + token;
+    loan->bit += span->width;
+    return (uint32_t)span->nearest ^ (raw & span->mask);
+}
+
 // For short packets. It is a function of its own, to keep it out of the way of long ones.
 QIC_PRIVATE_APART int32_t qic_private_get_in_order(qic_private_lanes *all, uint32_t context) {
     qic_private_loan *loan = &all->loan;
     size_t lane = (*qic_private_place(all, context) + all->recent_place) >> 2;
     if (QIC_PRIVATE_USUAL(loan->quotas[lane] > 0 && loan->taught < loan->limit)) {
-        const qic_private_shares *shares = (qic_private_shares *)(void *)((uint64_t *)(void *)all + all->shares_at) + lane;
+        const uint64_t *lent = (const uint64_t *)(void *)all + all->shares_at;
+        const qic_private_shares *shares = (const qic_private_shares *)(const void *)lent + lane;
         uint64_t step = loan->range >> 16, part = loan->offset / step;
         if (QIC_PRIVATE_USUAL(part < shares->starts[47])) {
-            const uint8_t *section = (const uint8_t *)(uintptr_t)loan->address;
-            const uint8_t *digits = section + loan->digit - 1, *bits = section + (loan->bit >> 3);
-            uint64_t range, incoming = (uint32_t)(digits[0] | digits[1] << 8);
-            uint32_t raw = (uint32_t)(bits[0] | bits[1] << 8) >> (loan->bit & 7), settled, width, folded, value;
-            size_t token = shares->hints[part >> 8], lesson = loan->taught++;
+            size_t token = shares->hints[part >> 8];
+            uint32_t value;
             while (!QIC_PRIVATE_USUAL(part < shares->starts[token + 1])) token++;
-            width = loan->spans[token][1];
-            folded = loan->spans[token][0] | (raw & ((1u << width) - 1)) << 1;
-            value = qic_private_orient(*qic_private_means(all, context), folded >> 1 ^ (0 - (folded & 1)));
-            range = step * (uint32_t)(shares->starts[token + 1] - shares->starts[token]);
-            settled = (range >> 56 == 0) + (range >> 48 == 0);
-            loan->offset = (loan->offset - step * shares->starts[token]) << 8 * settled | incoming << 8 * settled >> 16;
-            loan->range = range << 8 * settled;
-            loan->digit -= settled;
-            loan->bit += width;
+            qic_private_take_parts(loan, step, shares->starts[token], shares->starts[token + 1]);
             loan->quotas[lane]--;
+            loan->lessons[loan->taught++] = (uint16_t)(lane << 8 | token);
+            value = qic_private_orient(*qic_private_means(all, context), qic_private_take_bits(loan, token));
             qic_private_pull(all, context, all->near_targets[value + 128]);
-            loan->lessons[lesson][0] = (uint8_t)lane;
-            loan->lessons[lesson][1] = (uint8_t)token;
             return (int32_t)value;
         }
     }

@@ -7,7 +7,6 @@
 use super::MAX_LANES;
 use super::in_order::{LentShares, Loan};
 use super::magnitude::{Cell, LANES, Recent, TABLES, Tables, Target};
-use super::tokens::unfold;
 use crate::Result;
 use crate::memory::Budget;
 use crate::stream::Reader;
@@ -285,8 +284,8 @@ impl Board {
     fn try_get_in_order(&mut self, context: usize, reader: &Reader) -> Option<i32> {
         let lane = (self.head().in_order > 0).then(|| self.cells().lane(context))??;
         let (loan, lent) = self.loan();
-        let folded = loan.try_get(lane, lent, reader)?;
-        Some(self.cells().learn(context, unfold(folded)))
+        let held = loan.try_get(lane, lent, reader)?;
+        Some(self.cells().learn(context, held))
     }
 
     /// Takes the quick path, as `qic_get_signed` does, for one value after another.

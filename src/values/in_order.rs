@@ -27,6 +27,15 @@ pub(super) struct LentShares {
     hints: [u8; 256 + 32],
 }
 
+/// The values of a token: the one nearest zero, xor `width` raw bits.
+#[derive(Clone, Copy, Debug, Pod, Zeroable)]
+#[repr(C)]
+struct LentSpan {
+    nearest: i16,
+    mask: u8,
+    width: u8,
+}
+
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
 #[repr(C)]
 pub(super) struct Loan {
@@ -34,18 +43,23 @@ pub(super) struct Loan {
     /// The lessons left so far, and the most that there may be.
     taught: u32,
     limit: u32,
-    /// By token, its least folded value and the number of its raw bits.
-    spans: [[u8; 2]; TOKENS + 2],
+    spans: [LentSpan; TOKENS + 2],
     /// The values that each lane may still give. An unused context leads to one that has none.
     quotas: [u16; 320],
-    /// A lane and a token each.
-    lessons: [[u8; 2]; LOAN],
+    /// A lane above a token.
+    lessons: [u16; LOAN],
 }
 
 impl Loan {
     pub(super) fn init(&mut self) {
-        self.spans =
-            std::array::from_fn(|token| [SPANS[token].folded as u8, SPANS[token].width as u8]);
+        self.spans = std::array::from_fn(|token| {
+            let span = SPANS[token];
+            LentSpan {
+                nearest: span.value(0) as i16,
+                mask: (1 << span.width) - 1,
+                width: span.width as u8,
+            }
+        });
     }
 
     /// Lends the state of a reader that has not passed the end of its section.
@@ -54,11 +68,16 @@ impl Loan {
     }
 
     /// Gives the reader its state back, if it was lent, and returns the lessons.
-    pub(super) fn recall(&mut self, reader: &mut Reader) -> &[[u8; 2]] {
+    pub(super) fn recall(
+        &mut self,
+        reader: &mut Reader,
+    ) -> impl Iterator<Item = [u8; 2]> + use<'_> {
         if std::mem::take(&mut self.limit) > 0 {
             reader.resume(self.cursor);
         }
-        &self.lessons[..std::mem::take(&mut self.taught) as usize]
+        self.lessons[..std::mem::take(&mut self.taught) as usize]
+            .iter()
+            .map(|lesson| lesson.to_be_bytes())
     }
 
     /// Lends a lane until just before its shares change.
@@ -87,14 +106,14 @@ impl Loan {
         self.quotas[..LANES].fill(0);
     }
 
-    /// The folded value that a lane holds next. If there is none, nothing has changed.
+    /// The value that a lane holds next. If there is none, nothing has changed.
     #[inline(always)]
     pub(super) fn try_get(
         &mut self,
         lane: usize,
         lent: &[LentShares],
         reader: &Reader,
-    ) -> Option<u32> {
+    ) -> Option<i32> {
         let quota =
             self.quotas.get_mut(lane).filter(|quota| **quota > 0 && self.taught < self.limit)?;
         let (LentShares { starts, hints }, part) = (lent.get(lane)?, self.cursor.peek_part(TOTAL));
@@ -111,9 +130,9 @@ impl Loan {
             (starts[token + 1] - starts[token]).into(),
             TOTAL,
         );
-        self.lessons[self.taught as usize % LOAN] = [lane as u8, token as u8];
+        self.lessons[self.taught as usize % LOAN] = (lane << 8 | token) as u16;
         (*quota, self.taught) = (*quota - 1, self.taught + 1);
-        let [folded, width] = self.spans[token].map(u32::from);
-        Some(folded | self.cursor.get_bits(reader, width) << 1)
+        let span = self.spans[token];
+        Some(i32::from(span.nearest) ^ self.cursor.get_bits(reader, span.width.into()) as i32)
     }
 }

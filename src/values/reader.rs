@@ -62,13 +62,14 @@ impl ValueReader {
     /// Brings `reader` up to date. Returns whether every value that was decoded ahead has been taken.
     pub(crate) fn finish(&mut self, reader: &mut Reader) -> bool {
         let State { contexts, priors, has_carried, .. } = &mut self.state;
+        let is_drained = self.lanes.is_drained(&contexts.board);
         let lessons = contexts.board.loan().0.recall(reader);
         // No backup is needed for a packet that is kept, and one that is not need not be learnt.
         if self.carries {
             *has_carried = true;
-            lessons.iter().for_each(|&[lane, token]| priors.lanes[usize::from(lane)].count(token));
+            lessons.for_each(|[lane, token]| priors.lanes[usize::from(lane)].count(token));
         }
-        self.lanes.is_drained(&contexts.board)
+        is_drained
     }
 
     pub(crate) fn end_packet(&mut self, carry: bool) {
@@ -157,7 +158,7 @@ impl ValueReader {
     ) -> Result<i32> {
         let State { contexts, priors, .. } = &mut self.state;
         let (loan, lent) = contexts.board.loan();
-        for &[lane, token] in loan.recall(reader) {
+        for [lane, token] in loan.recall(reader) {
             priors.pupil(lane.into(), budget)?.count(token);
         }
         let prior = priors.pupil(lane, budget)?;
