@@ -8,6 +8,7 @@ pub(crate) fn vectorised<T>(body: impl FnOnce() -> T) -> T {
     #[cfg(target_arch = "x86_64")]
     if super::CpuLevel::in_use() >= super::CpuLevel::Avx2 {
         #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
+        #[inline(never)]
         fn with_avx2<T>(body: impl FnOnce() -> T) -> T {
             body()
         }
