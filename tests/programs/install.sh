@@ -64,7 +64,7 @@ pkg_config_is_enough() {
 
 # QIC_PAGES may name a folder of further PBM files.
 pages_round_trip_on_the_vector_path() {
-    local page level='avx2\|neon'
+    local page level='avx\|neon'
     grep -qw -e bmi2 -e asimd /proc/cpuinfo || level=portable
     for page in "$clone/target/demo-page.pbm" ${QIC_PAGES:+"$QIC_PAGES"/*.pbm}; do
         rm -f coded{,-static} decoded
