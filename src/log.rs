@@ -1,4 +1,5 @@
-//! Logarithms in integers, so that every machine makes the same choices.
+//! Logarithms in integers, so that every machine makes the same choices. Models made from histograms
+//! depend on [`log2`] and [`x_log2_x`] to the last bit, so those cannot change.
 
 /// Costs are counted in units of 2^-16 bit.
 pub(crate) const ONE_BIT: u64 = 1 << 16;

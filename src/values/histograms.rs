@@ -1,4 +1,5 @@
-//! Makes a model from the caller's histograms.
+//! Makes a model from the caller's histograms. Each side of a codec may make its own, so every step
+//! is part of the format (`docs/format/histograms.md`), the costs that it compares too.
 
 use super::MAX_LANES;
 use super::model::{Given, ValueModel};
