@@ -3,7 +3,7 @@
 // SPDX-License-Identifier: MIT OR Apache-2.0
 //
 //     qic::Encoder encoder;
-//     qic_encode_bin(encoder, context, bit);
+//     qic_put_signed(encoder.values(), context, residual);
 //     std::vector<uint8_t> packet = encoder.finish();
 //
 // Without exceptions there is qic::Handle alone.
@@ -69,6 +69,20 @@ std::vector<uint8_t> bytes_from(Function function, Object *object) {
     return bytes;
 }
 
+// The length that two arrays must share.
+template <typename A, typename B>
+size_t common_size(const std::vector<A> &a, const std::vector<B> &b) {
+    if (a.size() != b.size()) throw Error(QIC_ERR_ARGUMENT);
+    return a.size();
+}
+
+// How many rows of `width` a table has.
+inline uint32_t rows(size_t size, uint32_t width) {
+    if (width == 0 || size % width != 0) throw Error(QIC_ERR_ARGUMENT);
+    if (size / width > QIC_MAX_CONTEXTS) throw Error(QIC_ERR_LIMIT);
+    return static_cast<uint32_t>(size / width);
+}
+
 } // namespace detail
 
 // qic_options that start at the defaults.
@@ -81,6 +95,19 @@ class Encoder : public Handle<qic_encoder, qic_encoder_free> {
     explicit Encoder(const qic_options &options = Options())
         : Handle(detail::create<qic_encoder>(qic_encoder_new, &options)) {}
 
+    // The cursor for qic_put_value and qic_put_signed. Take it once, outside the loop.
+    qic_value_writer *values() noexcept { return qic_encoder_values(get()); }
+
+    // Adds each value under its context.
+    void encode_values(const std::vector<uint16_t> &contexts, const std::vector<uint32_t> &array) {
+        const size_t count = detail::common_size(contexts, array);
+        check(qic_encode_value_array(get(), contexts.data(), array.data(), count));
+    }
+    void encode_signed(const std::vector<uint16_t> &contexts, const std::vector<int32_t> &array) {
+        const size_t count = detail::common_size(contexts, array);
+        check(qic_encode_signed_array(get(), contexts.data(), array.data(), count));
+    }
+
     // Ends the packet and opens the next. Throws the packet's first error.
     std::vector<uint8_t> finish() { return detail::bytes_from(qic_encoder_finish, get()); }
 };
@@ -90,15 +117,33 @@ class Decoder : public Handle<qic_decoder, qic_decoder_free> {
     explicit Decoder(const qic_options &options = Options())
         : Handle(detail::create<qic_decoder>(qic_decoder_new, &options)) {}
 
-    void start(const uint8_t *packet, size_t size) { check(qic_decoder_start(get(), packet, size)); }
+    void start(const uint8_t *packet, size_t size) {
+        check(qic_decoder_start(get(), packet, size));
+    }
     void start(const std::vector<uint8_t> &packet) { start(packet.data(), packet.size()); }
+
+    // The cursor for qic_get_value and qic_get_signed. Take it once, outside the loop.
+    qic_value_reader *values() noexcept { return qic_decoder_values(get()); }
+
+    // Reads a value for each context.
+    std::vector<uint32_t> decode_values(const std::vector<uint16_t> &contexts) {
+        std::vector<uint32_t> array(contexts.size());
+        check(qic_decode_value_array(get(), contexts.data(), array.data(), array.size()));
+        return array;
+    }
+    std::vector<int32_t> decode_signed(const std::vector<uint16_t> &contexts) {
+        std::vector<int32_t> array(contexts.size());
+        check(qic_decode_signed_array(get(), contexts.data(), array.data(), array.size()));
+        return array;
+    }
+
     // Closes the packet. Throws its first error.
     void finish() { check(qic_decoder_finish(get())); }
 };
 
 class Model : public Handle<qic_model, qic_model_free> {
   public:
-    // What the encoder or decoder has learnt so far.
+    // What the encoder or decoder has learnt so far, or the summary since qic_encoder_train.
     explicit Model(const Encoder &encoder)
         : Handle(detail::create<qic_model>(qic_encoder_get_model, encoder.get())) {}
     explicit Model(const Decoder &decoder)
@@ -107,7 +152,27 @@ class Model : public Handle<qic_model, qic_model_free> {
     Model(const uint8_t *saved, size_t size)
         : Handle(detail::create<qic_model>(qic_model_load, saved, size)) {}
 
+    static Model from_probabilities(const std::vector<uint32_t> &probabilities,
+                                    const std::vector<uint32_t> &confidences) {
+        const uint32_t contexts = detail::rows(detail::common_size(probabilities, confidences), 1);
+        return Model(detail::create<qic_model>(qic_model_from_probabilities, probabilities.data(),
+                                               confidences.data(), contexts));
+    }
+    // `counts` has a row of `width` for each context.
+    static Model from_histograms(const std::vector<uint32_t> &counts, uint32_t width) {
+        return Model(detail::create<qic_model>(qic_model_from_histograms, counts.data(),
+                                               detail::rows(counts.size(), width), width));
+    }
+    static Model from_signed_histograms(const std::vector<uint32_t> &counts, uint32_t width,
+                                        int32_t least) {
+        return Model(detail::create<qic_model>(qic_model_from_signed_histograms, counts.data(),
+                                               detail::rows(counts.size(), width), width, least));
+    }
+
     std::vector<uint8_t> save() const { return detail::bytes_from(qic_model_save, get()); }
+
+  private:
+    explicit Model(qic_model *owned) noexcept : Handle(owned) {}
 };
 
 class Table : public Handle<qic_table, qic_table_free> {

@@ -17,7 +17,7 @@ for target in "$@"; do
 done
 
 if [ "$*" != codecs ]; then
-    need_packages g++ libclang-dev
+    need_packages g++ clang libclang-dev
     command -v cargo-fuzz >/dev/null || install_tool cargo-fuzz 0.13.2
     "$cargo" run --quiet --locked -p qic-abi-tests --example write-seeds -- $corpus
     # Optimised, with overflow checks and the address sanitizer, which stable Rust has behind this switch.
@@ -28,10 +28,12 @@ fi
 if [[ " $* " = *" codecs "* ]]; then tests/fuzz/codecs/build.sh "$programs/codecs" $corpus/codecs; fi
 
 run() {
-    local log=$artifacts/$1.log quiet=()
+    local log=$artifacts/$1.log quiet=() longest=8192
+    # A saved model of values is long.
+    if [ "$1" = model ]; then longest=32768; fi
     # The codecs give a message for every file that they refuse.
     if [ "$1" = codecs ]; then quiet=(-close_fd_mask=2); fi
-    if nice "$programs/$1" -max_total_time="$duration" -max_len=8192 -len_control=0 -timeout=30 \
+    if nice "$programs/$1" -max_total_time="$duration" -max_len=$longest -len_control=0 -timeout=30 \
         -malloc_limit_mb=128 -entropic_scale_per_exec_time=1 \
         -artifact_prefix="$artifacts/$1-" "${quiet[@]}" "$corpus/$1" >"$log" 2>&1; then
         echo "$1: nothing found. $(grep DONE "$log" | tr -s '\t' ' ')"

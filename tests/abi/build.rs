@@ -1,4 +1,4 @@
-//! Reads the header with bindgen, and lists its calls and the C tests.
+//! Reads the header with bindgen, compiles its inline calls, and lists its calls and the C tests.
 
 use bindgen::callbacks::{IntKind, ParseCallbacks};
 use std::path::Path;
@@ -37,6 +37,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     let out = Path::new(&out);
     println!("cargo::rerun-if-changed=../../include");
     println!("cargo::rerun-if-changed=../c");
+    println!("cargo::rerun-if-changed=src/inline.c");
     println!("cargo::rustc-env=TARGET={}", env::var("TARGET")?);
 
     bindgen::builder()
@@ -45,6 +46,14 @@ fn main() -> Result<(), Box<dyn Error>> {
         .parse_callbacks(Box::new(SignedConstants))
         .generate()?
         .write_to_file(out.join("qic.rs"))?;
+
+    let mut inline = cc::Build::new();
+    if env::var_os("CARGO_CFG_FUZZING").is_some() {
+        // Rust brings the address sanitizer's library; a trap needs none.
+        inline.compiler("clang").flag("-fsanitize=address,undefined,fuzzer-no-link");
+        inline.flag("-fsanitize-trap=undefined").flag("-fno-sanitize-coverage=trace-cmp");
+    }
+    inline.file("src/inline.c").include("../../include").try_compile("inline")?;
 
     let header = fs::read_to_string("../../include/qic.h")?;
     fs::write(out.join("calls_with_zeros.rs"), calls_with_zeros(&header))?;

@@ -56,13 +56,14 @@ static void check_model(int32_t model, uint32_t carry) {
     size_t size;
     qic_put_bin(qic_encoder_bins(cursor), CONTEXTS, 1);
     CHECK_STATUS(qic_encoder_finish(cursor, by_cursor, sizeof by_cursor, &size), QIC_ERR_ARGUMENT);
+    CHECK_OK(qic_encoder_reset(cursor));
     qic_put_bin(qic_encoder_bins(cursor), 0, 1);
     CHECK_OK(qic_encoder_finish(cursor, by_cursor, sizeof by_cursor, &size));
     CHECK_OK(qic_decoder_start(decoder, by_cursor, size));
     qic_get_bin(qic_decoder_bins(decoder), UINT32_MAX);
     CHECK_STATUS(qic_decoder_status(decoder), QIC_ERR_ARGUMENT);
     CHECK_STATUS(qic_decoder_finish(decoder), QIC_ERR_ARGUMENT);
-    // The failed packets made both sides forget what they carried.
+    CHECK_OK(qic_decoder_reset(decoder));
     CHECK_OK(qic_decoder_start(decoder, by_cursor, size));
     CHECK_EQ(qic_get_bin(qic_decoder_bins(decoder), 0), 1);
     CHECK_OK(qic_decoder_finish(decoder));
@@ -77,6 +78,8 @@ int main(void) {
     check_model(QIC_MODEL_COUNTED, 0);
     check_model(QIC_MODEL_ADAPTIVE, 0);
     check_model(QIC_MODEL_ADAPTIVE, 1);
+    check_model(QIC_MODEL_DIRECT, 0);
+    check_model(QIC_MODEL_DIRECT, 1);
     qic_put_bin(qic_encoder_bins(NULL), 0, 1);
     CHECK_EQ(qic_get_bin(qic_decoder_bins(NULL), 0), 0);
     return 0;

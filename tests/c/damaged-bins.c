@@ -48,7 +48,7 @@ static int forge_model(qic_decoder *const decoders[2], uint64_t *seed) {
 int main(void) {
     qic_options options = QIC_OPTIONS_INIT;
     options.contexts = CONTEXTS;
-    for (options.model = 0; options.model <= QIC_MODEL_ADAPTIVE; options.model++) {
+    for (options.model = 0; options.model <= QIC_MODEL_DIRECT; options.model++) {
         qic_encoder *encoder;
         qic_decoder *decoders[2];
         uint8_t packet[BINS / 8];
@@ -70,7 +70,7 @@ int main(void) {
         CHECK(refused > size);
         CHECK_OK(read_both_ways(decoders, packet, size));
 
-        for (int tried = 0, loaded = 0; options.model == QIC_MODEL_ADAPTIVE && loaded < 500;
+        for (int tried = 0, loaded = 0; options.model != QIC_MODEL_COUNTED && loaded < 500;
              tried++) {
             CHECK(tried < 10000);
             loaded += forge_model(decoders, &seed);

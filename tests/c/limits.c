@@ -26,7 +26,7 @@ static void make_large_objects(uint32_t past, qic_status expected) {
     qic_encoder *encoder;
     qic_decoder *decoder;
     options.contexts = QIC_MAX_CONTEXTS + past;
-    for (options.model = 0; options.model <= QIC_MODEL_ADAPTIVE; options.model++) {
+    for (options.model = 0; options.model <= QIC_MODEL_DIRECT; options.model++) {
         CHECK_STATUS(qic_encoder_new(&options, &encoder), expected);
         CHECK_STATUS(qic_decoder_new(&options, &decoder), expected);
     }

@@ -65,6 +65,42 @@ static void models_are_saved_and_loaded() {
     CHECK(qic::Model(decoder).save() == qic::Model(encoder).save());
 }
 
+static void values_go_by_cursor_or_as_arrays() {
+    qic::Encoder encoder;
+    qic::Decoder decoder;
+    qic_put_signed(encoder.values(), 7, INT32_MIN);
+    encoder.encode_signed({1, 2}, {-5, 6});
+    encoder.encode_values({3}, {UINT32_MAX});
+    CHECK_STATUS(status_thrown_by([&] { encoder.encode_values({3}, {}); }), QIC_ERR_ARGUMENT);
+    decoder.start(encoder.finish());
+    CHECK((decoder.decode_signed({7, 1}) == std::vector<int32_t>{INT32_MIN, -5}));
+    CHECK_EQ(qic_get_signed(decoder.values(), 2), 6);
+    CHECK(decoder.decode_values({3}) == std::vector<uint32_t>{UINT32_MAX});
+    decoder.finish();
+    CHECK_STATUS(status_thrown_by([&] { decoder.decode_values({0}); }), QIC_ERR_STATE);
+}
+
+static void models_come_from_a_codecs_tables() {
+    qic::Options options;
+    options.contexts = 2;
+    options.model = QIC_MODEL_DIRECT;
+    qic::Encoder encoder(options);
+    const uint32_t little = QIC_COST_ONE_BIT / 10;
+    qic::check(
+        qic_encoder_set_model(encoder, qic::Model::from_probabilities({0, 65000}, {9, 500})));
+    CHECK(qic_encoder_bin_cost(encoder, 1, 1) < little);
+    qic::check(qic_encoder_set_model(encoder, qic::Model::from_histograms({1, 1, 1, 0, 0, 9}, 3)));
+    CHECK(qic_encoder_value_cost(encoder, 1, 2) < little);
+    qic::check(
+        qic_encoder_set_model(encoder, qic::Model::from_signed_histograms({1, 1, 9, 0}, 2, -7)));
+    CHECK(qic_encoder_signed_cost(encoder, 1, -7) < little);
+
+    CHECK_STATUS(status_thrown_by([] { qic::Model::from_probabilities({1}, {}); }),
+                 QIC_ERR_ARGUMENT);
+    CHECK_STATUS(status_thrown_by([] { qic::Model::from_histograms({1, 2, 3}, 2); }),
+                 QIC_ERR_ARGUMENT);
+}
+
 static void tables_convert_to_their_c_pointer() {
     qic_swi value;
     qic::check(qic_table_binomial(qic::Table(64, 32), 10, 3, &value));
@@ -74,5 +110,7 @@ static void tables_convert_to_their_c_pointer() {
 int main() {
     handles_move_and_survive_errors();
     models_are_saved_and_loaded();
+    values_go_by_cursor_or_as_arrays();
+    models_come_from_a_codecs_tables();
     tables_convert_to_their_c_pointer();
 }

@@ -1,6 +1,6 @@
 //! `include/qic.h` as bindgen reads it, linked to the library: `use qic_abi_tests::*;`.
 
-#![allow(non_camel_case_types)]
+#![allow(non_camel_case_types, non_upper_case_globals)]
 
 extern crate qic as _;
 
@@ -8,6 +8,14 @@ pub mod coders;
 pub mod fuzz;
 
 include!(concat!(env!("OUT_DIR"), "/qic.rs"));
+
+// From `inline.c`.
+unsafe extern "C" {
+    pub fn inline_put_bin(encoder: *mut qic_encoder, context: u32, bit: u32);
+    pub fn inline_get_bin(decoder: *mut qic_decoder, context: u32) -> u32;
+    pub fn inline_put_value(writer: *mut qic_value_writer, context: u32, value: u32);
+    pub fn inline_get_value(reader: *mut qic_value_reader, context: u32) -> u32;
+}
 
 /// bindgen skips macros that are not plain values. `tests/c/version.c` checks the C one.
 pub const QIC_OPTIONS_INIT: qic_options = qic_options {

@@ -7,6 +7,7 @@
 //!
 //!     // harness-flags: -Wl,--wrap=malloc examples-c/common/file.c
 //!     // harness-no-sanitizers: and the reason
+//!     // harness-one-level: and the reason
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -25,7 +26,8 @@ fn check(name: &str) {
     arguments.extend(directives("// harness-flags:").flat_map(str::split_whitespace));
 
     let program = compile(name, &arguments);
-    for level in qic_abi_tests::cpu_levels() {
+    let levels = if directives("// harness-one-level:").next().is_some() { 1 } else { usize::MAX };
+    for level in qic_abi_tests::cpu_levels().iter().rev().take(levels) {
         run(Command::new(&program).env("QIC_CPU", level));
     }
     if directives("// harness-no-sanitizers:").next().is_none() {

@@ -14,12 +14,17 @@ pub struct Settings(pub [u8; 4]);
 
 impl Settings {
     /// Between them, every level, model, rule, kind of table and pump.
-    pub const TYPICAL: [Self; 4] =
-        [Self([0, 24, 2, 0]), Self([4, 0, 5, 13]), Self([2, 14, 7, 38]), Self([3, 8, 3, 63])];
+    pub const TYPICAL: [Self; 5] = [
+        Self([0, 24, 2, 0]),
+        Self([4, 0, 5, 13]),
+        Self([2, 14, 7, 38]),
+        Self([3, 8, 3, 63]),
+        Self([6, 8, 4, 1]),
+    ];
 
     pub fn options(self) -> qic_options {
         let choice = i32::from(self.0[0]);
-        qic_options { level: choice % 3, model: choice / 3 % 2, ..QIC_OPTIONS_INIT }
+        qic_options { level: choice % 3, model: choice / 3 % 3, ..QIC_OPTIONS_INIT }
     }
 
     pub fn precision(self) -> u32 {

@@ -1,7 +1,7 @@
 //! The items of a packet.
 
-use super::input::MIXED_RADICES;
-use super::{Calls, Coder, Family, Handles, Input, Outcome, ok};
+use super::input::{MIXED_LENGTH, MIXED_RADICES};
+use super::{Calls, Coder, Family, Handles, Input, Outcome, Put, ok};
 use crate::*;
 
 /// An array: a pair of calls with the same arguments after the count.
@@ -56,16 +56,40 @@ macro_rules! values {
 }
 
 /// A few contexts are busy, and all the others get a bin now and then.
-pub(super) fn context(at: u32) -> u32 {
+pub(super) const fn context(at: u32) -> u32 {
     if at % 16 == 15 { at / 16 % 1024 } else { at % 3 }
+}
+
+static CONTEXTS: [u16; MIXED_LENGTH] = {
+    let (mut contexts, mut at) = ([0; MIXED_LENGTH], 0);
+    while at < MIXED_LENGTH {
+        contexts[at] = context(at as u32) as u16;
+        at += 1;
+    }
+    contexts
+};
+
+/// An array of values under [`CONTEXTS`].
+macro_rules! value_array {
+    ($name:literal, $put:ident, $get:ident) => {
+        Coder {
+            name: $name,
+            family: Family::Arrays,
+            input: Input::Words,
+            calls: Calls::Item(
+                |h, src, n| unsafe { ok($put(h.encoder()?, CONTEXTS.as_ptr(), src.cast(), n)) },
+                |h, dst, n| unsafe { ok($get(h.decoder()?, CONTEXTS.as_ptr(), dst.cast(), n)) },
+            ),
+        }
+    };
 }
 
 fn probability(at: u32) -> u32 {
     [0, 300, 20000, 32768, 65000, QIC_PROB_ONE][at as usize / 5 % 6]
 }
 
-/// Tries the opposite bins first, as a search would, and then adds the right ones.
-unsafe fn put_searched(h: &mut Handles, bins: *const u8, n: usize) -> Outcome {
+/// Lets `put` try other elements first, with their low bit flipped, and then add the right ones.
+unsafe fn search(h: &mut Handles, n: usize, put: impl Fn(*mut qic_encoder, usize, u32)) -> Outcome {
     let (encoder, mut cost) = (h.encoder()?, 0);
     for start in (0..n).step_by(100) {
         for (flip, end) in
@@ -73,17 +97,40 @@ unsafe fn put_searched(h: &mut Handles, bins: *const u8, n: usize) -> Outcome {
         {
             unsafe {
                 ok(qic_encoder_checkpoint(encoder))?;
-                for at in start..n.min(start + 100) {
-                    let (context, bit) = (context(at as u32), u32::from(*bins.add(at)) ^ flip);
-                    qic_encoder_bin_cost(encoder, context, bit);
-                    qic_encode_bin(encoder, context, bit);
-                }
+                (start..n.min(start + 100)).for_each(|at| put(encoder, at, flip));
                 ok(qic_encoder_estimate(encoder, &mut cost))?;
                 ok(end(encoder))?;
             }
         }
     }
     Ok(())
+}
+
+unsafe fn search_bins(h: &mut Handles, bins: *const u8, n: usize) -> Outcome {
+    unsafe {
+        search(h, n, |encoder, at, flip| {
+            let (context, bit) = (context(at as u32), u32::from(*bins.add(at)) ^ flip);
+            qic_encoder_bin_cost(encoder, context, bit);
+            qic_encode_bin(encoder, context, bit);
+        })
+    }
+}
+
+unsafe fn search_values(h: &mut Handles, values: *const u8, n: usize) -> Outcome {
+    unsafe {
+        search(h, n, |encoder, at, flip| {
+            let (context, value) = (context(at as u32), *values.cast::<u32>().add(at) ^ flip);
+            qic_encoder_value_cost(encoder, context, value);
+            qic_encoder_signed_cost(encoder, context, value as i32);
+            qic_encode_value(encoder, context, value);
+        })
+    }
+}
+
+/// `coder`, but added by `put`.
+const fn searched(name: &'static str, coder: Coder, put: Put) -> Coder {
+    let Calls::Item(_, get) = coder.calls else { unreachable!() };
+    Coder { name, calls: Calls::Item(put, get), ..coder }
 }
 
 const BINS: Coder = values!(
@@ -94,16 +141,55 @@ const BINS: Coder = values!(
     qic_decode_bin(handle, context(at))
 );
 
+const VALUES: Coder = values!(
+    "values",
+    Words,
+    u32,
+    |handle, value, at, _| qic_encode_value(handle, context(at), value),
+    qic_decode_value(handle, context(at))
+);
+
 pub const ITEMS: &[Coder] = &[
     BINS,
+    searched("searched bins", BINS, search_bins),
+    values!(
+        "inline bins",
+        Bins,
+        u8,
+        |handle, bit, at, _| inline_put_bin(handle, context(at), bit.into()),
+        inline_get_bin(handle, context(at))
+    ),
+    VALUES,
+    searched("searched values", VALUES, search_values),
+    values!(
+        "signed values",
+        Words,
+        i32,
+        |handle, value, _, _| qic_encode_signed(handle, 1023, value),
+        qic_decode_signed(handle, 1023)
+    ),
     Coder {
-        name: "searched bins",
-        calls: match BINS.calls {
-            Calls::Item(_, get) => Calls::Item(put_searched, get),
-            Calls::Stream(..) => unreachable!(),
-        },
-        ..BINS
+        name: "inline values",
+        calls: Calls::Item(
+            |h, src, n| unsafe {
+                let writer = qic_encoder_values(h.encoder()?);
+                for at in 0..n {
+                    inline_put_value(writer, context(at as u32), *src.cast::<u32>().add(at));
+                }
+                Ok(())
+            },
+            |h, dst, n| unsafe {
+                let reader = qic_decoder_values(h.decoder()?);
+                for at in 0..n {
+                    *dst.cast::<u32>().add(at) = inline_get_value(reader, context(at as u32));
+                }
+                ok(qic_decoder_status(h.decoder()?))
+            },
+        ),
+        ..VALUES
     },
+    value_array!("value array", qic_encode_value_array, qic_decode_value_array),
+    value_array!("signed array", qic_encode_signed_array, qic_decode_signed_array),
     values!(
         "bins with probabilities",
         Bins,

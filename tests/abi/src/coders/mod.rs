@@ -9,14 +9,15 @@ mod handles;
 mod indices;
 mod input;
 mod items;
+mod models;
 mod pattern;
 mod streams;
 
 pub use handles::{Handles, Settings, TABLE_LENGTH};
 pub use input::Input;
 pub use items::ITEMS;
+pub use models::{MODEL_CONTEXTS, saved_model_in};
 pub use pattern::{PATTERNS, Pattern};
-pub use streams::saved_model_size;
 
 use crate::*;
 use std::ptr::null_mut;
@@ -99,7 +100,7 @@ pub struct Coder {
 }
 
 pub fn all() -> impl Iterator<Item = &'static Coder> + Clone {
-    [ITEMS, frames::CODERS, indices::CODERS, streams::CODERS].into_iter().flatten()
+    [ITEMS, models::CODERS, frames::CODERS, indices::CODERS, streams::CODERS].into_iter().flatten()
 }
 
 pub fn named(name: &str) -> &'static Coder {
@@ -107,6 +108,12 @@ pub fn named(name: &str) -> &'static Coder {
 }
 
 impl Coder {
+    /// The typical settings, without the direct model where it changes nothing.
+    pub fn settings(&self) -> &'static [Settings] {
+        let has_bins = matches!(self.family, Family::Values | Family::Model);
+        &Settings::TYPICAL[..if has_bins { 5 } else { 4 }]
+    }
+
     /// The most elements that tests give it.
     pub fn longest(&self) -> usize {
         match (self.family, self.input) {

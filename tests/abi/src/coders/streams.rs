@@ -1,7 +1,5 @@
-//! Saved models, the pumps and the arithmetic coders.
+//! The pumps and the arithmetic coders.
 
-use super::handles::Owned;
-use super::items::context;
 use super::{Calls, Coder, Family, Handles, Input, Outcome, Sink, Source, ok};
 use crate::*;
 use std::ptr::{null, null_mut};
@@ -43,12 +41,6 @@ macro_rules! zakharov {
 }
 
 pub(super) const CODERS: &[Coder] = &[
-    Coder {
-        name: "trained bins",
-        family: Family::Model,
-        input: Input::Bins,
-        calls: Calls::Stream(encode_trained, decode_trained),
-    },
     Coder {
         name: "pump",
         family: Family::Pumps,
@@ -103,51 +95,6 @@ pub(super) const CODERS: &[Coder] = &[
     zakharov!("Zakharov, adaptive", Bytes, null()),
     zakharov!("Zakharov, fixed", EvenBytes, EVEN_COUNTS.as_ptr()),
 ];
-
-unsafe fn encode_trained(h: &mut Handles, bins: *const u8, n: usize, sink: &mut Sink) -> Outcome {
-    let options = qic_options { model: QIC_MODEL_ADAPTIVE, ..h.options };
-    let (mut encoder, mut model) = (Owned::new(qic_encoder_free), Owned::new(qic_model_free));
-    unsafe {
-        let encoder = encoder.get(|place| qic_encoder_new(&options, place))?;
-        // Few contexts, since each takes 16 bytes.
-        let add_bins = || {
-            (0..n).for_each(|at| {
-                qic_encode_bin(encoder, context(at as u32) % 8, (*bins.add(at)).into())
-            })
-        };
-        add_bins();
-        ok(qic_encoder_estimate(encoder, &mut 0))?;
-        let model = model.get(|place| qic_encoder_get_model(encoder, place))?;
-        sink.append(|dst, room, size| qic_model_save(model, dst, room, size))?;
-        ok(qic_encoder_reset(encoder))?;
-        ok(qic_encoder_set_model(encoder, model))?;
-        add_bins();
-        sink.append(|dst, room, size| qic_encoder_finish(encoder, dst, room, size))?;
-    }
-    sink.end()
-}
-
-/// The size of the saved model that `stream` starts with, going by its count of entries.
-pub fn saved_model_size(stream: &[u8]) -> usize {
-    stream.len().min(20 + 16 * stream.get(12).map_or(0, |&entries| usize::from(entries)))
-}
-
-unsafe fn decode_trained(h: &mut Handles, (src, size): Source, bins: *mut u8, n: usize) -> Outcome {
-    let options = qic_options { model: QIC_MODEL_ADAPTIVE, ..h.options };
-    let mut decoder = Owned::new(qic_decoder_free);
-    let (mut model, mut learnt) = (Owned::new(qic_model_free), Owned::new(qic_model_free));
-    unsafe {
-        let saved =
-            if size == 0 { 0 } else { saved_model_size(std::slice::from_raw_parts(src, size)) };
-        let model = model.get(|place| qic_model_load(src, saved, place))?;
-        let decoder = decoder.get(|place| qic_decoder_new(&options, place))?;
-        ok(qic_decoder_set_model(decoder, model))?;
-        ok(qic_decoder_start(decoder, src.add(saved), size - saved))?;
-        (0..n).for_each(|at| *bins.add(at) = qic_decode_bin(decoder, context(at as u32) % 8) as u8);
-        learnt.get(|place| qic_decoder_get_model(decoder, place))?;
-        ok(qic_decoder_finish(decoder))
-    }
-}
 
 unsafe fn encode_arithmetic(
     h: &mut Handles,

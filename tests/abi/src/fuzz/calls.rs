@@ -18,7 +18,14 @@ enum Step {
     AskForSize,
     Finish,
     Reset,
+    /// Starts both sides from what the encoder knows.
+    Learn,
+    /// Starts them from the caller's probabilities or histograms.
+    Give,
+    ClearModel,
     Train,
+    /// After this packet, another pair of handles goes on from the present state.
+    HandOver,
     /// Calls with arguments of any value, which may or may not spoil the packet.
     AnyValues,
     MisuseDecoder,
@@ -26,7 +33,7 @@ enum Step {
     Stream,
 }
 
-const CHOICES: [Step; 14] = {
+const CHOICES: [Step; 20] = {
     use Step::*;
     [
         Add,
@@ -39,7 +46,13 @@ const CHOICES: [Step; 14] = {
         AskForSize,
         Finish,
         Reset,
+        Learn,
+        Give,
+        ClearModel,
         Train,
+        HandOver,
+        Add,
+        Finish,
         AnyValues,
         MisuseDecoder,
         Stream,
@@ -50,6 +63,9 @@ struct Pair {
     h: Handles,
     encoder: *mut qic_encoder,
     decoder: *mut qic_decoder,
+    /// Handles with the same model, and the number of items at which they take the state over.
+    heirs: Handles,
+    handed_over: Option<usize>,
     items: Vec<(&'static Coder, Sample)>,
     checkpoints: Vec<usize>,
     /// Whether the packet has ended and waits for room.
@@ -61,12 +77,15 @@ struct Pair {
 pub(super) fn run(input: &[u8]) {
     let mut tape = Tape(input);
     let (mut h, [carry, cap]) = (Handles::new(tape.settings()), tape.bytes());
-    h.options.carry = u32::from(carry & 1) & h.options.model as u32;
+    h.options.carry = (carry & 1 == 1 && h.options.model != QIC_MODEL_COUNTED).into();
     h.options.max_memory = usize::from(cap.saturating_sub(128)) * 1024;
     let (Ok(encoder), Ok(decoder)) = (h.encoder(), h.decoder()) else { return };
     let mut streams = Handles::new(h.settings);
-    let (items, checkpoints) = Default::default();
-    let mut pair = Pair { h, encoder, decoder, items, checkpoints, sealed: false, known: true };
+    let mut heirs = Handles::new(h.settings);
+    heirs.options = h.options;
+    let (items, checkpoints, handed_over, sealed) = Default::default();
+    let mut pair =
+        Pair { h, encoder, decoder, heirs, handed_over, items, checkpoints, sealed, known: true };
     for _ in 0..STEPS.min(tape.0.len()) {
         if !tape.0.is_empty() {
             unsafe { pair.step(&mut tape, &mut streams) };
@@ -118,11 +137,24 @@ impl Pair {
                 Step::AskForSize => self.finish(0),
                 Step::Finish => self.finish(1 << 22),
                 Step::Reset => self.reset(),
-                Step::Train => self.train(),
+                Step::Learn => self.set_model(|place| qic_encoder_get_model(encoder, place)),
+                Step::Give => self.give(tape),
+                Step::ClearModel => self.on_all_handles(
+                    |encoder| qic_encoder_clear_model(encoder),
+                    |decoder| qic_decoder_clear_model(decoder),
+                ),
+                Step::Train if self.h.options.model == QIC_MODEL_COUNTED => {
+                    assert_eq!(qic_encoder_train(encoder), QIC_ERR_ARGUMENT);
+                }
+                Step::Train => {
+                    let allowed = self.checkpoints.is_empty() || !self.known;
+                    self.expect(ok(qic_encoder_train(encoder)), allowed);
+                }
+                Step::HandOver => self.hand_over(),
                 Step::AnyValues => {
                     let [a, b, c] = any_values(tape);
                     self.known = false;
-                    match tape.byte() % 8 {
+                    match tape.byte() % 12 {
                         0 => qic_encode_bin(encoder, a, b),
                         1 => qic_encode_bin_prob(encoder, a, b),
                         2 => qic_encode_bypass(encoder, a, b),
@@ -130,6 +162,10 @@ impl Pair {
                         4 => qic_encode_symbol(encoder, a, b, c),
                         5 => qic_encode_sint(encoder, a, b as i32),
                         6 => _ = qic_encoder_bin_cost(encoder, a, b),
+                        7 => qic_encode_value(encoder, a, b),
+                        8 => inline_put_value(qic_encoder_values(encoder), a, b),
+                        9 => _ = qic_encoder_signed_cost(encoder, a, b as i32),
+                        10 => _ = ok(qic_encode_value_array(encoder, &(a as u16), &b, 1)),
                         _ => _ = ok(qic_encode_markov8(encoder, null(), a as usize % 2, b)),
                     }
                 }
@@ -143,6 +179,11 @@ impl Pair {
                     assert!(u64::from(qic_decode_bypass(decoder, b)) >> b.min(32) == 0);
                     assert!(qic_decode_symbol(decoder, a, b) >> b.min(16) == 0);
                     qic_decode_sint(decoder, a);
+                    for context in [c % 4, c % 4, b] {
+                        assert!(inline_get_bin(decoder, context) <= 1);
+                        inline_get_value(qic_decoder_values(decoder), context);
+                        _ = ok(qic_decode_value_array(decoder, &(context as u16), &mut 0, 1));
+                    }
                     _ = ok(qic_decoder_status(decoder));
                     self.reset();
                 }
@@ -181,21 +222,65 @@ impl Pair {
     fn forget(&mut self) {
         self.items.clear();
         self.checkpoints.clear();
-        (self.sealed, self.known) = (false, true);
+        (self.sealed, self.known, self.handed_over) = (false, true, None);
     }
 
-    /// Starts both sides from what the encoder knows now. Under a cap only one side might.
-    unsafe fn train(&mut self) {
+    /// Resets both pairs and makes a call on each handle. Under a cap it might work on one side only.
+    unsafe fn on_all_handles(
+        &mut self,
+        on_encoder: impl Fn(*mut qic_encoder) -> qic_status,
+        on_decoder: impl Fn(*mut qic_decoder) -> qic_status,
+    ) {
+        if self.h.options.max_memory > 0 {
+            return;
+        }
+        self.forget();
+        let is_counted = self.h.options.model == QIC_MODEL_COUNTED;
+        for h in [&mut self.h, &mut self.heirs] {
+            let (encoder, decoder) = (h.encoder().unwrap(), h.decoder().unwrap());
+            ok(unsafe { qic_encoder_reset(encoder) | qic_decoder_reset(decoder) }).unwrap();
+            let status = on_encoder(encoder);
+            assert!(status == QIC_OK || is_counted && status == QIC_ERR_ARGUMENT);
+            assert_eq!(on_decoder(decoder), status);
+        }
+    }
+
+    unsafe fn set_model(&mut self, make: impl FnOnce(*mut *mut qic_model) -> qic_status) {
         let mut model = null_mut();
         unsafe {
-            if self.h.options.max_memory == 0
-                && ok(qic_encoder_get_model(self.encoder, &mut model)).is_ok()
-            {
-                self.reset();
-                ok(qic_encoder_set_model(self.encoder, model)).unwrap();
-                ok(qic_decoder_set_model(self.decoder, model)).unwrap();
+            if ok(make(&mut model)).is_ok() {
+                self.on_all_handles(
+                    |encoder| qic_encoder_set_model(encoder, model),
+                    |decoder| qic_decoder_set_model(decoder, model),
+                );
             }
             qic_model_free(model);
+        }
+    }
+
+    unsafe fn give(&mut self, tape: &mut Tape) {
+        let (choice, contexts) = (u32::from(tape.byte()), self.h.options.contexts);
+        let (width, mut table) = (1 + choice / 4 % 12, tape.values(LONGEST));
+        table.push(1);
+        let table: Vec<u32> = table.into_iter().cycle().take((contexts * width) as usize).collect();
+        let probabilities: Vec<u32> = table.iter().map(|&count| count % 65537).collect();
+        let (counts, least) = (table.as_ptr(), [-5, 300, i32::MIN][choice as usize % 3]);
+        unsafe {
+            self.set_model(|place| match choice % 4 {
+                0 => qic_model_from_probabilities(probabilities.as_ptr(), counts, contexts, place),
+                1 => qic_model_from_histograms(counts, contexts, width, place),
+                _ => qic_model_from_signed_histograms(counts, contexts, width, least, place),
+            });
+        }
+    }
+
+    /// A rollback could take the place away at which the decoder must do the same.
+    unsafe fn hand_over(&mut self) {
+        let qic_options { model, max_memory, .. } = self.h.options;
+        if model != QIC_MODEL_COUNTED && max_memory == 0 && self.checkpoints.is_empty() {
+            ok(unsafe { qic_encoder_copy_state(self.heirs.encoder().unwrap(), self.encoder) })
+                .unwrap();
+            self.handed_over = Some(self.items.len());
         }
     }
 
@@ -212,6 +297,11 @@ impl Pair {
                 assert!(self.is_capped(status), "status {status}");
                 self.reset();
             } else {
+                if self.handed_over.is_some() {
+                    std::mem::swap(&mut self.h, &mut self.heirs);
+                    (self.encoder, self.decoder) =
+                        (self.h.encoder().unwrap(), self.h.decoder().unwrap());
+                }
                 self.forget();
             }
         }
@@ -219,7 +309,11 @@ impl Pair {
 
     unsafe fn read(&mut self, packet: *const u8, size: usize) -> Outcome {
         ok(unsafe { qic_decoder_start(self.decoder, packet, size) })?;
-        for (coder, sample) in &self.items {
+        for at in 0..=self.items.len() {
+            if self.handed_over == Some(at) {
+                ok(unsafe { qic_decoder_copy_state(self.heirs.decoder()?, self.decoder) })?;
+            }
+            let Some((coder, sample)) = self.items.get(at) else { break };
             let Calls::Item(_, get) = coder.calls else { unreachable!() };
             let mut bytes = vec![0xA5; sample.bytes.len()];
             unsafe { get(&mut self.h, bytes.as_mut_ptr(), sample.n) }?;
@@ -248,7 +342,7 @@ pub(super) fn seeds() -> Vec<Vec<u8>> {
             let mut noise = |count: usize| (0..count).map(|_| random.u8(..)).collect::<Vec<_>>();
             seed.push(step as u8);
             seed.extend(match CHOICES[step] {
-                Step::Add => values,
+                Step::Add | Step::Give => values,
                 Step::AnyValues => noise(16),
                 Step::MisuseDecoder => noise(23),
                 Step::Stream => [values, noise(8)].concat(),

@@ -58,14 +58,51 @@ pub(super) fn index(input: &[u8]) {
     }
 }
 
-/// The checksum is made right, as a forger would.
+/// The checksum is made right, as a forger would. Any model that loads must then serve both sides.
 pub(super) fn model(input: &[u8]) {
     let mut request = Request::read(input, MODELS);
-    let size = saved_model_size(&request.stream);
-    if let Some((body, checksum)) = request.stream[..size].split_last_chunk_mut() {
+    let saved = saved_model_in(&request.stream);
+    if let Some((body, checksum)) = request.stream[saved.clone()].split_last_chunk_mut() {
         *checksum = crc32fast::hash(body).to_le_bytes();
     }
     request.decode();
+    let Request { mut h, stream, n, .. } = request;
+    let mut model = std::ptr::null_mut();
+    h.options.contexts = MODEL_CONTEXTS;
+    h.options.carry = (h.options.model != QIC_MODEL_COUNTED).into();
+    unsafe {
+        _ = ok(qic_model_load(stream[saved.clone()].as_ptr(), saved.len(), &mut model));
+        let (encoder, decoder) = (h.encoder().unwrap(), h.decoder().unwrap());
+        let set = ok(qic_encoder_set_model(encoder, model));
+        assert_eq!(ok(qic_decoder_set_model(decoder, model)), set);
+        qic_model_free(model);
+        for pattern in [PATTERNS[n % PATTERNS.len()], Pattern::Skewed] {
+            if set.is_ok() {
+                round_trip_inline(encoder, decoder, &pattern.values(n.min(4096), 1));
+            }
+        }
+    }
+}
+
+/// Codes each value, and its low bit as a bin.
+unsafe fn round_trip_inline(encoder: *mut qic_encoder, decoder: *mut qic_decoder, values: &[u32]) {
+    let (pairs, count) = ((0..MODEL_CONTEXTS).cycle().zip(values), values.len() as u64);
+    unsafe {
+        let (writer, reader) = (qic_encoder_values(encoder), qic_decoder_values(decoder));
+        for (context, &value) in pairs.clone() {
+            inline_put_value(writer, context, value);
+            inline_put_bin(encoder, context, value & 1);
+        }
+        let options = qic_options { contexts: MODEL_CONTEXTS, ..QIC_OPTIONS_INIT };
+        let (mut packet, mut size) = (vec![0; qic_packet_bound(&options, count, count, 0)], 0);
+        ok(qic_encoder_finish(encoder, packet.as_mut_ptr(), packet.len(), &mut size)).unwrap();
+        ok(qic_decoder_start(decoder, packet.as_ptr(), size)).unwrap();
+        for (context, &value) in pairs {
+            assert_eq!(inline_get_value(reader, context), value);
+            assert_eq!(inline_get_bin(decoder, context), value & 1);
+        }
+        ok(qic_decoder_finish(decoder)).unwrap();
+    }
 }
 
 /// The three ways to read a frame must agree, on the input and on a forgery made from it.
@@ -123,7 +160,7 @@ fn cases(turn: usize) -> impl Iterator<Item = (Settings, Pattern, [u8; 3])> {
     let usual = PATTERNS.into_iter().flat_map(|pattern| [(pattern, SHORT), (pattern, MEDIUM)]);
     let cases = usual.chain([(Pattern::Zeros, LONG), (Pattern::Sparse, LONG)]);
     cases.enumerate().map(move |(at, (pattern, length))| {
-        (Settings::TYPICAL[(turn + at + at / 4) % 4], pattern, length)
+        (Settings::TYPICAL[(turn + at + at / 5) % 5], pattern, length)
     })
 }
 

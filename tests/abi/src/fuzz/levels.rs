@@ -38,7 +38,7 @@ pub(super) fn seeds() -> Vec<Vec<u8>> {
     let mut seeds = Vec::new();
     for (number, coder) in coders::all().enumerate() {
         for pattern in 0..PATTERNS.len() {
-            let settings = Settings::TYPICAL[(number + pattern) % 4].0;
+            let settings = Settings::TYPICAL[(number + pattern) % 5].0;
             let is_long = coder.family == Family::Arrays && pattern == 2 + number % 8;
             let length = if is_long { LONG } else { MEDIUM };
             let values = [spell_values(pattern, length), spell_values(number % 10, SHORT)];

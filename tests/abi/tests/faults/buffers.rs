@@ -6,13 +6,18 @@ use qic_abi_tests::coders::{Family, Input, Pattern, Sink};
 use qic_abi_tests::*;
 use std::ptr::{null, null_mut};
 
+/// Every size, but only some from the middle of a long stream, such as a saved model of values.
+fn sizes_below(end: usize) -> impl Iterator<Item = usize> {
+    (0..end).filter(move |&size| end < 1000 || size.min(end - size) < 100 || size % 97 == 0)
+}
+
 #[test]
 fn room_of_exactly_the_right_size_and_every_smaller_one() {
     let mut pages = Pages::new(1 << 16);
     for_each_coder(|coder, h| {
         let sample = coder.sample(Pattern::Patches, 150, h.settings);
         let stream = coder.round_trip(h, &sample);
-        for capacity in 0..=stream.len() {
+        for capacity in sizes_below(stream.len()).chain([stream.len()]) {
             let mut sink = Sink::of(pages.last(capacity));
             let outcome = unsafe { coder.encode(h, sample.bytes.as_ptr(), sample.n, &mut sink) };
             let expected = if capacity < stream.len() { Err(QIC_ERR_BUFFER) } else { Ok(()) };
@@ -61,7 +66,7 @@ fn every_prefix_of_a_stream_against_a_guard_page() {
         let sample = coder.sample(Pattern::Patches, n, h.settings);
         let stream = coder.round_trip(h, &sample);
         let back = to.last(sample.bytes.len());
-        for size in 0..stream.len() {
+        for size in sizes_below(stream.len()) {
             // A packet is read from both ends.
             for start in [from.ending_with(&stream[..size]), from.holding(0, &stream[..size])] {
                 let outcome =

@@ -14,7 +14,9 @@ fn guarded_round_trip(
 ) {
     let mut sink = Sink::of(to.last(1 << 16));
     // An index fills all its room.
-    sink.capacity = sink.capacity.min(16 * sample.bytes.len() + 400);
+    if coder.family != Family::Model {
+        sink.capacity = sink.capacity.min(16 * sample.bytes.len() + 400);
+    }
     unsafe { coder.encode(h, from.ending_with(&sample.bytes), sample.n, &mut sink) }.unwrap();
     let stream = (from.ending_with(&to.last(1 << 16)[..sink.size]), sink.size);
     let back = to.last(sample.bytes.len());

@@ -10,13 +10,13 @@ mod inputs;
 mod memory;
 mod misuse;
 
-use qic_abi_tests::coders::{self, Coder, Handles, Settings};
+use qic_abi_tests::coders::{self, Coder, Handles};
 use std::{env, process::Command};
 
 /// Every coder under each of the typical settings, with new handles.
 fn for_each_coder(mut check: impl FnMut(&'static Coder, &mut Handles)) {
     for coder in coders::all() {
-        for settings in Settings::TYPICAL {
+        for &settings in coder.settings() {
             println!("{}, {settings:?}", coder.name);
             check(coder, &mut Handles::new(settings));
         }

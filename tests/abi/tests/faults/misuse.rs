@@ -41,7 +41,7 @@ fn any_integer_in_the_options() {
     for value in integers() {
         let cases = [
             (qic_options { level: value, ..base }, (0..3).contains(&value)),
-            (qic_options { model: value, ..base }, (0..2).contains(&value)),
+            (qic_options { model: value, ..base }, (0..3).contains(&value)),
             (qic_options { carry: value as u32, ..base }, (0..2).contains(&value)),
             (qic_options { size: value as usize, ..base }, value as usize == base.size),
         ];
