@@ -26,8 +26,10 @@ static void check_model(int32_t model, uint32_t carry) {
     CHECK_OK(qic_encoder_new(&options, &cursor));
     CHECK_OK(qic_decoder_new(&options, &decoder));
 
+    // Taken once, since they stay valid.
+    qic_bin_writer *writer = qic_encoder_bins(cursor);
+    qic_bin_reader *reader = qic_decoder_bins(decoder);
     for (int count = BINS; count > 0; count /= 7) {
-        qic_bin_writer *writer = qic_encoder_bins(cursor);
         for (int i = 0; i < count; i++) {
             if (i == count - count / 4) {
                 CHECK_OK(qic_encoder_checkpoint(cursor));
@@ -46,7 +48,6 @@ static void check_model(int32_t model, uint32_t carry) {
         CHECK(memcmp(by_call, by_cursor, size) == 0);
 
         CHECK_OK(qic_decoder_start(decoder, by_call, size));
-        qic_bin_reader *reader = qic_decoder_bins(decoder);
         for (int i = 0; i < count; i++) {
             CHECK_EQ(i % 97 ? qic_get_bin(reader, contexts[i]) : qic_decode_bin(decoder, contexts[i]), bits[i]);
         }

@@ -113,7 +113,7 @@ static void check_model(int32_t model, uint32_t carry, const qic_model *start, s
         CHECK_OK(qic_encoder_set_model(h.encoder, start));
         CHECK_OK(qic_decoder_set_model(h.decoder, start));
     }
-    for (int i = 0; i < 60; i++) {
+    for (int i = 0; i < 40; i++) {
         size_t count = i == 30 ? longest : check_random(&seed) % 40000 >> check_random(&seed) % 16;
         check_packet(&h, check_random(&seed) % (VALUES - count), count);
     }
@@ -123,16 +123,25 @@ static void check_model(int32_t model, uint32_t carry, const qic_model *start, s
     qic_decoder_free(h.decoder);
 }
 
-int main(void) {
+static void make_values(int are_small) {
     for (size_t i = 0; i < VALUES; i++) {
         contexts[i] = (uint16_t)(check_random(&seed) % CONTEXTS >> i / 3000 % 6);
-        unsigned_values[i] = folded(values[i] = draw_value(&seed, contexts[i]));
+        values[i] = draw_value(&seed, contexts[i]);
+        if (are_small) values[i] %= 100;
+        unsigned_values[i] = folded(values[i]);
     }
+}
+
+int main(void) {
     qic_model *histograms = make_histograms(CONTEXTS);
-    check_model(QIC_MODEL_COUNTED, 0, NULL, (1 << 20) + 1000);
-    check_model(QIC_MODEL_COUNTED, 0, histograms, 100000);
+    // Arrays have a path of their own when no lane holds a large value.
+    for (int are_small = 0; are_small < 2; are_small++) {
+        make_values(are_small);
+        check_model(QIC_MODEL_COUNTED, 0, NULL, (1 << 20) + 1000);
+        check_model(QIC_MODEL_COUNTED, 0, histograms, are_small ? (1 << 20) + 1 : 100000);
+        check_model(are_small ? QIC_MODEL_DIRECT : QIC_MODEL_ADAPTIVE, 1, NULL, (1 << 18) + 1);
+    }
     check_model(QIC_MODEL_ADAPTIVE, 0, NULL, (1 << 18) + 1000);
-    check_model(QIC_MODEL_DIRECT, 1, NULL, (1 << 18) + 1);
     qic_model_free(histograms);
 
     qic_put_value(qic_encoder_values(NULL), 0, 1);

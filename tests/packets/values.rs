@@ -98,7 +98,7 @@ fn contexts_cost_bytes_only_when_used_and_very_many_may_be() {
             round_trip(&options(model, 8, false), &few),
             round_trip(&options(model, 1 << 20, false), &few)
         );
-        // More than the 16,384 that are pooled one by one; the last time, more than a segment's.
+        // More than the 16,384 that are pooled one by one.
         for (count, contexts) in [(30_000, 1 << 20), (200_000, 20_000)] {
             let mut items = values(4, count, contexts);
             items.push(Item::Signed(contexts - 1, i32::MIN));
