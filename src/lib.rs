@@ -11,33 +11,17 @@ mod error;
 mod log;
 mod memory;
 mod options;
-mod training;
 
-mod kernels;
-mod stream;
+mod engine;
 
-pub mod table;
+mod study;
 
-pub mod enumerative;
+mod codec;
 
-mod pump;
-pub mod pump_family;
-
-mod bins;
-mod sets;
-mod symbols;
-mod values;
-
-mod model;
-
-mod packet;
-
-pub mod frame;
-
-pub mod arithmetic;
-
+pub use codec::frame;
+pub use codec::model::TrainedModel;
+pub use codec::packet::{COST_ONE_BIT, Decoder, Encoder, INT_CONTEXTS, packet_bound};
+pub use engine::kernels::CpuLevel;
 pub use error::{Error, Result};
-pub use kernels::CpuLevel;
-pub use model::TrainedModel;
 pub use options::{ContextModel, Level, MAX_CONTEXTS, Options};
-pub use packet::{COST_ONE_BIT, Decoder, Encoder, INT_CONTEXTS, packet_bound};
+pub use study::{arithmetic, enumerative, pump_family, table};

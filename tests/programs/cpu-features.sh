@@ -42,7 +42,7 @@ grep -qx ssse3 <<<"$used" && grep -qx f16c <<<"$all" || die "the kernels' featur
 
 # qemu has no AVX-512 to hide, so for that level only the source can be checked.
 for feature in $all; do
-    grep -qF "is_x86_feature_detected!(\"$feature\")" src/kernels/level.rs ||
+    grep -qF "is_x86_feature_detected!(\"$feature\")" src/engine/kernels/level.rs ||
         { echo "the kernels use $feature, which is not detected" >&2; failed=1; }
 done
 

@@ -1,0 +1,123 @@
+//! Expands each lane a chunk at a time, and hands out its bins.
+//!
+//! A lane's word holds its next bins from the top down, followed by a marker bit.
+
+use super::board::{Board, STUCK};
+use super::chunk::{Headers, Outlook};
+use crate::engine::pump::{Pump, Tolerance};
+use crate::engine::stream::{Reader, Section};
+use crate::memory::Budget;
+use crate::{Error, Result};
+
+#[derive(Clone, Copy, Debug, Default)]
+struct Lane {
+    /// Its place in the store, and the words that it has there: none before its first use.
+    start: u32,
+    room: u32,
+    /// The place of its next word, and the bins from there on.
+    next: u32,
+    bins_left: u32,
+    outlook: Outlook,
+}
+
+#[derive(Debug)]
+pub(crate) struct LaneReader {
+    pub(crate) board: Board,
+    lanes: Vec<Lane>,
+    used: Vec<u32>,
+    store: Vec<[u8; 8]>,
+    store_used: u32,
+    pub(crate) reader: Reader,
+    headers: Headers,
+    tolerance: Tolerance,
+}
+
+impl LaneReader {
+    pub(crate) fn new(board: Board, budget: &mut Budget) -> Result<Self> {
+        let mut lanes = Vec::new();
+        budget.grow(&mut lanes, board.lane_count(), Lane::default())?;
+        let (used, store, store_used, reader) = Default::default();
+        Ok(Self {
+            board,
+            lanes,
+            used,
+            store,
+            store_used,
+            reader,
+            headers: Headers::START,
+            tolerance: Tolerance(0),
+        })
+    }
+
+    /// Whether no bin has been read since the start.
+    pub(crate) fn is_unread(&self) -> bool {
+        self.used.is_empty()
+    }
+
+    pub(crate) fn start(&mut self, section: &[u8], budget: &mut Budget) -> Result<()> {
+        for index in self.used.drain(..) {
+            *self.board.word_mut(index as usize) = STUCK;
+            self.lanes[index as usize] = Lane::default();
+        }
+        (self.store_used, self.headers) = (0, Headers::START);
+        self.reader.start(section, Section::Bins, budget)
+    }
+
+    /// Fails unless every bin has been read.
+    pub(crate) fn finish(&self) -> Result<()> {
+        let drained = |&index: &u32| {
+            self.board.word(index as usize) == STUCK && self.lanes[index as usize].bins_left == 0
+        };
+        if self.used.iter().all(drained) { self.reader.finish() } else { Err(Error::Corrupt) }
+    }
+
+    #[inline(always)]
+    pub(crate) fn pop(
+        &mut self,
+        index: usize,
+        pump: &mut Pump,
+        budget: &mut Budget,
+    ) -> Result<bool> {
+        if let Some(bit) = self.board.try_pop(index) {
+            return Ok(bit);
+        }
+        if self.lanes[index].bins_left == 0 {
+            self.expand(index, pump, budget)?;
+        }
+        let lane = &mut self.lanes[index];
+        // A last word of under 64 bins has them at the bottom.
+        let (word, count) =
+            (u64::from_le_bytes(self.store[lane.next as usize]), lane.bins_left.min(64));
+        lane.next += 1;
+        lane.bins_left -= count;
+        *self.board.word_mut(index) = (word << 1 | 1) << (64 - count);
+        Ok(word >> (count - 1) & 1 == 1)
+    }
+
+    #[inline(never)]
+    fn expand(&mut self, index: usize, pump: &mut Pump, budget: &mut Budget) -> Result<()> {
+        let lane = &mut self.lanes[index];
+        if lane.room == 0 {
+            if self.used.is_empty() {
+                self.tolerance = Tolerance::read(&mut self.reader);
+            }
+            budget.push(&mut self.used, index as u32)?;
+            lane.outlook = Outlook::first(index, self.used.len() - 1);
+        }
+        if lane.outlook.capacity == 0 {
+            return Err(Error::Corrupt);
+        }
+        let shape = self.headers.read(&mut self.reader, &mut lane.outlook).ok_or(Error::Corrupt)?;
+        self.reader.status()?;
+        let words = shape.len.div_ceil(64) as u32;
+        if words > lane.room {
+            (lane.start, lane.room) = (self.store_used, words);
+            self.store_used = self.store_used.checked_add(words).ok_or(Error::Limit)?;
+            budget.grow(&mut self.store, self.store_used as usize, [0; 8])?;
+        }
+        let bits = self.store[lane.start as usize..][..words as usize].as_flattened_mut();
+        pump.decode_block(&mut self.reader, budget, bits, shape, self.tolerance)?;
+        (lane.next, lane.bins_left) = (lane.start, shape.len as u32);
+        Ok(())
+    }
+}

@@ -1,0 +1,15 @@
+//! A codec's path: the models, and the packets and frames that hold their output.
+
+// Each layer uses only those above it.
+mod training;
+
+mod bins;
+mod sets;
+mod symbols;
+mod values;
+
+pub(crate) mod model;
+
+pub(crate) mod packet;
+
+pub mod frame;

@@ -1,0 +1,129 @@
+//! Trained models, and their saved form.
+
+use crate::codec::bins::BinModel;
+use crate::codec::values::{ValueModel, unfold};
+use crate::{Error, MAX_CONTEXTS, Result};
+
+const MAGIC: u32 = u32::from_le_bytes(*b"QICm");
+/// The version of a model that has estimators alone, and of any other.
+const FIRST_VERSION: u32 = 1;
+const VERSION: u32 = 2;
+
+/// The most counts of one histogram.
+const MAX_HISTOGRAM: usize = 1 << 16;
+
+/// What the contexts know at the start. Handles that start from the same model code
+/// short packets without first paying to learn. Immutable, so threads may share it.
+#[derive(Debug, PartialEq, Eq)]
+pub struct TrainedModel {
+    pub(crate) contexts: u32,
+    pub(crate) bins: BinModel,
+    pub(crate) values: Option<ValueModel>,
+}
+
+impl TrainedModel {
+    /// A model of bins from a codec's own table. Each context has a probability of a one, from 0 to
+    /// 65536, and a confidence: the number of bins that this counts as, where 0 means none.
+    pub fn from_probabilities(probabilities: &[u32], confidences: &[u32]) -> Result<Self> {
+        if probabilities.len() > MAX_CONTEXTS as usize {
+            return Err(Error::Limit);
+        }
+        if probabilities.len() != confidences.len() || probabilities.iter().any(|&p| p > 65536) {
+            return Err(Error::Argument);
+        }
+        let beliefs =
+            probabilities.iter().zip(confidences).map(|(&p, &confidence)| (p << 6, confidence));
+        Ok(Self {
+            contexts: probabilities.len() as u32,
+            bins: BinModel::of_beliefs(beliefs)?,
+            values: None,
+        })
+    }
+
+    /// A model that codes each context's values under a histogram of `width` counts, for the
+    /// values from 0 on. `counts` has one histogram after another. Other values cost more, but work.
+    pub fn from_histograms(counts: &[u32], width: usize) -> Result<Self> {
+        Self::of_histograms(counts, width, &|column| unfold(column as u32))
+    }
+
+    /// The same for signed values, from `least` on.
+    pub fn from_signed_histograms(counts: &[u32], width: usize, least: i32) -> Result<Self> {
+        let last = u32::try_from(width.saturating_sub(1)).map_err(|_| Error::Limit)?;
+        least.checked_add_unsigned(last).ok_or(Error::Argument)?;
+        Self::of_histograms(counts, width, &|column| least + column as i32)
+    }
+
+    fn of_histograms(
+        counts: &[u32],
+        width: usize,
+        value_of: &dyn Fn(usize) -> i32,
+    ) -> Result<Self> {
+        if counts.is_empty() || !counts.len().is_multiple_of(width) {
+            return Err(Error::Argument);
+        }
+        if width > MAX_HISTOGRAM || counts.len() / width > MAX_CONTEXTS as usize {
+            return Err(Error::Limit);
+        }
+        let values = Some(ValueModel::of_histograms(counts, width, value_of)?);
+        Ok(Self { contexts: (counts.len() / width) as u32, bins: BinModel::default(), values })
+    }
+
+    /// The number of contexts of the handles that it fits.
+    pub fn contexts(&self) -> u32 {
+        self.contexts
+    }
+
+    /// Gives `put` each word of the saved form but the checksum.
+    fn words(&self, put: &mut dyn FnMut(u32)) {
+        let is_first = self.values.is_none() && !self.bins.is_direct();
+        let version = if is_first { FIRST_VERSION } else { VERSION };
+        [MAGIC, version, self.contexts].into_iter().for_each(&mut *put);
+        self.bins.save_estimators(put);
+        if !is_first {
+            self.bins.save_blends(put);
+            ValueModel::save(self.values.as_ref(), put);
+        }
+    }
+
+    /// The bytes that [`TrainedModel::save`] writes.
+    pub fn saved_size(&self) -> usize {
+        let mut size = 4;
+        self.words(&mut |_| size += 4);
+        size
+    }
+
+    /// Writes the model with a version and a checksum, and returns its size.
+    pub fn save(&self, target: &mut [u8]) -> Result<usize> {
+        let needed = self.saved_size();
+        let (body, checksum) =
+            target.get_mut(..needed).ok_or(Error::Buffer { needed })?.split_at_mut(needed - 4);
+        let mut places = body.as_chunks_mut().0.iter_mut();
+        self.words(&mut |word| {
+            places.next().into_iter().for_each(|place| *place = word.to_le_bytes())
+        });
+        checksum.copy_from_slice(&crc32fast::hash(body).to_le_bytes());
+        Ok(needed)
+    }
+
+    /// Reads exactly what [`TrainedModel::save`] wrote.
+    pub fn load(saved: &[u8]) -> Result<Self> {
+        let (body, checksum) = saved.split_last_chunk().ok_or(Error::Corrupt)?;
+        if crc32fast::hash(body) != u32::from_le_bytes(*checksum) {
+            return Err(Error::Corrupt);
+        }
+        let (words, loose_bytes) = body.as_chunks::<4>();
+        let mut words = words.iter();
+        let mut next = || words.next().map(|&word| u32::from_le_bytes(word)).ok_or(Error::Corrupt);
+        let [magic, version, contexts] = [next()?, next()?, next()?];
+        if magic == MAGIC && body.len() >= 16 && version != FIRST_VERSION && version != VERSION {
+            return Err(Error::Version);
+        }
+        if magic != MAGIC || contexts > MAX_CONTEXTS {
+            return Err(Error::Corrupt);
+        }
+        let bins = BinModel::load(&mut next, contexts, version == VERSION)?;
+        let values = if version == VERSION { ValueModel::load(&mut next, contexts)? } else { None };
+        let is_whole = next().is_err() && loose_bytes.is_empty();
+        is_whole.then_some(Self { contexts, bins, values }).ok_or(Error::Corrupt)
+    }
+}

@@ -1,0 +1,144 @@
+//! The life of a packet in the decoder.
+
+use super::carry::Carry;
+use super::{Scratch, layout};
+use crate::codec::bins::direct::Interval;
+use crate::codec::bins::{Board, Contexts, LaneReader};
+use crate::codec::values::{VALUES_MARGIN, ValueReader};
+use crate::engine::stream::{Reader, Section};
+use crate::memory::{Boxed, Budget};
+use crate::{Error, Options, Result};
+
+/// Reads packets, one after another.
+///
+/// The first error in a packet sticks and comes out of [`Decoder::finish`]. Until then the
+/// calls for single bins and values return values that are in range but mean nothing.
+#[derive(Debug)]
+pub struct Decoder {
+    pub(super) options: Options,
+    pub(super) items: Reader,
+    pub(super) scratch: Scratch,
+    pub(super) budget: Budget,
+    pub(super) contexts: Contexts,
+    pub(super) lanes: LaneReader,
+    pub(super) value_section: Reader,
+    /// None until values are first needed, so that others do not pay for them.
+    pub(super) values: Boxed<ValueReader>,
+    pub(super) carry: Carry,
+    /// None while no packet is open.
+    pub(super) status: Option<Result<()>>,
+    noise: u32,
+}
+
+impl Decoder {
+    /// A decoder with no packet open.
+    pub fn new(options: &Options) -> Result<Self> {
+        let mut budget = Budget::new(options.max_memory);
+        let board = Board::new(options, &mut budget)?;
+        let carry = Carry::new(options)?;
+        let lanes = LaneReader::new(board, &mut budget)?;
+        let (items, scratch, contexts, value_section, values) = Default::default();
+        Ok(Self {
+            options: *options,
+            items,
+            scratch,
+            budget,
+            contexts,
+            lanes,
+            value_section,
+            values,
+            carry,
+            status: None,
+            noise: 0,
+        })
+    }
+
+    /// Opens a copy of `packet`. A packet that is still open is finished first, and its status dropped.
+    /// With `carry`, after a packet that failed this is [`Error::State`] until [`Decoder::reset`].
+    pub fn start(&mut self, packet: &[u8]) -> Result<()> {
+        self.close();
+        let status =
+            self.carry.check().and(layout::sections(packet)).and_then(|[items, bins, values]| {
+                let margin = if values.is_empty() { 0 } else { VALUES_MARGIN };
+                self.value_section.start_with_margin(
+                    values,
+                    Section::Values,
+                    margin,
+                    &mut self.budget,
+                )?;
+                self.items.start(items, Section::Items, &mut self.budget)?;
+                self.lanes.start(bins, &mut self.budget)
+            });
+        (self.status, self.noise) = (Some(status), 0);
+        self.lanes.board.set_open(status.is_ok());
+        status
+    }
+
+    /// The first error so far, for leaving a loop early; [`Error::State`] with no packet open.
+    #[inline]
+    pub fn status(&self) -> Result<()> {
+        self.status.unwrap_or(Err(Error::State))
+    }
+
+    /// Runs the decoder of one item. Any error spoils the packet.
+    #[inline]
+    pub(super) fn item(
+        &mut self,
+        decode: impl FnOnce(&mut Reader, &mut Scratch, &mut Budget) -> Result<()>,
+    ) -> Result<()> {
+        self.status()?;
+        let decoded = decode(&mut self.items, &mut self.scratch, &mut self.budget);
+        decoded.and_then(|()| self.items.status()).inspect_err(|&error| self.fail(error))
+    }
+
+    /// Spoils the open packet: `finish` will report `error`, unless an earlier one stands.
+    #[cold]
+    pub fn fail(&mut self, error: Error) {
+        self.status = self.status.map(|status| status.and(Err(error)));
+    }
+
+    /// A bin for after an error. Both values keep coming, so that a caller's loop that waits for either one ends.
+    #[cold]
+    pub(super) fn next_noise(&mut self) -> bool {
+        self.noise = self.noise.wrapping_mul(1_664_525).wrapping_add(1_013_904_223);
+        self.noise >> 31 == 1
+    }
+
+    /// Closes the packet. Fails unless exactly all of it was read.
+    pub fn finish(&mut self) -> Result<()> {
+        self.close().unwrap_or(Err(Error::State))
+    }
+
+    /// Drops any open packet and forgets carried state. A trained model stays.
+    pub fn reset(&mut self) {
+        self.close();
+        self.end_packet(Carry::Fresh);
+    }
+
+    fn close(&mut self) -> Option<Result<()>> {
+        let has_values_left =
+            self.values.get_mut().is_some_and(|values| !values.finish(&mut self.value_section));
+        let status = self
+            .status
+            .take()?
+            .and(if has_values_left { Err(Error::Corrupt) } else { Ok(()) })
+            .and_then(|()| self.items.finish())
+            .and_then(|()| self.finish_bins())
+            .and_then(|()| self.value_section.finish());
+        // The encoder has learnt from a failed packet, even from the first.
+        self.end_packet(if status.is_ok() { Carry::Carried } else { Carry::Lost });
+        Some(status)
+    }
+
+    fn end_packet(&mut self, carry: Carry) {
+        self.carry = self.carry.then(carry);
+        if self.carry != Carry::Carried {
+            self.contexts.forget(&mut self.lanes.board);
+        }
+        if let Some(values) = self.values.get_mut() {
+            values.end_packet(self.carry == Carry::Carried);
+        }
+        self.lanes.board.set_interval(Interval::default());
+        self.lanes.board.set_open(false);
+    }
+}

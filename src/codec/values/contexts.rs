@@ -1,0 +1,242 @@
+//! The cells of a handle's contexts: how they start, and which are in use.
+
+use super::board::Board;
+use super::log::Log;
+use super::magnitude::{BY_BYTE, Cell, Recent, Target, lane_of, oriented};
+use crate::Result;
+use crate::engine::kernels::vectorised;
+use crate::memory::Budget;
+
+const BATCH: usize = 512;
+
+/// For each value of a batch, the top half of its context's cell and the recent sum.
+#[derive(Clone, Debug)]
+struct Found {
+    tops: [u32; BATCH],
+    recents: [u16; BATCH],
+    /// The parts of the tops.
+    levels: [u16; BATCH],
+    leans: [u16; BATCH],
+}
+
+#[derive(Debug)]
+pub(super) struct Contexts {
+    /// One, on the heap: a handle is copied several times while it is built, on a stack of 64 KB.
+    found: Vec<Found>,
+    pub(super) board: Board,
+    /// In the order of first use, so that starting over visits no others.
+    used: Vec<u32>,
+    /// Where each context starts; empty without a trained model.
+    pub(super) trained: Vec<Cell>,
+    pub(super) first_recent: Recent,
+}
+
+/// What undoes the routing of a value.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Unroute {
+    context: u32,
+    cell: Cell,
+    recent: Recent,
+}
+
+impl Contexts {
+    pub(super) fn new(board: Board, budget: &mut Budget) -> Result<Self> {
+        let (mut found, used, trained) = Default::default();
+        let blank =
+            Found { tops: [0; BATCH], recents: [0; BATCH], levels: [0; BATCH], leans: [0; BATCH] };
+        budget.grow(&mut found, 1, blank)?;
+        let mut contexts = Self { found, board, used, trained, first_recent: Recent::START };
+        contexts.forget();
+        Ok(contexts)
+    }
+
+    /// Starts over.
+    pub(super) fn forget(&mut self) {
+        let mut cells = self.board.cells();
+        self.used.drain(..).for_each(|context| cells.set(context as usize, Cell::UNUSED));
+        cells.set_recent(self.first_recent);
+    }
+
+    /// The cell that a context's next value would find.
+    pub(super) fn peek(&self, context: usize) -> Cell {
+        let cell = self.board.cell(context);
+        if cell.is_unused() { first(&self.trained, context, self.board.recent()) } else { cell }
+    }
+
+    /// Takes a context into use under the running magnitudes, unless it is already.
+    pub(super) fn begin(&mut self, context: usize, budget: &mut Budget) -> Result<()> {
+        if self.board.cell(context).is_unused() {
+            budget.push(&mut self.used, context as u32)?;
+            let cell = self.peek(context);
+            self.board.cells().set(context, cell);
+        }
+        Ok(())
+    }
+
+    /// Takes an unused context into use, with a fixed lane.
+    pub(super) fn pin(&mut self, context: usize, lane: u8, budget: &mut Budget) -> Result<()> {
+        budget.push(&mut self.used, context as u32).map(|()| self.board.cells().pin(context, lane))
+    }
+
+    /// Logs values under their lanes and as those hold them, and learns from them.
+    pub(super) fn route<C: Copy + Into<u32>>(
+        &mut self,
+        (contexts, values): (&[C], &[i32]),
+        log: &mut Log,
+        budget: &mut Budget,
+    ) -> Result<()> {
+        let mut batches = contexts.chunks(BATCH).zip(values.chunks(BATCH));
+        batches.try_for_each(|batch| {
+            vectorised(
+                #[inline(always)]
+                || self.route_batch(batch, log, budget),
+            )
+        })
+    }
+
+    /// Only learning must go from value to value. It notes what each found, and the rest vectorises.
+    #[inline(always)]
+    fn route_batch<C: Copy + Into<u32>>(
+        &mut self,
+        (contexts, values): (&[C], &[i32]),
+        log: &mut Log,
+        budget: &mut Budget,
+    ) -> Result<()> {
+        let (len, mut done) = (values.len(), 0);
+        // Negated or not, these fold to less than a large value's byte.
+        let are_small = values.iter().fold(0, |most, value| most.max(value.unsigned_abs())) < 128;
+        while done < len {
+            let (mut recent, mut cells) = (self.board.recent(), self.board.cells());
+            let learners = (&mut *cells.means, &mut recent, &mut self.found[0]);
+            done = if are_small {
+                learn(learners, (contexts, values), done, |value| {
+                    (BY_BYTE.0[value as u8 as usize], BY_BYTE.1[value as u8 as usize])
+                })
+            } else {
+                learn(learners, (contexts, values), done, |value| {
+                    (Target::of(value), Target::of(value).weight())
+                })
+            };
+            cells.set_recent(recent);
+            if let Some(&context) = contexts.get(done) {
+                self.begin(context.into() as usize, budget)?;
+            }
+        }
+        // A loop for each width of number, or all would go at the pace of the widest.
+        let Found { tops, recents: lanes, levels, leans } = &mut self.found[0];
+        let len = len.min(BATCH);
+        (0..len).for_each(|i| (levels[i], leans[i]) = (tops[i] as u16, (tops[i] >> 24) as u16));
+        (0..len).for_each(|i| lanes[i] = lane_of(levels[i], leans[i], lanes[i]));
+        let held = tops.iter().zip(values).map(|(&top, &value)| oriented(top, value));
+        if are_small {
+            return log.extend_small(lanes.iter().zip(held), budget);
+        }
+        tops.iter_mut().zip(values).for_each(|(top, &value)| *top = oriented(*top, value) as u32);
+        log.extend((&lanes[..len], bytemuck::cast_slice(&tops[..len])), Into::into, budget)
+    }
+
+    pub(super) fn used(&self) -> &[u32] {
+        &self.used
+    }
+
+    /// Makes room for this many contexts in use.
+    pub(super) fn reserve(&mut self, count: usize, budget: &mut Budget) -> Result<()> {
+        budget.reserve(&mut self.used, count)
+    }
+
+    /// Takes over what `source` will know after more values.
+    pub(super) fn copy_from(
+        &mut self,
+        source: &Self,
+        (contexts, values): (&[u32], &[i32]),
+        budget: &mut Budget,
+    ) -> Result<()> {
+        self.forget();
+        self.used.extend_from_slice(&source.used);
+        let mut cells = self.board.cells();
+        source
+            .used
+            .iter()
+            .for_each(|&context| cells.set(context as usize, source.board.cell(context as usize)));
+        cells.set_recent(source.board.recent());
+        for (context, &value) in contexts.iter().map(|&context| context as usize).zip(values) {
+            self.begin(context, budget)?;
+            let held = self.board.cell(context).oriented(value);
+            self.board.cells().learn(context, held);
+        }
+        Ok(())
+    }
+
+    /// The cells and the recent values as they will be after more values. Unused cells are as trained.
+    pub(super) fn after(
+        &self,
+        (contexts, values): (&[u32], &[i32]),
+    ) -> Result<(Vec<Cell>, Recent)> {
+        let known = (0..self.board.context_count()).map(|context| match self.board.cell(context) {
+            cell if cell.is_unused() => self.trained.get(context).copied().unwrap_or(cell),
+            cell => cell,
+        });
+        let (mut cells, mut recent) = (Budget::new(None).collect(known)?, self.board.recent());
+        for (&context, &value) in contexts.iter().zip(values) {
+            let mut cell = first(&cells, context as usize, recent);
+            cell.learn(Target::of(value));
+            recent.learn(Target::of(value).weight());
+            cells[context as usize] = cell;
+        }
+        Ok((cells, recent))
+    }
+
+    pub(super) fn before_routing(&self, context: u32) -> Unroute {
+        Unroute { context, cell: self.board.cell(context as usize), recent: self.board.recent() }
+    }
+
+    /// Undoes the routing of the last values, given in their order.
+    pub(super) fn unroute(&mut self, journal: &[Unroute]) {
+        let mut cells = self.board.cells();
+        for undo in journal.iter().rev() {
+            cells.set(undo.context as usize, undo.cell);
+            cells.set_recent(undo.recent);
+        }
+        while self.used.pop_if(|context| cells.means[*context as usize].is_unused()).is_some() {}
+    }
+}
+
+#[inline(always)]
+fn first(trained: &[Cell], context: usize, recent: Recent) -> Cell {
+    let trained = trained.get(context).filter(|cell| !cell.is_unused());
+    trained.copied().unwrap_or_else(|| Cell::after(recent))
+}
+
+/// Learns from the values from `done` on until the context of one is unused, and returns how far it came.
+#[inline(always)]
+fn learn<C: Copy + Into<u32>>(
+    (cells, recent, found): (&mut [Cell], &mut Recent, &mut Found),
+    (contexts, values): (&[C], &[i32]),
+    done: usize,
+    target_of: impl Fn(i32) -> (Target, u32),
+) -> usize {
+    // A function of its own has all the registers.
+    vectorised(
+        #[inline(always)]
+        move || {
+            let (len, mut latest, mut done) = (values.len().min(BATCH), *recent, done);
+            let contexts = &contexts[..len];
+            while done < len {
+                let place = &mut cells[contexts[done].into() as usize];
+                let (before, mut cell) = (*place, *place);
+                if cell.is_unused() {
+                    break;
+                }
+                let (target, weight) = target_of(values[done]);
+                cell.learn(target);
+                *place = cell;
+                (found.tops[done], found.recents[done]) =
+                    ((before.0 >> 32) as u32, latest.0 as u16);
+                latest.learn(weight);
+                done += 1;
+            }
+            *recent = latest;
+            done
+        },
+    )
+}

@@ -1,0 +1,138 @@
+//! The quick path of values that are coded in order, here and in `qic_inline_values.h`.
+//!
+//! The full path *lends* it the reader's state and each lane's shares, for a number of values.
+//! It leaves their tokens as lessons, which the full path teaches the lanes when it takes over.
+
+use super::magnitude::LANES;
+use super::priors::Prior;
+use super::shares::TOTAL;
+use super::tokens::SPANS;
+use crate::engine::stream::{Cursor, Reader};
+use bytemuck::{Pod, Zeroable};
+
+/// The most values of one loan.
+const LOAN: usize = 256;
+/// The bytes around a section that a loan may read: two for each value, and a word.
+pub(crate) const MARGIN: usize = 2 * LOAN + 16;
+
+/// The tokens that it serves. Their values fit a signed byte, negated or not.
+const TOKENS: usize = 46;
+
+#[derive(Clone, Copy, Debug, Pod, Zeroable)]
+#[repr(C)]
+pub(super) struct LentShares {
+    /// The first part of each token; the last is the end of those that are served.
+    starts: [u16; TOKENS + 2],
+    /// By the top byte of a part, the first token that may own it.
+    hints: [u8; 256 + 32],
+}
+
+/// The values of a token: the one nearest zero, xor `width` raw bits.
+#[derive(Clone, Copy, Debug, Pod, Zeroable)]
+#[repr(C)]
+struct LentSpan {
+    nearest: i16,
+    mask: u8,
+    width: u8,
+}
+
+#[derive(Clone, Copy, Debug, Pod, Zeroable)]
+#[repr(C)]
+pub(super) struct Loan {
+    cursor: Cursor,
+    /// The lessons left so far, and the most that there may be.
+    taught: u32,
+    limit: u32,
+    spans: [LentSpan; TOKENS + 2],
+    /// The values that each lane may still give. An unused context leads to one that has none.
+    quotas: [u16; 320],
+    /// A lane above a token.
+    lessons: [u16; LOAN],
+}
+
+impl Loan {
+    pub(super) fn init(&mut self) {
+        self.spans = std::array::from_fn(|token| {
+            let span = SPANS[token];
+            LentSpan {
+                nearest: span.value(0) as i16,
+                mask: (1 << span.width) - 1,
+                width: span.width as u8,
+            }
+        });
+    }
+
+    /// Lends the state of a reader that has not passed the end of its section.
+    pub(super) fn lend(&mut self, reader: &Reader) {
+        (self.cursor, self.taught, self.limit) = (reader.cursor(), 0, LOAN as u32);
+    }
+
+    /// Gives the reader its state back, if it was lent, and returns the lessons.
+    pub(super) fn recall(
+        &mut self,
+        reader: &mut Reader,
+    ) -> impl Iterator<Item = [u8; 2]> + use<'_> {
+        if std::mem::take(&mut self.limit) > 0 {
+            reader.resume(self.cursor);
+        }
+        self.lessons[..std::mem::take(&mut self.taught) as usize]
+            .iter()
+            .map(|lesson| lesson.to_be_bytes())
+    }
+
+    /// Lends a lane until just before its shares change.
+    pub(super) fn lend_lane(&mut self, lane: usize, prior: &Prior, lent: &mut LentShares) {
+        // A lane that still had a quota has not changed.
+        if std::mem::replace(&mut self.quotas[lane], prior.wait - 1) > 0 {
+            return;
+        }
+        let mut starts = [0; TOKENS + 2];
+        starts[1..].iter_mut().zip(&prior.shares.lasts).for_each(|(start, last)| *start = last + 1);
+        starts[TOKENS + 1] = starts[TOKENS];
+
+        if starts != lent.starts {
+            lent.starts = starts;
+            for token in 0..TOKENS {
+                // A later token overwrites what this one spills.
+                let [from, to] =
+                    [token, token + 1].map(|token| usize::from(starts[token]).div_ceil(256));
+                (from..to).step_by(32).for_each(|at| lent.hints[at..][..32].fill(token as u8));
+            }
+        }
+    }
+
+    /// Ends the loan of every lane, since they are about to change.
+    pub(super) fn recall_lanes(&mut self) {
+        self.quotas[..LANES].fill(0);
+    }
+
+    /// The value that a lane holds next. If there is none, nothing has changed.
+    #[inline(always)]
+    pub(super) fn try_get(
+        &mut self,
+        lane: usize,
+        lent: &[LentShares],
+        reader: &Reader,
+    ) -> Option<i32> {
+        let quota =
+            self.quotas.get_mut(lane).filter(|quota| **quota > 0 && self.taught < self.limit)?;
+        let (LentShares { starts, hints }, part) = (lent.get(lane)?, self.cursor.peek_part(TOTAL));
+        if part >= starts[TOKENS + 1].into() {
+            return None;
+        }
+        let mut token = usize::from(hints[part as usize >> 8]);
+        while u64::from(starts[token + 1]) <= part {
+            token += 1;
+        }
+        self.cursor.take_part(
+            reader,
+            starts[token].into(),
+            (starts[token + 1] - starts[token]).into(),
+            TOTAL,
+        );
+        self.lessons[self.taught as usize % LOAN] = (lane << 8 | token) as u16;
+        (*quota, self.taught) = (*quota - 1, self.taught + 1);
+        let span = self.spans[token];
+        Some(i32::from(span.nearest) ^ self.cursor.get_bits(reader, span.width.into()) as i32)
+    }
+}

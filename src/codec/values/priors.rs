@@ -1,0 +1,163 @@
+//! What the lanes of the adaptive model have learnt of their tokens.
+
+use super::magnitude::LANES;
+use super::shares::{BUILT_IN, CLASSES, Shares};
+use super::tokens::GRADED_TOKENS;
+use crate::Result;
+use crate::engine::kernels::vectorised;
+use crate::memory::Budget;
+
+/// The built-in distribution counts as this many values.
+const BUILT_IN_WEIGHT: u32 = 32;
+/// Working out the shares takes as long as coding about this many values.
+const LEAST_WAIT: u16 = 24;
+/// Counts are halved until they sum to less, so that a lane follows drift.
+const MEMORY: u32 = 1 << 13;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Prior {
+    pub(super) shares: Shares,
+    pub(super) counts: [u16; GRADED_TOKENS],
+    /// The values to go until the shares are worked out anew.
+    pub(super) wait: u16,
+}
+
+impl Prior {
+    pub(super) fn fresh(lane: usize) -> Self {
+        Self { shares: BUILT_IN[lane % CLASSES], counts: [0; GRADED_TOKENS], wait: LEAST_WAIT }
+    }
+
+    /// From stored numbers, unless they are out of range.
+    pub(super) fn checked(self) -> Option<Self> {
+        let sum: u32 = self.counts.iter().map(|&count| u32::from(count)).sum();
+        let is_in_range = self.wait > 0 && sum + u32::from(self.wait) <= 2 * MEMORY;
+        self.shares.checked().filter(|_| is_in_range).map(|_| self)
+    }
+
+    /// Learns a token that does not end the wait.
+    #[inline(always)]
+    pub(super) fn count(&mut self, token: u8) {
+        self.counts[usize::from(token) % GRADED_TOKENS] += 1;
+        self.wait -= 1;
+    }
+
+    #[inline(always)]
+    pub(super) fn learn(&mut self, lane: usize, token: u8) {
+        self.count(token);
+        if self.wait == 0 {
+            self.renew(lane, &[0; GRADED_TOKENS]);
+        }
+    }
+
+    /// Adds the counts of a whole segment.
+    pub(super) fn learn_all(&mut self, lane: usize, more: &[u32; GRADED_TOKENS]) {
+        match more.iter().sum::<u32>() {
+            sum if sum < self.wait.into() => {
+                self.counts.iter_mut().zip(more).for_each(|(count, &more)| *count += more as u16);
+                self.wait -= sum as u16;
+            }
+            _ => self.renew(lane, more),
+        }
+    }
+
+    #[inline(never)]
+    fn renew(&mut self, lane: usize, more: &[u32; GRADED_TOKENS]) {
+        vectorised(
+            #[inline(always)]
+            || {
+                let mut sums = *more;
+                sums.iter_mut()
+                    .zip(&self.counts)
+                    .for_each(|(sum, &count)| *sum += u32::from(count));
+                let halvings = u32::BITS - (sums.iter().sum::<u32>() / MEMORY).leading_zeros();
+                self.counts
+                    .iter_mut()
+                    .zip(&sums)
+                    .for_each(|(count, sum)| *count = (sum >> halvings) as u16);
+                let mut total = 0;
+                for (sum, &count) in sums.iter_mut().zip(&self.counts) {
+                    total += u32::from(count);
+                    *sum = total;
+                }
+                for (sum, &last) in sums.iter_mut().zip(&BUILT_IN[lane % CLASSES].lasts) {
+                    *sum = (*sum << 16) + BUILT_IN_WEIGHT * (u32::from(last) + 1);
+                }
+                self.shares.renew(&sums);
+                self.wait = LEAST_WAIT + total as u16 / 8;
+            },
+        );
+    }
+}
+
+/// Earlier states of the lanes that have changed since some moment.
+#[derive(Debug)]
+pub(super) struct Backup {
+    has: [bool; LANES],
+    numbers: Vec<u8>,
+    saved: Vec<Prior>,
+}
+
+impl Default for Backup {
+    fn default() -> Self {
+        Self { has: [false; LANES], numbers: Vec::new(), saved: Vec::new() }
+    }
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Priors {
+    pub(super) lanes: Vec<Prior>,
+    /// From the start of the packet. The two sides learn a segment at different moments,
+    /// so only that state is common to both.
+    pub(super) backup: Backup,
+}
+
+impl Priors {
+    pub(super) fn new(budget: &mut Budget) -> Result<Self> {
+        let mut priors = Self::default();
+        budget.reserve(&mut priors.lanes, LANES)?;
+        priors.lanes.extend((0..LANES).map(Prior::fresh));
+        Ok(priors)
+    }
+
+    /// A lane that is about to learn.
+    #[inline(always)]
+    pub(super) fn pupil(&mut self, lane: usize, budget: &mut Budget) -> Result<&mut Prior> {
+        if !self.backup.has[lane] {
+            self.save(lane, budget)?;
+        }
+        Ok(&mut self.lanes[lane])
+    }
+
+    #[inline(never)]
+    fn save(&mut self, lane: usize, budget: &mut Budget) -> Result<()> {
+        budget.reserve_more(&mut self.backup.saved, 1)?;
+        budget.push(&mut self.backup.numbers, lane as u8)?;
+        self.backup.saved.extend_from_slice(&self.lanes[lane..=lane]);
+        self.backup.has[lane] = true;
+        Ok(())
+    }
+
+    /// A lane as it was before the backup began.
+    pub(super) fn earlier(&self, lane: usize) -> &Prior {
+        if !self.backup.has[lane] {
+            return &self.lanes[lane];
+        }
+        let index = self.backup.numbers.iter().position(|&number| usize::from(number) == lane);
+        index.map_or(&self.lanes[lane], |index| &self.backup.saved[index])
+    }
+
+    /// Keeps what was learnt since the backup began, and begins the next.
+    pub(super) fn keep(&mut self) {
+        self.backup.numbers.clear();
+        self.backup.saved.clear();
+        self.backup.has = [false; LANES];
+    }
+
+    /// Goes back to the backup.
+    pub(super) fn restore(&mut self) {
+        for (&lane, prior) in self.backup.numbers.iter().zip(&self.backup.saved) {
+            self.lanes[usize::from(lane)] = *prior;
+        }
+        self.keep();
+    }
+}

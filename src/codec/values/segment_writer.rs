@@ -1,0 +1,184 @@
+//! Chooses how to code each segment, and writes it.
+
+use super::lanes::{LaneEncoder, Source};
+use super::log::{Log, Place, Run};
+use super::plan::Plan;
+use super::segment::{Kind, Pools};
+use super::shares::{CLASSES, typical_sixteenths};
+use super::state::State;
+use crate::engine::kernels::vectorised;
+use crate::engine::pump::Pump;
+use crate::engine::stream::Writer;
+use crate::memory::Budget;
+use crate::{Level, Result};
+
+/// Below this many bytes for each lane in use, the lanes' lengths would take over 2%.
+const LEAST_LANE_BYTES: usize = 64;
+/// Fewer values than this always go in order, and more than that never.
+const IN_ORDER: std::ops::Range<usize> = 512..1 << 16;
+/// Among these numbers of values, pooling is tried against the running magnitudes.
+const MAYBE_POOLED: std::ops::Range<usize> = 64..1 << 15;
+
+#[derive(Debug)]
+pub(super) struct SegmentWriter {
+    lanes: LaneEncoder,
+    plan: Plan,
+    pools: Pools,
+    /// A copy of a short segment, to route it.
+    routed: Log,
+    level: Level,
+}
+
+impl SegmentWriter {
+    pub(super) fn new(level: Level, budget: &mut Budget) -> Result<Self> {
+        let (lanes, plan, routed) = Default::default();
+        Ok(Self { lanes, plan, pools: Pools::new(budget)?, routed, level })
+    }
+
+    /// Writes `run`, which has been routed unless the state may pool. The lanes learn from it.
+    pub(super) fn write(
+        &mut self,
+        run: Run,
+        is_last: bool,
+        (state, writer, pump): (&mut State, &mut Writer, &mut Pump),
+    ) -> Result<()> {
+        if !state.may_pool() {
+            return self.write_routed(run, is_last, (state, writer, pump));
+        }
+        let contexts = state.context_count() as usize;
+        let may_pay = run.len() >= MAYBE_POOLED.start
+            && self.plan.survey(run, contexts, &mut writer.budget)?;
+        if !is_last || may_pay && run.len() >= MAYBE_POOLED.end {
+            return self.write_pooled(run, (state, writer, pump));
+        }
+        let (mark, mut pooled_cost) = (writer.mark(), u64::MAX);
+        if may_pay {
+            self.write_pooled(run, (state, writer, pump))?;
+            pooled_cost = writer.cost();
+            writer.rollback(&mark);
+        }
+        let mut routed = std::mem::take(&mut self.routed);
+        let written = route(run, state, &mut routed, &mut writer.budget)
+            .and_then(|()| self.write_routed(routed.all(), true, (state, writer, pump)));
+        self.routed = routed;
+        state.contexts.forget();
+        written?;
+        if pooled_cost < writer.cost() {
+            writer.rollback(&mark);
+            self.write_pooled(run, (state, writer, pump))?;
+        }
+        Ok(())
+    }
+
+    fn write_pooled(
+        &mut self,
+        run: Run,
+        (state, writer, pump): (&mut State, &mut Writer, &mut Pump),
+    ) -> Result<()> {
+        let (contexts, budget) = (state.context_count() as usize, &mut writer.budget);
+        let lengths = self.plan.make(contexts, &mut self.pools, budget)?;
+        let lane_of = &self.plan.lane_of[..];
+        match lane_of.first_chunk::<256>().filter(|_| self.plan.has_few_contexts()) {
+            Some(few) => {
+                self.lanes.sort(run, &lengths, |context| few[usize::from(context as u8)], budget)?
+            }
+            None => self.lanes.sort(run, &lengths, |context| lane_of[context as usize], budget)?,
+        }
+        Kind::Pooled.write(writer, true);
+        self.pools.write(writer);
+        self.lanes.write(Source::Pooled(&self.pools), &lengths, (writer, pump, self.level))?;
+        self.plan.write_lanes(writer, &mut self.pools);
+        writer.status()
+    }
+
+    fn write_routed(
+        &mut self,
+        run: Run,
+        is_last: bool,
+        (state, writer, pump): (&mut State, &mut Writer, &mut Pump),
+    ) -> Result<()> {
+        if is_last && run.len() < IN_ORDER.start {
+            return write_in_order(run, state, writer);
+        }
+        let lengths = lengths_of(run);
+        if is_last && IN_ORDER.contains(&run.len()) && !self.lanes_pay(run, &lengths, state) {
+            return write_in_order(run, state, writer);
+        }
+        self.lanes.sort(run, &lengths, |lane| lane as u8, &mut writer.budget)?;
+        Kind::Routed.write(writer, state.may_pool());
+        self.lanes.write(Source::Routed(state), &lengths, (writer, pump, self.level))
+    }
+
+    fn lanes_pay(&self, run: Run, lengths: &[u32; 256], state: &State) -> bool {
+        let bits = if state.given.is_empty() {
+            let lanes = lengths.iter().enumerate();
+            lanes
+                .map(|(lane, &len)| len as usize * typical_sixteenths(lane % CLASSES))
+                .sum::<usize>()
+                / 16
+        } else {
+            let costs = run.pairs().map(|pair| state.given[pair.key as usize].cost(pair.value));
+            (costs.sum::<u64>() / crate::log::ONE_BIT) as usize
+        };
+        let least = match self.level {
+            Level::Fast => LEAST_LANE_BYTES / 2,
+            Level::Default => LEAST_LANE_BYTES,
+            Level::Best => LEAST_LANE_BYTES * 8,
+        };
+        bits / 8 >= least * lengths.iter().filter(|&&len| len > 0).count()
+    }
+}
+
+/// Fills `routed` from a run that is logged by context.
+fn route(run: Run, state: &mut State, routed: &mut Log, budget: &mut Budget) -> Result<()> {
+    routed.truncate(Place::default());
+    let (mut contexts, mut values, mut pairs) = ([0; 256], [0; 256], run.pairs());
+    for len in run.entries.chunks(256).map(<[u32]>::len) {
+        for (i, pair) in pairs.by_ref().take(len).enumerate() {
+            (contexts[i], values[i]) = (pair.key, pair.value);
+        }
+        state.route((&contexts[..len], &values[..len]), routed, budget)?;
+    }
+    Ok(())
+}
+
+fn lengths_of(run: Run) -> [u32; 256] {
+    // Neighbours go to different tables, since a counter takes several cycles to come back from memory.
+    let mut tables = [[0; 256]; 4];
+    let mut count = |entries: &[u32]| {
+        for (i, &entry) in entries.iter().enumerate() {
+            tables[i % 4][usize::from((entry >> 8) as u8)] += 1;
+        }
+    };
+    let (groups, rest) = run.entries.as_chunks::<8>();
+    groups.iter().for_each(|group| count(group));
+    count(rest);
+    std::array::from_fn(|lane| tables.iter().map(|table| table[lane]).sum())
+}
+
+fn write_in_order(run: Run, state: &mut State, writer: &mut Writer) -> Result<()> {
+    Kind::InOrder.write(writer, false);
+    if !state.given.is_empty() {
+        run.pairs().for_each(|pair| state.given[pair.key as usize].write(writer, pair.value));
+        return writer.status();
+    }
+    // A part takes two digits at most, and a small value four raw bits.
+    let most = (2 * run.len(), 4 * run.len() + 30 * run.large.len());
+    vectorised(
+        #[inline(always)]
+        || {
+            writer.burst(
+                most,
+                #[inline(always)]
+                |burst, budget| {
+                    for pair in run.pairs() {
+                        let prior = state.priors.pupil(pair.key as usize, budget)?;
+                        let token = prior.shares.write_graded(burst, pair.value);
+                        prior.learn(pair.key as usize, token);
+                    }
+                    Ok(())
+                },
+            )
+        },
+    )
+}

@@ -1,0 +1,215 @@
+//! Distributions of tokens, and coding one value at a time under them.
+
+use super::tokens::{self, Alphabet, ESCAPE, GRADED_TOKENS, SPANS};
+use crate::engine::kernels::count_below;
+use crate::engine::stream::{Burst, Reader, Writer};
+use crate::log::{ONE_BIT, log2};
+
+pub(super) const TOTAL: u32 = 1 << 16;
+
+/// The built-in distributions of graded tokens, from almost all zero to as wide as 32 bits.
+pub(super) const CLASSES: usize = 64;
+
+/// How the tokens of an alphabet share [`TOTAL`] parts. Each has at least one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Shares {
+    pub(super) alphabet: Alphabet,
+    /// The last part of each token; `u16::MAX` from the alphabet's last on.
+    pub(super) lasts: [u16; 256],
+}
+
+/// The scale of each class, in sixteenths.
+const fn scale(class: usize) -> u128 {
+    const FIRST: [u128; 13] = [7, 12, 19, 30, 43, 70, 104, 144, 200, 272, 384, 528, 704];
+    match class {
+        0..13 => FIRST[class],
+        13..46 => scale(class - 1) * 4 / 3,
+        _ => scale(class - 1) * 2,
+    }
+}
+
+/// How many of 2^30 values reach this magnitude: a geometric law with a heavier tail, since
+/// the scale of a lane's values is never known exactly.
+const fn reaching(scale: u128, magnitude: u32) -> u32 {
+    let mut share = ((scale << 30) / (scale + 16 * magnitude as u128 - 8)) as u64;
+    let mut squarings = 0;
+    while squarings < 3 {
+        share = (share * share) >> 30;
+        squarings += 1;
+    }
+    share as u32
+}
+
+pub(super) static BUILT_IN: [Shares; CLASSES] = {
+    let mut all = [Shares::FLAT; CLASSES];
+    let mut class = 0;
+    while class < CLASSES {
+        let scale = scale(class);
+        let mut sums = [2 * ((1 << 30) - reaching(scale, 1)); GRADED_TOKENS];
+        let mut token = 1;
+        while token < GRADED_TOKENS {
+            let (nearest, count) = (SPANS[token].value(0).unsigned_abs(), 1 << SPANS[token].width);
+            sums[token] =
+                sums[token - 1] + (reaching(scale, nearest) - reaching(scale, nearest + count));
+            token += 1;
+        }
+        all[class] = Shares::of_sums(Alphabet::Graded, &sums);
+        class += 1;
+    }
+    all
+};
+
+/// About how many bits a value of this class takes, in sixteenths.
+pub(super) fn typical_sixteenths(class: usize) -> usize {
+    const FIRST: [usize; 8] = [1, 2, 6, 12, 19, 26, 33, 39];
+    FIRST.get(class).copied().unwrap_or(6 * class)
+}
+
+impl Shares {
+    /// Every byte alike.
+    pub(super) const FLAT: Self = {
+        let (mut lasts, mut token) = ([0; 256], 0);
+        while token < 256 {
+            lasts[token] = (256 * token + 255) as u16;
+            token += 1;
+        }
+        Self { alphabet: Alphabet::Exact { first: 0 }, lasts }
+    };
+
+    /// From the running sums of the tokens' weights, of which the last is at least 2^16.
+    pub(super) const fn of_sums(alphabet: Alphabet, sums: &[u32]) -> Self {
+        let mut shares = Self { alphabet, lasts: [u16::MAX; 256] };
+        shares.renew(sums);
+        shares
+    }
+
+    #[inline(always)]
+    pub(super) const fn renew(&mut self, sums: &[u32]) {
+        let last = sums.len() - 1;
+        let factor = (((TOTAL as u64 - sums.len() as u64) << 32) / sums[last] as u64) as u32;
+        let mut token = 0;
+        while token <= last {
+            self.lasts[token] = token as u16 + ((sums[token] as u64 * factor as u64) >> 32) as u16;
+            token += 1;
+        }
+        self.lasts[last] = u16::MAX;
+    }
+
+    /// From stored numbers, unless they leave a token without a part.
+    pub(super) fn checked(self) -> Option<Self> {
+        let (used, rest) = self.lasts.split_at(self.alphabet.len() - 1);
+        let ascends = self.lasts[..=used.len()].is_sorted_by(|a, b| a < b);
+        (ascends && rest.iter().all(|&last| last == u16::MAX)).then_some(self)
+    }
+
+    /// The parts of the tokens before this one, for a token up to 256.
+    #[inline(always)]
+    pub(super) fn start(&self, token: usize) -> u32 {
+        let before = u32::from(self.lasts[token.wrapping_sub(1) % 256]);
+        if token == 0 { 0 } else { before + 1 }
+    }
+
+    /// The first part of a token, and how many it has.
+    #[inline(always)]
+    pub(super) fn parts(&self, token: u8) -> (u32, u32) {
+        // The entry before the first is the last of all, and one more than that wraps to 0.
+        let start = self.lasts[usize::from(token.wrapping_sub(1))].wrapping_add(1);
+        (start.into(), u32::from(self.lasts[usize::from(token)].wrapping_sub(start)) + 1)
+    }
+
+    /// The token that owns `part`.
+    #[inline(always)]
+    pub(super) fn owner(&self, part: u32) -> u8 {
+        let part = part as u16;
+        let runs = self.lasts.as_chunks::<32>().0;
+        let mut run = 0;
+        while run < 7 && runs[run][31] < part {
+            run += 1;
+        }
+        (32 * run + count_below(&runs[run], part)) as u8
+    }
+
+    /// The token of a value, and about what its raw bits take.
+    pub(super) fn token(&self, value: i32) -> (u8, u32) {
+        match self.alphabet {
+            Alphabet::Graded => {
+                let token = tokens::graded(value);
+                (token, SPANS[usize::from(token)].width)
+            }
+            Alphabet::Exact { first } => {
+                let width = tokens::bit_length(tokens::excess(value, first));
+                (tokens::exact(value, first), width)
+            }
+        }
+    }
+
+    pub(super) fn cost(&self, value: i32) -> u64 {
+        let (token, width) = self.token(value);
+        u64::from(16 + width) * ONE_BIT - log2(self.parts(token).1.into())
+    }
+
+    pub(super) fn write(&self, writer: &mut Writer, value: i32) {
+        let (token, width) = self.token(value);
+        let (start, size) = self.parts(token);
+        writer.put_part(start, size, TOTAL);
+        match self.alphabet {
+            Alphabet::Graded => writer.put_bits(SPANS[usize::from(token)].raw(value).into(), width),
+            Alphabet::Exact { first } if token == ESCAPE => {
+                tokens::write_escape_width(writer, width);
+                writer.put_bits(tokens::excess(value, first).into(), width);
+            }
+            Alphabet::Exact { .. } => {}
+        }
+    }
+
+    /// The same under graded shares. Returns the token.
+    #[inline(always)]
+    pub(super) fn write_graded(&self, burst: &mut Burst, value: i32) -> u8 {
+        let token = tokens::graded(value);
+        let (span, (start, size)) = (SPANS[usize::from(token)], self.parts(token));
+        burst.put_part(start, size, TOTAL);
+        burst.put_bits(span.raw(value).into(), span.width);
+        token
+    }
+
+    #[inline(never)]
+    pub(super) fn read(&self, reader: &mut Reader) -> i32 {
+        let Alphabet::Exact { first } = self.alphabet else { return self.read_graded(reader).1 };
+        let token = self.read_token(reader);
+        let width = if token == ESCAPE { tokens::read_escape_width(reader) } else { 0 };
+        tokens::exact_value(token, reader.get_bits(width) as u32, first)
+    }
+
+    /// Reads a token and its value under graded shares.
+    #[inline(always)]
+    pub(super) fn read_graded(&self, reader: &mut Reader) -> (u8, i32) {
+        let token = self.read_token(reader);
+        let span = SPANS[usize::from(token)];
+        (token, span.value(reader.get_bits(span.width % 32) as u32))
+    }
+
+    #[inline(always)]
+    fn read_token(&self, reader: &mut Reader) -> u8 {
+        let token = self.owner(reader.peek_part(TOTAL));
+        let (start, size) = self.parts(token);
+        reader.take_part(start, size, TOTAL);
+        token
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_part_has_one_owner() {
+        for shares in BUILT_IN.iter().chain([&Shares::FLAT]) {
+            assert!(shares.checked().is_some());
+            for token in (0..shares.alphabet.len()).map(|token| token as u8) {
+                let (start, size) = shares.parts(token);
+                assert_eq!(start, shares.start(token.into()));
+                assert_eq!([shares.owner(start), shares.owner(start + size - 1)], [token; 2]);
+            }
+        }
+    }
+}

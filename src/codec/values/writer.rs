@@ -1,0 +1,332 @@
+//! The values of an encoder: from the queue to the log, and from there into their section.
+
+use super::MAX_SEGMENT;
+use super::contexts::Unroute;
+use super::log::{Log, Pair, Place};
+use super::model::ValueModel;
+use super::priors::Backup;
+use super::queue::Queue;
+use super::segment_writer::SegmentWriter;
+use super::state::{Learning, State};
+use super::summary::ValueSummary;
+use super::tally::Tally;
+use crate::codec::training::Training;
+use crate::engine::kernels::vectorised;
+use crate::engine::pump::Pump;
+use crate::engine::stream::{Section, Writer};
+use crate::memory::Budget;
+use crate::{Error, Options, Result};
+
+/// The length of a segment under the running magnitudes, whose lanes learn between segments.
+const RUNNING_SEGMENT: usize = 1 << 18;
+
+/// The values of an array that are logged and routed together, while they are in the cache.
+const BATCH: usize = 1024;
+
+/// A place in the open segment to roll back to.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct ValueMark {
+    log: Place,
+    journal: usize,
+    lessons: usize,
+    tallied: u64,
+}
+
+/// The last trial coding of the open segment.
+#[derive(Clone, Copy, Debug, Default)]
+struct Trial {
+    len: usize,
+    cost: u64,
+    /// What the tally made of it.
+    tallied: u64,
+}
+
+#[derive(Debug)]
+pub(crate) struct ValueWriter {
+    state: State,
+    queue: Queue,
+    /// The values that are in no segment yet.
+    log: Log,
+    /// It borrows the handle's budget while it writes.
+    section: Writer,
+    segments: SegmentWriter,
+    has_segments: bool,
+    /// Whether a checkpoint is open. Then no segment ends, and routing is noted in the journal.
+    pub(crate) is_provisional: bool,
+    journal: Vec<Unroute>,
+    tally: Tally,
+    trial: Trial,
+    trial_backup: Backup,
+    training: Option<Training<ValueSummary>>,
+}
+
+impl ValueWriter {
+    pub(crate) fn new(options: &Options, budget: &mut Budget) -> Result<Self> {
+        let (log, has_segments, is_provisional, journal, tally, trial, trial_backup) =
+            Default::default();
+        let mut writer = Self {
+            state: State::new(options, false, budget)?,
+            queue: Queue::new(budget)?,
+            log,
+            section: Writer::new(Budget::new(Some(0))),
+            segments: SegmentWriter::new(options.level, budget)?,
+            has_segments,
+            is_provisional,
+            journal,
+            tally,
+            trial,
+            trial_backup,
+            training: None,
+        };
+        writer.end_packet(false);
+        Ok(writer)
+    }
+
+    pub(crate) fn inline_queue(&mut self) -> *mut u64 {
+        self.queue.as_mut_ptr()
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        !self.has_segments && self.log.end().len == 0 && self.queue.waiting().0.is_empty()
+    }
+
+    /// Turns every value to the full path.
+    pub(crate) fn close_quick_path(&mut self) {
+        self.queue.admit(0);
+    }
+
+    pub(crate) fn end_packet(&mut self, carry: bool) {
+        self.state.end_packet(carry);
+        self.queue.clear();
+        self.queue.admit(self.state.context_count());
+        self.log.truncate(Place::default());
+        self.section.clear();
+        self.section.open(Section::Values);
+        self.training.iter_mut().for_each(Training::end_packet);
+        self.journal.clear();
+        self.tally.clear();
+        (self.has_segments, self.is_provisional, self.trial) = Default::default();
+    }
+
+    /// The state, for starting an empty packet from another.
+    pub(crate) fn restart(&mut self) -> &mut State {
+        self.tally.clear();
+        &mut self.state
+    }
+
+    pub(crate) fn learnt(&self) -> Learning<'_> {
+        (&self.state, self.queue.waiting())
+    }
+
+    /// Starts a summary of the values that follow those taken in.
+    pub(crate) fn train(&mut self, budget: &mut Budget) -> Result<()> {
+        match &mut self.training {
+            Some(training) => training.restart(),
+            None => self.training = Some(Training::new(self.state.context_count(), budget)?),
+        }
+        Ok(())
+    }
+
+    /// The state, or the summary if there is one. The caller's histograms stay as they are.
+    pub(crate) fn snapshot(&self) -> Result<Option<ValueModel>> {
+        let (contexts, values) = self.queue.waiting();
+        let Some(training) = self.training.as_ref().filter(|_| self.state.is_running()) else {
+            return self.state.snapshot((contexts, values));
+        };
+        let waiting = contexts.iter().zip(values).map(|(&key, &value)| (Pair { key, value }, None));
+        training.summary(waiting)?.model()
+    }
+
+    #[inline(always)]
+    pub(crate) fn try_put(&mut self, context: u32, value: i32) -> bool {
+        self.queue.try_put(context, value)
+    }
+
+    /// The full path.
+    pub(crate) fn put(
+        &mut self,
+        context: u32,
+        value: i32,
+        pump: &mut Pump,
+        budget: &mut Budget,
+    ) -> Result<()> {
+        self.drain(pump, budget)?;
+        if self.try_put(context, value) { Ok(()) } else { Err(Error::Argument) }
+    }
+
+    /// Takes in two arrays of one length.
+    pub(crate) fn put_array(
+        &mut self,
+        contexts: &[u16],
+        values: &[i32],
+        pump: &mut Pump,
+        budget: &mut Budget,
+    ) -> Result<()> {
+        self.drain(pump, budget)?;
+        for (contexts, values) in contexts.chunks(BATCH).zip(values.chunks(BATCH)) {
+            let highest = vectorised(
+                #[inline(always)]
+                || contexts.iter().fold(0, |most, &context| most.max(context)),
+            );
+            if u32::from(highest) >= self.state.context_count() {
+                return Err(Error::Argument);
+            }
+            let notes = (self.is_provisional.then_some(&mut self.journal), self.training.as_mut());
+            take_in((contexts, values), &mut self.state, &mut self.log, notes, budget)?;
+            self.write_full_segments(pump, budget)?;
+        }
+        Ok(())
+    }
+
+    /// Empties the queue.
+    fn drain(&mut self, pump: &mut Pump, budget: &mut Budget) -> Result<()> {
+        let notes = (self.is_provisional.then_some(&mut self.journal), self.training.as_mut());
+        take_in(self.queue.waiting(), &mut self.state, &mut self.log, notes, budget)?;
+        self.queue.clear();
+        self.write_full_segments(pump, budget)
+    }
+
+    /// Leaves at least one value, so that the packet's last segment is known to be that.
+    fn write_full_segments(&mut self, pump: &mut Pump, budget: &mut Budget) -> Result<()> {
+        let len = if self.state.is_running() { RUNNING_SEGMENT } else { MAX_SEGMENT };
+        let mut rest = self.log.all();
+        if self.is_provisional || rest.len() <= len {
+            return Ok(());
+        }
+        while rest.len() > len {
+            let full;
+            (full, rest) = rest.split_at(len);
+            self.section.borrowing(budget, |section| {
+                self.segments.write(full, false, (&mut self.state, section, pump))
+            })?;
+        }
+        self.log.keep_last(rest.lengths());
+        self.tally.clear();
+        (self.has_segments, self.trial) = (true, Trial::default());
+        Ok(())
+    }
+
+    fn write_last_segment(&mut self, pump: &mut Pump, budget: &mut Budget) -> Result<()> {
+        let rest = self.log.all();
+        if rest.len() == 0 {
+            return Ok(());
+        }
+        self.section.borrowing(budget, |section| {
+            self.segments.write(rest, true, (&mut self.state, section, pump))
+        })
+    }
+
+    /// Ends the section.
+    pub(crate) fn close(&mut self, pump: &mut Pump, budget: &mut Budget) -> Result<()> {
+        self.settle();
+        self.close_quick_path();
+        self.drain(pump, budget)?;
+        self.write_last_segment(pump, budget)?;
+        self.section.borrowing(budget, Writer::close);
+        self.section.status()
+    }
+
+    /// The section, once it has ended.
+    pub(crate) fn bytes(&self) -> &[u8] {
+        self.section.bytes()
+    }
+
+    /// About what this value would add to the section now.
+    pub(crate) fn cost_of(
+        &mut self,
+        context: u32,
+        value: i32,
+        pump: &mut Pump,
+        budget: &mut Budget,
+    ) -> Result<u64> {
+        if context >= self.state.context_count() {
+            return Err(Error::Argument);
+        }
+        self.drain(pump, budget)?;
+        self.tally.catch_up(&self.log, &self.state, budget)?;
+        let (contexts, index) = (&self.state.contexts, context as usize);
+        let pair = if self.state.may_pool() {
+            Pair { key: context, value }
+        } else if self.state.is_running() {
+            let cell = contexts.peek(index);
+            Pair { key: cell.lane(contexts.board.recent()) as u32, value: cell.oriented(value) }
+        } else {
+            Pair { key: contexts.board.fixed_lane(index) as u32, value }
+        };
+        self.tally.cost(pair, &self.state, budget)
+    }
+
+    /// About what the section would take if it ended now. The tally is corrected by a trial coding
+    /// whenever the segment has grown by an eighth, which keeps the time linear; but not under a
+    /// checkpoint, where the correction would count for or against one choice.
+    pub(crate) fn cost(&mut self, pump: &mut Pump, budget: &mut Budget) -> Result<u64> {
+        self.drain(pump, budget)?;
+        self.tally.catch_up(&self.log, &self.state, budget)?;
+        let (mark, before) = (self.section.mark(), self.section.cost());
+        if !self.is_provisional && self.log.end().len > self.trial.len + self.trial.len / 8 {
+            std::mem::swap(&mut self.state.priors.backup, &mut self.trial_backup);
+            let written = self.write_last_segment(pump, budget);
+            self.state.priors.restore();
+            std::mem::swap(&mut self.state.priors.backup, &mut self.trial_backup);
+            let cost = self.section.cost().saturating_sub(before);
+            self.trial = Trial { len: self.log.end().len, cost, tallied: self.tally.sum };
+            self.section.rollback(&mark);
+            written?;
+        }
+        Ok(before + self.trial.cost + self.tally.sum - self.trial.tallied)
+    }
+
+    /// Marks the present place, after [`ValueWriter::cost`].
+    pub(crate) fn checkpoint(&mut self) -> ValueMark {
+        self.is_provisional = true;
+        ValueMark {
+            lessons: self.training.as_ref().map_or(0, Training::mark),
+            log: self.log.end(),
+            journal: self.journal.len(),
+            tallied: self.tally.sum,
+        }
+    }
+
+    pub(crate) fn rollback(&mut self, mark: ValueMark, budget: &mut Budget) -> Result<()> {
+        self.queue.clear();
+        self.state.contexts.unroute(&self.journal[mark.journal..]);
+        self.journal.truncate(mark.journal);
+        self.training.iter_mut().for_each(|training| training.rollback(mark.lessons));
+        let forgotten = self.tally.truncate(&self.log, mark.log, &self.state, budget);
+        self.tally.sum = mark.tallied;
+        self.log.truncate(mark.log);
+        forgotten
+    }
+
+    /// Ends the last open checkpoint.
+    pub(crate) fn settle(&mut self) {
+        self.is_provisional = false;
+        self.training.iter_mut().for_each(Training::commit);
+        self.journal.clear();
+    }
+}
+
+/// Logs values under their contexts if those are yet to be pooled, and else under their lanes.
+fn take_in<C: Copy + Into<u32>>(
+    values: (&[C], &[i32]),
+    state: &mut State,
+    log: &mut Log,
+    (journal, training): (Option<&mut Vec<Unroute>>, Option<&mut Training<ValueSummary>>),
+    budget: &mut Budget,
+) -> Result<()> {
+    if state.may_pool() {
+        return log.extend_as_they_are(values, budget);
+    }
+    let (is_provisional, start) = (journal.is_some(), log.end());
+    if let Some(journal) = journal.filter(|_| state.is_running()) {
+        budget.reserve_more(journal, values.0.len())?;
+        journal
+            .extend(values.0.iter().map(|&context| state.contexts.before_routing(context.into())));
+    }
+    state.route(values, log, budget)?;
+    let Some(training) = training.filter(|_| state.is_running()) else { return Ok(()) };
+    let given =
+        values.0.iter().zip(values.1).map(|(&context, &value)| Pair { key: context.into(), value });
+    let mut lessons = given.zip(log.since(start).pairs().map(Some));
+    lessons.try_for_each(|lesson| training.teach(lesson, is_provisional, budget))
+}
