@@ -5,12 +5,14 @@ cd "$(dirname "$0")/.."
 . scripts/setup.sh
 need_cbindgen
 
-sources=()
-for module in $(sed -n 's/^pub mod \(.*\);$/\1/p' capi/src/lib.rs); do
-    for file in "capi/src/$module.rs" "capi/src/$module"/*.rs; do
-        if [ -f "$file" ]; then sources+=("$file"); fi
+# modules_in FILE: the files of its public modules, in order.
+modules_in() {
+    local module
+    for module in $(sed -n "s|^pub mod \(.*\);$|${1%/*}/\1|p" "$1"); do
+        if [ -d "$module" ]; then modules_in "$module/mod.rs"; else echo "$module.rs"; fi
     done
-done
+}
+mapfile -t sources < <(modules_in capi/src/lib.rs)
 
 # cbindgen warns of every private item that it skips, so its messages show only on failure.
 messages=$(mktemp)

@@ -1,7 +1,7 @@
 //! Frames chunk by chunk, for threads.
 
 use super::stream::{qic_compressor, qic_decompressor};
-use super::write_to;
+use super::whole::write_to;
 use crate::fence::fence;
 use crate::pointers;
 use crate::status::qic_status;

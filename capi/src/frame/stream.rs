@@ -1,7 +1,7 @@
 //! Frames as streams.
 
 use crate::fence::{contain, fence};
-use crate::options::{self, qic_options};
+use crate::packet::options::{self, qic_options};
 use crate::pointers;
 use crate::status::qic_status;
 use libc::size_t;

@@ -3,9 +3,6 @@
 //! Encode symbols or bytes, take the finished bytes whenever you like, and end with a flush.
 //! The stream is no packet, and holds neither settings nor lengths.
 
-pub mod decoder;
-pub mod zakharov;
-
 use crate::fence::{contain, fence};
 use crate::pointers;
 use crate::status::{qic_status, status_of};
@@ -41,7 +38,7 @@ pub struct qic_arith_encoder {
     core: Encoder,
 }
 
-fn settings(contexts: u32, rule: i32, rate: u32) -> Result<Settings> {
+pub(super) fn settings(contexts: u32, rule: i32, rate: u32) -> Result<Settings> {
     let rule = match rule {
         QIC_ARITH_RULE_MIXING => Rule::Mixing,
         QIC_ARITH_RULE_PROPORTIONAL => Rule::Proportional,

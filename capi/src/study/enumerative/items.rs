@@ -1,42 +1,12 @@
 //! Digits, permutations and trees in packets.
 
-pub mod path;
-pub mod permutation;
-pub mod radix;
-pub mod tree;
-
-use crate::decoder::{qic_decoder, read};
-use crate::encoder::{add, qic_encoder};
-use crate::fence::fence;
+use super::lengths::{at_most, tree_size};
+use crate::packet::decoder::{qic_decoder, read};
+use crate::packet::encoder::{add, qic_encoder};
 use crate::pointers;
 use crate::status::qic_status;
 use libc::size_t;
 use qic_core::enumerative::{MAX_PERMUTATION_LEN, MAX_TREE_NODES};
-use qic_core::table::Swi;
-use qic_core::{Error, Result};
-
-/// The body of a rank call. The index's length is set first, so that it stands with a buffer error.
-unsafe fn rank_into(
-    (index, capacity, index_nbits): (*mut u8, size_t, *mut u32),
-    volume: impl FnOnce() -> Result<Swi>,
-    rank: impl FnOnce(&mut [u8]) -> Result<u32>,
-) -> qic_status {
-    fence(|| unsafe {
-        let index_nbits = pointers::result(index_nbits, 0)?;
-        *index_nbits = volume()?.index_bits();
-        rank(pointers::output(index, capacity)?).map(drop)
-    })
-}
-
-/// For a length that must be refused before the output is cleared.
-fn at_most<T: Ord>(length: T, limit: T) -> Result<T> {
-    if length <= limit { Ok(length) } else { Err(Error::Limit) }
-}
-
-/// The bytes that hold a tree.
-fn tree_size(nodes: u32) -> usize {
-    nodes.div_ceil(4) as usize
-}
 
 /// Adds digits below `radix` (at least 1), in log2(radix) bits each, with no loss to whole bits.
 #[unsafe(no_mangle)]

@@ -1,7 +1,7 @@
 //! Rate-distortion search. From a packet's first estimate or checkpoint on, its bins take a few
 //! times as long, inline ones too.
 
-use crate::encoder::{add, control, qic_encoder};
+use crate::packet::encoder::{add, control, qic_encoder};
 use crate::pointers;
 use crate::status::qic_status;
 use qic_core::{Encoder, Result};

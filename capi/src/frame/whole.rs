@@ -1,10 +1,7 @@
 //! Frames that lie whole in memory.
 
-pub mod stream;
-pub mod chunks;
-
 use crate::fence::fence;
-use crate::options::{self, qic_options};
+use crate::packet::options::{self, qic_options};
 use crate::pointers;
 use crate::status::qic_status;
 use libc::size_t;
@@ -12,7 +9,7 @@ use qic_core::frame::{self, Output};
 use qic_core::{Error, Result};
 
 /// A caller's output buffer, of which only the parts in use are touched.
-struct Destination {
+pub(super) struct Destination {
     start: *mut u8,
     capacity: usize,
 }
@@ -31,7 +28,7 @@ impl Output for Destination {
 }
 
 /// Runs `body` on a caller's buffer, and reports the size that it wrote or needs.
-unsafe fn write_to(
+pub(super) unsafe fn write_to(
     dst: *mut u8,
     capacity: usize,
     written: *mut usize,

@@ -1,7 +1,7 @@
 //! Sorted sets and non-decreasing sequences.
 
-use crate::decoder::{qic_decoder, read};
-use crate::encoder::{add, qic_encoder};
+use crate::packet::decoder::{qic_decoder, read};
+use crate::packet::encoder::{add, qic_encoder};
 use crate::pointers;
 use crate::status::qic_status;
 use libc::size_t;

@@ -2,7 +2,7 @@
 //!
 //! Feed what has arrived, and repeat the encoder's calls, with the same contexts and alphabets.
 
-use super::settings;
+use super::encoder::settings;
 use crate::fence::{contain, fence};
 use crate::pointers;
 use crate::status::{QIC_NEED_INPUT, QIC_OK, qic_status, status_of};

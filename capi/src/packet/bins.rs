@@ -1,7 +1,7 @@
 //! Bins: single binary decisions, as in CABAC. Calls without a status report through finish.
 
-use crate::decoder::{self, qic_decoder};
-use crate::encoder::{self, qic_encoder};
+use crate::packet::decoder::{self, qic_decoder};
+use crate::packet::encoder::{self, qic_encoder};
 use crate::pointers::cursor;
 use std::ptr::null_mut;
 

@@ -1,7 +1,7 @@
 //! Decoders.
 
 use crate::fence::{contain, fence};
-use crate::options::{self, qic_options};
+use crate::packet::options::{self, qic_options};
 use crate::pointers;
 use crate::status::{qic_status, status_of};
 use libc::size_t;

@@ -1,7 +1,7 @@
 //! Bypass bits, and numbers as bins. One that does not fit its call is QIC_ERR_ARGUMENT at finish.
 
-use crate::decoder::{get, qic_decoder};
-use crate::encoder::{put, qic_encoder};
+use crate::packet::decoder::{get, qic_decoder};
+use crate::packet::encoder::{put, qic_encoder};
 
 /// Adds `value`, which is below 2^nbits, in exactly `nbits` bits: 0 to 32.
 #[unsafe(no_mangle)]

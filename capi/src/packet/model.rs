@@ -2,9 +2,9 @@
 //! encoder, get its model, and set that on both sides. Under QIC_MODEL_COUNTED there is nothing to
 //! train, get or copy (QIC_ERR_ARGUMENT), and only a model of values can be set.
 
-use crate::decoder::{self, qic_decoder};
-use crate::encoder::{self, qic_encoder};
 use crate::fence::fence;
+use crate::packet::decoder::{self, qic_decoder};
+use crate::packet::encoder::{self, qic_encoder};
 use crate::pointers;
 use crate::status::{QIC_ERR_ARGUMENT, qic_status};
 use libc::size_t;

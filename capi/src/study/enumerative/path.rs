@@ -1,12 +1,12 @@
 //! Constrained paths.
 
-use super::rank_into;
-use crate::decoder::{qic_decoder, read};
-use crate::encoder::{add, qic_encoder};
+use super::lengths::rank_into;
 use crate::fence::fence;
+use crate::packet::decoder::{qic_decoder, read};
+use crate::packet::encoder::{add, qic_encoder};
 use crate::pointers;
 use crate::status::qic_status;
-use crate::table::{qic_swi, set_swi};
+use crate::study::table::{qic_swi, set_swi};
 use libc::{c_void, size_t};
 use qic_core::Error;
 use qic_core::enumerative::PathTable;

@@ -5,9 +5,9 @@
 //! The inline, plain and array calls write the same bytes, so each side may use any of them.
 //! The unsigned values 0, 1, 2, 3... are the signed values 0, -1, 1, -2...
 
-use crate::decoder::{self, qic_decoder};
-use crate::encoder::{self, qic_encoder};
 use crate::fence::contain;
+use crate::packet::decoder::{self, qic_decoder};
+use crate::packet::encoder::{self, qic_encoder};
 use crate::pointers::{self, cursor};
 use crate::status::qic_status;
 use libc::size_t;

@@ -1,10 +1,10 @@
 //! Indices of digits, and tapered codes.
 
-use super::rank_into;
+use super::lengths::rank_into;
 use crate::fence::fence;
 use crate::pointers;
 use crate::status::qic_status;
-use crate::table::{qic_swi, set_swi};
+use crate::study::table::{qic_swi, set_swi};
 use libc::size_t;
 use qic_core::enumerative::{RadixTable, tapered};
 

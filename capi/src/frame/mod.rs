@@ -1,0 +1,5 @@
+//! Frames, for files.
+
+pub mod whole;
+pub mod stream;
+pub mod chunks;

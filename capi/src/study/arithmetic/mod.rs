@@ -1,0 +1,5 @@
+//! The arithmetic coders.
+
+pub mod encoder;
+pub mod decoder;
+pub mod zakharov;

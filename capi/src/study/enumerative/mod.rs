@@ -1,0 +1,9 @@
+//! The enumerative coders.
+
+mod lengths;
+
+pub mod items;
+pub mod path;
+pub mod permutation;
+pub mod radix;
+pub mod tree;
