@@ -113,19 +113,53 @@ static void radix_6(void) {
     CHECK_EQ(qiIndexBits(qiRadixVolume(306)), 791);
 }
 
-// The library has the corrected rule only. Its unit tests get the published 16 bits.
-static void zakharovs_example_and_the_texts_that_his_rule_loses(void) {
-    static const uint32_t counts[] = {4, 2, 1, 2};
-    static const char *const texts[] = {"abbadacad", "adb", "adc", "add", "bdb",
-                                        "bdc",       "bdd", "cdb", "cdc", "cdd"};
-    for (int i = 0; i < 10; i++) {
-        uint8_t symbols[9], code[18], back[9];
-        size_t count = strlen(texts[i]), size;
-        for (size_t at = 0; at < count; at++) symbols[at] = (uint8_t)(texts[i][at] - 'a');
-        CHECK_OK(qic_zakharov_encode(counts, 4, symbols, count, code, sizeof code, &size));
-        CHECK_OK(qic_zakharov_decode(counts, 4, code, size, back, count));
-        CHECK(memcmp(back, symbols, count) == 0);
+static const uint32_t zakharovs_counts[] = {4, 2, 1, 2};
+
+// Codes a text of the letters a to d, and checks that it comes back. The code is left in the high
+// bytes of the result.
+static uint32_t zakharov_code(const uint32_t *counts, const char *text, size_t *size) {
+    uint8_t symbols[9], code[4] = {0}, back[9];
+    size_t count = strlen(text);
+    for (size_t at = 0; at < count; at++) symbols[at] = (uint8_t)(text[at] - 'a');
+    CHECK_OK(qic_zakharov_encode(counts, 4, symbols, count, code, sizeof code, size));
+    CHECK_OK(qic_zakharov_decode(counts, 4, code, *size, back, count));
+    CHECK(memcmp(back, symbols, count) == 0);
+    return (uint32_t)code[0] << 24 | code[1] << 16 | code[2] << 8 | code[3];
+}
+
+// The number that the example's text makes, given the shift after each letter.
+static uint32_t example_number(const int *shifts) {
+    static const uint32_t starts[] = {0, 4, 6, 7};
+    uint32_t number = 0;
+    for (const char *letter = "abbadacad"; *letter; letter++) {
+        number += starts[*letter - 'a'];
+        if (letter[1]) number <<= shifts[*letter - 'a'];
     }
+    return number;
+}
+
+static void zakharovs_example(void) {
+    static const int published_shifts[] = {1, 2, 3, 2}, corrected_shifts[] = {2, 3, 4, 3};
+    const uint32_t published = 0x53E7; // 0101001111100111
+    size_t size;
+    CHECK_EQ(example_number(published_shifts), published);
+
+    // The library has only the corrected rule, which takes 25 bits.
+    CHECK_EQ(zakharov_code(zakharovs_counts, "abbadacad", &size), example_number(corrected_shifts) << 7);
+    CHECK_EQ(size, 4);
+
+    // The published rule makes room as if d had the count 1. Given that count, the library shifts
+    // as published after a, b and c, and by 3 after d. That is the published step for "da", since
+    // an a adds nothing. So with that a left out, it writes and reads the published 16 bits.
+    static const uint32_t counts_with_room[] = {4, 2, 1, 1};
+    CHECK_EQ(zakharov_code(counts_with_room, "abbadcad", &size), published << 16);
+    CHECK_EQ(size, 2);
+}
+
+static void the_texts_that_zakharovs_rule_loses(void) {
+    static const char *const texts[] = {"adb", "adc", "add", "bdb", "bdc", "bdd", "cdb", "cdc", "cdd"};
+    size_t size;
+    for (int i = 0; i < 9; i++) zakharov_code(zakharovs_counts, texts[i], &size);
 }
 
 int main(void) {
@@ -134,7 +168,8 @@ int main(void) {
     index_vectors();
     excess_at_the_least_precision();
     radix_6();
-    zakharovs_example_and_the_texts_that_his_rule_loses();
+    zakharovs_example();
+    the_texts_that_zakharovs_rule_loses();
     qi_stop();
     lg_stop();
     return 0;

@@ -1,5 +1,4 @@
 // The report's tables of the entropy pumps, from real coding runs.
-// Table 2 is about arrays inside a pump, which only the library's unit tests can see.
 
 #include "qi.h"
 #include "reference.h"
@@ -81,6 +80,49 @@ static void tables_1_and_3(void) {
     qic_pump_free(ep2);
 }
 
+// Runs EP3 so that it splits each array of over min_len bits that has more than `ones` ones.
+static qic_pump_report run_down_to(double ones, uint32_t min_len) {
+    qic_pump *pump;
+    CHECK_OK(qic_pump_new_ep3(0, min_len, (uint32_t)(256 * ones), 0, &pump));
+    qic_pump_report report = run(pump);
+    qic_pump_free(pump);
+    return report;
+}
+
+static double ones_at_ratio(double ratio, double len) { return len * ratio / (1 + ratio); }
+
+// The ratios of ones to zeros in the input S, and in the X and Y of its first cycle. No call shows
+// X or Y, but EP3's stopping rule tells how many ones it expects in each: as the bound falls it
+// splits S, then X, then Y. Each must happen within the rounding of the printed ratio.
+static void table_2(void) {
+    const double rounding = 0.000051;
+    const int pairs = 100 * 100;
+    FILE *file = open_reference("pump-table-2");
+    double row[4];
+    int rows = 0;
+    for (; read_row(file, row, 4); rows++) {
+        input.len = 0;
+        for (int pair = 0; pair < pairs; pair++) {
+            append(&input, pair / 100 < row[0]);
+            append(&input, pair % 100 < row[0]);
+        }
+        // One cycle pumps out a bit for each one in X, and Y has a bit for each zero.
+        qic_pump_report cycle = run_down_to(0, pairs);
+        long x_ones = lround(cycle.efficiency * cycle.entropy_bits), y_len = pairs - x_ones;
+        CHECK(fabs((double)x_ones / y_len - row[2]) < rounding);
+
+        const double lengths[] = {2 * pairs, pairs, y_len};
+        for (uint32_t earlier = 0; earlier < 3; earlier++) {
+            double most = ones_at_ratio(row[1 + earlier] + rounding, lengths[earlier]);
+            double least = ones_at_ratio(row[1 + earlier] - rounding, lengths[earlier]);
+            CHECK_EQ(run_down_to(most, y_len - 1).index_components, earlier);
+            CHECK(run_down_to(least, y_len - 1).index_components > earlier);
+        }
+    }
+    CHECK_EQ(rows, 50);
+    fclose(file);
+}
+
 // Each row is one run on random bits. Chance puts arrays on either side of min_len, and each of
 // them moves the efficiency by about that many bits.
 static void table_of_ep3(const char *name, uint32_t min_len) {
@@ -147,6 +189,7 @@ static void table_7(void) {
 
 int main(void) {
     tables_1_and_3();
+    table_2();
     table_of_ep3("pump-table-4", 256);
     table_of_ep3("pump-table-5", 1024);
     table_6();
