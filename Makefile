@@ -7,8 +7,8 @@
 # make test-cross    the core on AArch64 and 32-bit x86, or CPUS="aarch64 i686 s390x" some
 # make fuzz          each fuzz target for SECONDS=60, JOBS=1 at a time; TARGETS= names some
 # make bench         the benchmarks; CORPUS= names a folder, ARGS= passes more to cbench
-# make header        regenerates include/qic.h from capi/
-# make abi-baseline  makes today's ABI the one that `make test` guards
+# make header        regenerates the headers in include/qic from capi/
+# make abi-baseline  records this version's ABI, which `make test` guards beside the earlier ones
 #
 # PROFILE=quick builds the library without LTO, for daily work; PROFILE=dev adds overflow checks.
 #
@@ -61,13 +61,14 @@ $(LIB)/libqic.a: $(LIB)/cargo.a scripts/slim-archive.sh
 	scripts/slim-archive.sh $< $@
 
 header:
-	@mkdir -p target
-	scripts/header.sh >target/qic.h
-	@cmp -s target/qic.h include/qic.h || cp target/qic.h include/qic.h
+	@rm -rf target/headers
+	scripts/header.sh target/headers
+	@for made in target/headers/*; do cmp -s $$made include/qic/$${made##*/} || cp $$made include/qic; done
 
 abi-baseline: header
 	scripts/abi.sh include >target/baseline.abi
-	cp target/baseline.abi tests/abi/baseline.abi
+	cp target/baseline.abi tests/abi/baselines/$$(sed -n 's/^#define QIC_VERSION_[A-Z]* \([0-9]*\)$$/\1/p' \
+	    include/qic/packet.h | paste -sd.).abi
 
 clean:
 	rm -rf target
@@ -75,7 +76,7 @@ clean:
 # C programs
 
 C_FLAGS = -std=c99 -Wall -Wextra -Werror -Iinclude -Iexamples-c $(CPPFLAGS) $(CFLAGS)
-C_HEADERS := $(wildcard include/*.h examples-c/*.h examples-c/common/*.h) $(BIN)/obj/flags
+C_HEADERS := $(wildcard include/*.h include/qic/*.h examples-c/*.h examples-c/common/*.h) $(BIN)/obj/flags
 C_DEPS := $(C_HEADERS) $(LIB)/libqic.a
 C_LIBS = $(LIB)/libqic.a $(LDFLAGS) -lpthread -ldl -lm
 COMMON := $(patsubst examples-c/common/%.c,$(BIN)/obj/%.o,$(wildcard examples-c/common/*.c))

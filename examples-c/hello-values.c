@@ -1,6 +1,6 @@
 /* Codes a signal's differences as values, as a codec would, and decodes them again.
  * cc hello-values.c $(pkg-config --cflags --libs qic) */
-#include <qic.h>
+#include <qic/packet.h>
 #include <stdio.h>
 #include <stdlib.h>
 

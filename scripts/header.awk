@@ -1,6 +1,7 @@
 # cbindgen sorts declarations by kind; a manual wants them by topic.
-# Arguments: cbindgen's output, then the Rust files. Prints the declarations in the order of the
-# Rust files, each file under its module comment and followed by capi/header/<file>.h, if any.
+# Arguments: cbindgen's output; then for each header its opening comment and its Rust files.
+# Writes the headers into $FOLDER: the declarations in the order of the Rust files, each file under
+# its module comment, and each declaration followed by capi/header/after/<its name>.h, if any.
 
 function declared_name(code) {
     if (match(code, /^#define [A-Za-z0-9_]+/)) return substr(code, 9, RLENGTH - 8)
@@ -32,21 +33,45 @@ function emit(name, i, other, family) {
         if (code_of[other] ~ /^typedef/ && code_of[name] ~ "(^|[^a-z0-9_])" other "[^a-z0-9_]") emit(other)
     }
     if (heading != "") {
-        printf "\n%s\n%s%s\n", RULE, heading, RULE
+        printf "\n%s\n%s%s\n", RULE, heading, RULE > header
         heading = ""
         last_family = ""
     }
     # Constants such as QIC_LEVEL_* stay together.
     family = match(name, /^QIC_[A-Z]+/) ? substr(name, 1, RLENGTH) : name
-    printf "%s%s", (family == last_family ? "" : "\n"), text_of[name]
+    printf "%s%s", (family == last_family ? "" : "\n"), text_of[name] > header
     last_family = family
+    add_fragment("capi/header/after/" name ".h")
 }
 
-function end_file(line) {
-    if (fragment != "" && (getline line < fragment) > 0) {
-        print "\n" line
-        while ((getline line < fragment) > 0) print line
+function add_fragment(file, line) {
+    if ((getline line < file) > 0) {
+        print "\n" line > header
+        while ((getline line < file) > 0) print line > header
     }
+    close(file)
+}
+
+# packet.h has the types that all share, and the inline code.
+function start_header(comment_file, line, guard) {
+    job = comment_file
+    gsub(/^.*\/|\.h$/, "", job)
+    header = ENVIRON["FOLDER"] "/" job ".h"
+    guard = "QIC_" toupper(job) "_H"
+    while ((getline line < comment_file) > 0) print line > header
+    print "//\n// SPDX-License-Identifier: MIT OR Apache-2.0" > header
+    print "// Generated from capi/ by `make header`." > header
+    print "\n#ifndef " guard "\n#define " guard "\n" > header
+    if (job == "packet") print "#include <stddef.h>\n#include <stdint.h>" > header
+    else print "#include \"packet.h\"" > header
+    print "\n#ifdef __cplusplus\nextern \"C\" {\n#endif" > header
+}
+
+function end_header() {
+    if (header == "") return
+    print "\n#ifdef __cplusplus\n}\n#endif\n" > header
+    if (job == "packet") print "#include \"inline.h\"\n" > header
+    print "#endif" > header
 }
 
 BEGIN {
@@ -64,11 +89,11 @@ FILENAME == ARGV[1] {
 
 FNR == 1 {
     end_paragraph()
-    end_file()
     heading = ""
-    fragment = FILENAME
-    sub(/\/src\//, "/header/", fragment)
-    sub(/\.rs$/, ".h", fragment)
+    if (FILENAME ~ /\.h$/) {
+        end_header()
+        start_header(FILENAME)
+    }
 }
 
 /^\/\/!/ { heading = heading "//" substr($0, 4) "\n" }
@@ -79,7 +104,7 @@ FNR == 1 {
 }
 
 END {
-    end_file()
+    end_header()
     for (i = 1; i <= count; i++) {
         if (!(names[i] in emitted)) {
             print "header: " names[i] " is not a qic_ or QIC_ item of a `pub mod`; make it pub(crate)" > "/dev/stderr"

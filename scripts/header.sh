@@ -1,18 +1,33 @@
 #!/usr/bin/env bash
-# Prints include/qic.h as capi/ defines it.
+# header.sh FOLDER: writes there the headers of include/qic that capi/ defines.
 set -euo pipefail
+. "$(dirname "$0")/setup.sh"
+[ $# = 1 ] || die "usage: header.sh FOLDER"
+mkdir -p "$1"
+folder=$(realpath "$1")
 cd "$(dirname "$0")/.."
-. scripts/setup.sh
 need_cbindgen
 
-# modules_in FILE: the files of its public modules, in order.
-modules_in() {
+# files_of MODULE...: the files of these modules and of their public ones, in order.
+files_of() {
     local module
-    for module in $(sed -n "s|^pub mod \(.*\);$|${1%/*}/\1|p" "$1"); do
-        if [ -d "$module" ]; then modules_in "$module/mod.rs"; else echo "$module.rs"; fi
+    for module in "$@"; do
+        if [ -d "capi/src/$module" ]; then
+            files_of $(sed -n "s|^pub mod \(.*\);$|$module/\1|p" "capi/src/$module/mod.rs")
+        else
+            echo "capi/src/$module.rs"
+        fi
     done
 }
-mapfile -t sources < <(modules_in capi/src/lib.rs)
+
+# Each header's opening comment, and then the modules that it declares.
+sources=(
+    capi/header/packet.h $(files_of packet status)
+    capi/header/frame.h $(files_of frame)
+    capi/header/enumerative.h $(files_of study/table study/enumerative)
+    capi/header/arithmetic.h $(files_of study/arithmetic)
+    capi/header/study.h $(files_of study/pump_family)
+)
 
 # cbindgen warns of every private item that it skips, so its messages show only on failure.
 messages=$(mktemp)
@@ -20,7 +35,4 @@ trap 'rm -f "$messages"' EXIT
 declarations=$(cbindgen --config capi/cbindgen.toml capi/src/lib.rs 2>"$messages") ||
     { cat "$messages" >&2; exit 1; }
 
-cat capi/header/opening.h
-awk -f scripts/header.awk <(echo "$declarations") "${sources[@]}"
-echo
-cat capi/header/closing.h
+FOLDER=$folder awk -f scripts/header.awk <(echo "$declarations") "${sources[@]}"

@@ -1,6 +1,6 @@
 //! The C ABI of libqic: pointer checks, status codes and panic fences.
 //!
-//! Doc comments on exported items become `include/qic.h`.
+//! Doc comments on exported items become the headers in `include/qic`.
 
 #![allow(non_camel_case_types)]
 // One contract covers every function; it stands at the top of the header.

@@ -59,7 +59,7 @@ pub fn probe(name: &str) -> Result<Command> {
 
 fn newest_source() -> Result<SystemTime> {
     let mut newest = SystemTime::UNIX_EPOCH;
-    for folder in ["cbench/c", "include"] {
+    for folder in ["cbench/c", "include", "include/qic"] {
         for entry in fs::read_dir(repository().join(folder))? {
             newest = newest.max(entry?.metadata()?.modified()?);
         }

@@ -2,7 +2,7 @@
 
 use bindgen::callbacks::{IntKind, ParseCallbacks};
 use std::path::Path;
-use std::{env, error::Error, fs};
+use std::{env, error::Error, fs, io};
 
 /// Macros have no type in C. This gives those that are not negative the type of their use.
 #[derive(Debug)]
@@ -19,7 +19,10 @@ impl ParseCallbacks for SignedConstants {
 fn calls_with_zeros(header: &str) -> String {
     let code: Vec<&str> = header.lines().filter(|line| !line.starts_with(['/', '#'])).collect();
     let mut calls = String::new();
-    for declaration in code.join(" ").split(';').filter(|text| !text.contains("typedef")) {
+    for declaration in code.join(" ").split(';') {
+        if declaration.contains("typedef") || declaration.contains("static inline") {
+            continue;
+        }
         let Some((head, parameters)) = declaration.split_once('(') else { continue };
         let name = head.rsplit([' ', '*']).next().unwrap_or_default();
         let call = format!("{name}({})", "zeroed(),".repeat(parameters.split(',').count()));
@@ -30,6 +33,16 @@ fn calls_with_zeros(header: &str) -> String {
         }
     }
     format!("[{calls}]")
+}
+
+/// The text of the headers that `qic.h` includes.
+fn public_headers() -> io::Result<String> {
+    let read = |name: &str| fs::read_to_string(Path::new("../../include").join(name));
+    let all = read("qic.h")?;
+    all.lines()
+        .filter_map(|line| line.strip_prefix("#include")?.split('"').nth(1))
+        .map(read)
+        .collect()
 }
 
 fn main() -> Result<(), Box<dyn Error>> {
@@ -55,8 +68,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     }
     inline.file("src/inline.c").include("../../include").try_compile("inline")?;
 
-    let header = fs::read_to_string("../../include/qic.h")?;
-    fs::write(out.join("calls_with_zeros.rs"), calls_with_zeros(&header))?;
+    fs::write(out.join("calls_with_zeros.rs"), calls_with_zeros(&public_headers()?))?;
 
     let mut tests = String::new();
     for entry in fs::read_dir("../c")? {

@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
 # The inline calls compile and work in functions with a target attribute: gcc and clang, C and C++.
+# Without GNU extensions they write the same bytes.
 set -euo pipefail
 . scripts/setup.sh
 work=$(mktemp -d)
@@ -23,3 +24,13 @@ done
 forced_calls() { gcc "$@" -E -P include/qic.h | grep always_inline | grep -c qic_ || true; }
 (($(forced_calls) == 0)) || die "gcc is forced to inline a call, which a target attribute forbids"
 (($(forced_calls -DQIC_FORCE_INLINE) > 0)) || die "QIC_FORCE_INLINE has no effect"
+
+# packets_from COMPILER...
+packets_from() {
+    "$@" -std=c99 -pedantic-errors -O2 "${flags[@]}" tests/programs/inline/round-trip.c \
+        -Ltarget/lib -lqic -o "$work/round-trip"
+    LD_LIBRARY_PATH=target/lib "$work/round-trip" || die "wrong result with $*"
+}
+packets_from gcc >"$work/gnu"
+packets_from clang -fgnuc-version=0 -U__clang__ >"$work/plain"
+cmp "$work/gnu" "$work/plain" || die "without GNU extensions the inline calls write other bytes"

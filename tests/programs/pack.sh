@@ -3,7 +3,7 @@
 set -euo pipefail
 
 pack=$PWD/target/c/qic-pack
-text=$PWD/include/qic.h
+text=$PWD/include/qic/packet.h
 folder=$(mktemp -d)
 trap 'rm -rf "$folder"' EXIT
 trap 'echo "pack.sh: line $LINENO failed" >&2' ERR

@@ -38,13 +38,14 @@ pub unsafe extern "C" fn qic_decode_bin_prob(decoder: *mut qic_decoder, probabil
     unsafe { decoder::get(decoder, |core| core.decode_bin_prob(probability)) }.into()
 }
 
-/// A cursor for qic_put_bin(writer, context, bit), which is qic_encode_bin without the call.
+/// A cursor into an encoder, for qic_put_bin.
 pub struct qic_bin_writer;
 
-/// A cursor for qic_get_bin(reader, context), which is qic_decode_bin without the call.
+/// A cursor into a decoder, for qic_get_bin.
 pub struct qic_bin_reader;
 
-/// The encoder's cursor, valid until it is freed; NULL for a NULL encoder. Inline bins and calls mix freely.
+/// The encoder's cursor, valid until it is freed; NULL for a NULL encoder.
+/// Inline bins and plain calls mix freely.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn qic_encoder_bins(encoder: *mut qic_encoder) -> *mut qic_bin_writer {
     unsafe {

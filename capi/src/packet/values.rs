@@ -4,6 +4,8 @@
 //!
 //! The inline, plain and array calls write the same bytes, so each side may use any of them.
 //! The unsigned values 0, 1, 2, 3... are the signed values 0, -1, 1, -2...
+//! With GCC, define QIC_FORCE_INLINE before this header to inline all of the inline calls' usual
+//! paths; a function whose target attribute names another CPU then cannot make them.
 
 use crate::fence::contain;
 use crate::packet::decoder::{self, qic_decoder};
@@ -13,14 +15,10 @@ use crate::status::qic_status;
 use libc::size_t;
 use std::ptr::null_mut;
 
-/// A cursor for the inline forms of qic_encode_value and qic_encode_signed:
-///   void qic_put_value(qic_value_writer *writer, uint32_t context, uint32_t value);
-///   void qic_put_signed(qic_value_writer *writer, uint32_t context, int32_t value);
+/// A cursor into an encoder, for qic_put_signed and qic_put_value.
 pub struct qic_value_writer;
 
-/// A cursor for the inline forms of qic_decode_value and qic_decode_signed:
-///   uint32_t qic_get_value(qic_value_reader *reader, uint32_t context);
-///   int32_t qic_get_signed(qic_value_reader *reader, uint32_t context);
+/// A cursor into a decoder, for qic_get_signed and qic_get_value.
 pub struct qic_value_reader;
 
 /// The encoder's cursor, valid until the encoder is freed; NULL only for a NULL encoder.
@@ -39,25 +37,25 @@ pub unsafe extern "C" fn qic_decoder_values(decoder: *mut qic_decoder) -> *mut q
     unsafe { cursor(block, decoder) }
 }
 
-/// Adds any value. A context out of range is QIC_ERR_ARGUMENT at finish.
+/// qic_put_value as a plain call, which needs no cursor.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn qic_encode_value(encoder: *mut qic_encoder, context: u32, value: u32) {
     unsafe { encoder::put(encoder, |core| core.encode_value(context, value)) }
 }
 
-/// Reads a value. From a damaged packet it may be any 32-bit number.
+/// qic_get_value as a plain call.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn qic_decode_value(decoder: *mut qic_decoder, context: u32) -> u32 {
     unsafe { decoder::get(decoder, |core| core.decode_value(context)) }
 }
 
-/// Adds any signed value.
+/// qic_put_signed as a plain call.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn qic_encode_signed(encoder: *mut qic_encoder, context: u32, value: i32) {
     unsafe { encoder::put(encoder, |core| core.encode_signed(context, value)) }
 }
 
-/// Reads a signed value.
+/// qic_get_signed as a plain call.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn qic_decode_signed(decoder: *mut qic_decoder, context: u32) -> i32 {
     unsafe { decoder::get(decoder, |core| core.decode_signed(context)) }

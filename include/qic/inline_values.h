@@ -1,10 +1,6 @@
-// The inline path of values. Include qic.h, not this file.
+// The inline path of values, a part of inline.h.
 //
-// Only qic_put_value, qic_put_signed, qic_get_value and qic_get_signed are for callers. This code
-// is compiled into programs, so it takes the model's constants from tables that the library fills.
-
-#ifndef QIC_INLINE_VALUES_H
-#define QIC_INLINE_VALUES_H
+// It takes the model's constants from tables that the library fills.
 
 // What a writer's cursor points to.
 typedef struct qic_private_queue {
@@ -64,7 +60,7 @@ typedef struct qic_private_lanes {
     qic_private_loan loan;
 } qic_private_lanes;
 
-// Adds one value, exactly as qic_encode_signed does. The library models them in batches.
+// The library models values in batches.
 QIC_PRIVATE_INLINE void qic_put_signed(qic_value_writer *writer, uint32_t context, int32_t value) {
     qic_private_queue *queue = (qic_private_queue *)(void *)writer;
     if (!queue) return;
@@ -105,7 +101,7 @@ QIC_PRIVATE_INLINE uint32_t qic_private_orient(uint64_t means, uint32_t value) {
 }
 
 QIC_PRIVATE_INLINE void qic_private_pull(qic_private_lanes *all, uint32_t context, uint64_t target) {
-    uint64_t *means = qic_private_means(all, context), coarse = *means >> 8 & 0x00FF00FFFFFF00FFu;
+    uint64_t *means = qic_private_means(all, context), coarse = (*means >> 8) & 0x00FF00FFFFFF00FFu;
     uint64_t next = *means += (target - coarse) * (coarse & 255);
     all->recent = all->recent - (all->recent >> 2) + (uint16_t)(target >> 24);
     all->recent_place = all->recent_places[all->recent >> 4];
@@ -116,10 +112,10 @@ QIC_PRIVATE_INLINE void qic_private_pull(qic_private_lanes *all, uint32_t contex
 QIC_PRIVATE_INLINE void qic_private_take_parts(qic_private_loan *loan, uint64_t step, uint32_t start, uint32_t end) {
     const uint8_t *digits = (const uint8_t *)(uintptr_t)(loan->address + loan->digit) - 1;
     uint64_t range = step * (end - start), incoming = (uint32_t)(digits[0] | digits[1] << 8);
-    uint32_t settled = (range >> 56 == 0) + (range >> 48 == 0);
+    uint32_t settled = (uint32_t)(((range >> 56) == 0) + ((range >> 48) == 0));
     loan->digit -= settled;
-    loan->range = range << 8 * settled;
-    loan->offset = (loan->offset - step * start) << 8 * settled | incoming << 8 * settled >> 16;
+    loan->range = range << (8 * settled);
+    loan->offset = ((loan->offset - step * start) << (8 * settled)) | (incoming << (8 * settled) >> 16);
 }
 
 // The value of a token, with its raw bits.
@@ -154,7 +150,6 @@ QIC_PRIVATE_APART int32_t qic_private_get_in_order(qic_private_lanes *all, uint3
     return qic_decode_signed(all->owner.decoder, context);
 }
 
-// Reads one value, exactly as qic_decode_signed does.
 QIC_PRIVATE_INLINE int32_t qic_get_signed(qic_value_reader *reader, uint32_t context) {
     qic_private_lanes *all = (qic_private_lanes *)(void *)reader;
     if (!all) return 0;
@@ -186,7 +181,5 @@ QIC_PRIVATE_INLINE int32_t qic_get_signed(qic_value_reader *reader, uint32_t con
 
 QIC_PRIVATE_INLINE uint32_t qic_get_value(qic_value_reader *reader, uint32_t context) {
     int32_t value = qic_get_signed(reader, context);
-    return (uint32_t)value << 1 ^ (uint32_t)(value >> 31);
+    return ((uint32_t)value << 1) ^ (uint32_t)(value >> 31);
 }
-
-#endif

@@ -1,13 +1,34 @@
-// libqic: Quantized Indexing, an enumerative entropy coder for codecs.
-// SPDX-License-Identifier: MIT OR Apache-2.0
-// Generated from capi/ by `make header`. Build with `pkg-config --cflags --libs qic`.
+// libqic's packets: all that a codec needs of Quantized Indexing, an enumerative entropy coder.
+//
+//     qic_encoder *encoder;
+//     qic_status status = qic_encoder_new(NULL, &encoder);
+//     if (status != QIC_OK) return status;
+//     qic_value_writer *writer = qic_encoder_values(encoder);
+//     for (size_t i = 0; i < count; i++) qic_put_signed(writer, contexts[i], residuals[i]);
+//     status = qic_encoder_finish(encoder, packet, capacity, &size);
+//     qic_encoder_free(encoder);
+//     if (status != QIC_OK) return status;
+//
+//     qic_decoder *decoder;
+//     status = qic_decoder_new(NULL, &decoder);
+//     if (status != QIC_OK) return status;
+//     status = qic_decoder_start(decoder, packet, size);
+//     if (status == QIC_OK) {
+//         qic_value_reader *reader = qic_decoder_values(decoder);
+//         for (size_t i = 0; i < count; i++) decoded[i] = qic_get_signed(reader, contexts[i]);
+//         status = qic_decoder_finish(decoder);
+//     }
+//     qic_decoder_free(decoder);
+//
+// Build with `pkg-config --cflags --libs qic`, as C99 or C++11. Values come first below; then
+// options, encoders, decoders, bins, search, models, symbols, sets, the version and status codes.
 //
 // Packets
 //   A packet is what a codec puts in a slice or a tile. An encoder takes any mix of items (values
 //   and bins in contexts, arrays of bits or symbols, sorted sets), and qic_encoder_finish gives
 //   the packet. A decoder, made with the same options, asks for the same items in the same order
 //   with the same lengths. A packet holds no magic, checksum, item lengths or size of its own:
-//   the codec keeps those. For files there are frames, which describe and check themselves.
+//   the codec keeps those. For files, qic/frame.h has frames, which describe and check themselves.
 //
 // Pointers
 //   Arguments come in the order handle, inputs, outputs. A pointer that is not NULL must point to
@@ -35,13 +56,3 @@
 //   a release, the same calls give the same bytes on every CPU; a later encoder may choose other
 //   bytes. A damaged packet may decode to wrong values with QIC_OK: only frames have a checksum.
 //   Running time depends on the data, so it is no place for secrets.
-
-#ifndef QIC_H
-#define QIC_H
-
-#include <stddef.h>
-#include <stdint.h>
-
-#ifdef __cplusplus
-extern "C" {
-#endif

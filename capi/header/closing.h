@@ -1,7 +1,0 @@
-#ifdef __cplusplus
-}
-#endif
-
-#include "qic_inline.h"
-
-#endif
