@@ -12,7 +12,7 @@ static void draw(void) {
     uint64_t seed = 1;
     for (uint32_t i = 0; i < MOST; i++) {
         uint32_t context = i % CONTEXTS, width = i % 97 == 0 ? 1 + i % 32 : 1 + context;
-        bits[i] = check_random(&seed) >> (31 - 2 * context) == 0;
+        bits[i] = (check_random(&seed) >> (31 - 2 * context) == 0) ^ (context & 1);
         values[i] = check_random(&seed) >> (32 - width);
     }
 }

@@ -4,6 +4,7 @@
 
 #include "check.h"
 
+// 1.0 installed this file too.
 #include <qic_inline.h>
 
 enum { CONTEXTS = 256, BIN_CONTEXTS = 26, TREE_CONTEXT = 32, INT_CONTEXT = 64, MAX_COUNT = 200000 };
