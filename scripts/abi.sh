@@ -24,7 +24,7 @@ without_later_options() {
         /^typedef struct qic_options \{/ { inside = 1 }
         /^\} qic_options;/ { inside = later = 0 }
         !later { print }
-        inside && last != "" && $0 ~ "[ *]" last "[;)]" { found = 1 }
+        inside && last != "" && (index($0, "(*" last ")") || $0 ~ "[ *]" last ";") { found = 1 }
         inside && found && /;$/ { later = 1 }'
 }
 
