@@ -1,7 +1,7 @@
 # make               libqic.a and libqic.so in target/lib
 # make demo          round-trips a photograph beside a range coder, or any FILE=; prints size and speed
 # make examples      the C programs, in target/c; SANITIZE=1 adds the sanitizers
-# make install       with PREFIX=, LIBDIR=, DESTDIR= and SUDO=; `make uninstall` takes the same
+# make install       with PREFIX=, LIBDIR=, DESTDIR=, SUDO= and USE_CARGO_C=; `make uninstall` undoes it
 # make deb           Debian packages, in target/deb
 # make test          every check on this CPU, or ONLY="lint rust programs sanitizers" some
 # make test-cross    the core on AArch64 and 32-bit x86, or CPUS="aarch64 i686 s390x" some
@@ -48,10 +48,8 @@ BUILT := target/$(patsubst dev,debug,$(PROFILE))
 lib: $(LIB)/libqic.a
 
 # Cargo knows what is stale; the copy keeps its time unless the library changed.
-# Naming the crate types leaves out the Rust one, which would prevent LTO.
 $(LIB)/cargo.a: FORCE
-	$(CARGO) rustc -p qic-capi --profile $(PROFILE) --crate-type staticlib,cdylib \
-	    -- -C link-arg=-Wl,-soname,libqic.so.1
+	scripts/build-library.sh $(PROFILE)
 	@mkdir -p $(LIB)
 	@cmp -s $(BUILT)/libqic.a $@ || cp $(BUILT)/libqic.a $@
 
@@ -119,7 +117,7 @@ target/demo-photograph.pgm target/demo-page.pbm:
 	$(CC) $(C_FLAGS) $^ -o $(BIN)/obj/draw-$(basename $(@F))
 	$(BIN)/obj/draw-$(basename $(@F)) >$@
 
-export PREFIX LIBDIR DESTDIR SUDO CORPUS
+export PREFIX LIBDIR DESTDIR SUDO USE_CARGO_C CORPUS
 
 install uninstall:
 	@scripts/install.sh $@

@@ -28,11 +28,16 @@ install_files() {
     echo "Installed libqic in $DESTDIR$LIBDIR and $DESTDIR$PREFIX/include"
 }
 
+remove_if_empty() {
+    if [ -d "$1" ]; then $SUDO rmdir --ignore-fail-on-non-empty "$1"; fi
+}
+
 remove_files() {
-    local header lib=$DESTDIR$LIBDIR
-    for header in include/*; do $SUDO rm -fv "$DESTDIR$PREFIX/$header"; done
+    local header folder lib=$DESTDIR$LIBDIR
+    for header in $(find include -type f); do $SUDO rm -fv "$DESTDIR$PREFIX/$header"; done
+    for folder in $(find include -mindepth 1 -depth -type d); do remove_if_empty "$DESTDIR$PREFIX/$folder"; done
     $SUDO rm -fv "$lib"/libqic.{a,so,so.1,so.1.*} "$lib/pkgconfig/qic.pc" "$lib"/cmake/qic/qicConfig*.cmake
-    if [ -d "$lib/cmake/qic" ]; then $SUDO rmdir "$lib/cmake/qic"; fi
+    remove_if_empty "$lib/cmake/qic"
 }
 
 require_writable "$DESTDIR$LIBDIR"

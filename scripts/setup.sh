@@ -51,10 +51,25 @@ need_cbindgen() {
     [ "$(cbindgen --version 2>/dev/null)" = "cbindgen $version" ] || install_tool cbindgen $version
 }
 
-need_cargo_c() {
-    local found oldest=0.10.16
+oldest_cargo_c=0.10.16
+
+has_recent_cargo_c() {
+    local found
     found=$(cargo-cinstall --version 2>/dev/null | sed 's/^[^ ]* \([0-9.]*\).*/\1/') || true
-    if ! printf '%s\n' $oldest "$found" | sort --check=quiet --version-sort; then
+    printf '%s\n' $oldest_cargo_c "$found" | sort --check=quiet --version-sort
+}
+
+# For the tests. It has a folder of its own, so that it does not change what `make install` does.
+need_cargo_c() {
+    local tools=$tools/cargo-c
+    PATH=$tools/bin:$PATH
+    if has_recent_cargo_c; then return; fi
+    rm -rf "$tools"
+    if command -v micromamba >/dev/null; then
+        echo "Installing conda-forge's cargo-c into $tools (once)" >&2
+        micromamba create --quiet -y -p "$tools" -c conda-forge "cargo-c>=$oldest_cargo_c" >&2
+        hash -r
+    else
         pkg-config --exists openssl 2>/dev/null || need_packages pkg-config libssl-dev
         install_tool cargo-c 0.10.24
     fi

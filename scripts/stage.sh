@@ -1,20 +1,58 @@
 #!/usr/bin/env bash
 # stage.sh STAGE PREFIX LIBDIR: builds everything that is installed, below a new folder STAGE.
+# It uses a recent cargo-c if there is one; USE_CARGO_C=1 demands that, and USE_CARGO_C=0 forbids it.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 . scripts/setup.sh
 stage=$1 prefix=$2 libdir=$3
-need_cargo_c
+cargo=${CARGO:-cargo}
 umask 022
 
-# cargo-c compiles anew whenever a path changes, so it always gets the same ones.
-made=$PWD/target/cinstall
-rm -rf "$made"
-"${CARGO:-cargo}" cinstall -p qic-capi --release --locked --destdir "$made" --prefix /usr --libdir lib
+# Either way first makes a tree for the prefix /usr, since cargo-c compiles anew when a path changes.
+made=$(mktemp -d)
+trap 'rm -rf "$made"' EXIT
+
+make_with_cargo_c() {
+    has_recent_cargo_c || die "USE_CARGO_C=1 needs cargo-c $oldest_cargo_c or later on PATH"
+    local destdir=$PWD/target/cinstall
+    rm -rf "$destdir"
+    # Not `cargo cinstall`, which may prefer another one in Cargo's own folder.
+    cargo-cinstall cinstall -p qic-capi --release --locked --destdir "$destdir" --prefix /usr --libdir lib
+    mv "$destdir/usr" "$made"
+}
+
+make_directly() {
+    local version description system_libraries
+    CARGO_TARGET_DIR=$PWD/target scripts/build-library.sh release --locked
+    version=$("$cargo" pkgid --locked -p qic-capi | sed 's/.*[@#]//')
+    description=$(sed -n 's/^description = "\(.*\)"$/\1/p' capi/Cargo.toml)
+    system_libraries=$("${RUSTC:-rustc}" --crate-type staticlib --print native-static-libs \
+        --color never -o "$made/empty.a" - </dev/null 2>&1 | sed -n 's/^note: native-static-libs: //p')
+    mkdir -p "$made/usr/lib/pkgconfig"
+    find include -type f -exec install -D -m 644 {} "$made/usr/{}" \;
+    install -m 644 target/release/libqic.a "$made/usr/lib"
+    install -m 755 target/release/libqic.so "$made/usr/lib/libqic.so.$version"
+    ln -s "libqic.so.$version" "$made/usr/lib/libqic.so"
+    ln -s "libqic.so.$version" "$made/usr/lib/libqic.so.${version%%.*}"
+    sed -e "s|@VERSION@|$version|; s|@DESCRIPTION@|$description|; s|@SYSTEM_LIBRARIES@|$system_libraries|" \
+        packaging/qic.pc.in >"$made/usr/lib/pkgconfig/qic.pc"
+}
+
+case ${USE_CARGO_C:-} in
+    0) make_directly ;;
+    1) make_with_cargo_c ;;
+    '') if has_recent_cargo_c; then make_with_cargo_c; else make_directly; fi ;;
+    *) die "USE_CARGO_C must be 0 or 1, not '$USE_CARGO_C'" ;;
+esac
+
 lib=$stage$libdir
 mkdir -p "$lib" "$stage$prefix/include"
 cp -a "$made"/usr/lib/. "$lib"
 cp -a "$made"/usr/include/. "$stage$prefix/include"
+# cargo-c keeps the modes of the checkout and of the build, which follow a user's umask.
+find "$stage$prefix/include" -type f -exec chmod 644 {} +
+chmod 755 "$lib"/libqic.so
+chmod 644 "$lib/libqic.a" "$lib/pkgconfig/qic.pc"
 scripts/slim-archive.sh "$made/usr/lib/libqic.a" "$lib/libqic.a"
 
 {

@@ -1,40 +1,13 @@
 #!/usr/bin/env bash
 # What a new user does, outside the checkout: clone, install, build against the result in each
-# supported way, make packages, and uninstall.
-set -Eeuo pipefail
-. scripts/setup.sh
-trap 'echo "install.sh: line $LINENO failed" >&2' ERR
-unset MAKEFLAGS LIBDIR DESTDIR SUDO QIC_CPU DEBEMAIL DEBFULLNAME
+# supported way, and uninstall.
+. tests/programs/install/clone.sh
+prefix=$work/prefix
 
-checkout=$PWD
-work=$(mktemp -d)
-origin=$work/qic-${work##*.}
-clone=$work/clone prefix=$work/prefix
-# Cargo keeps a copy of every repository that it has depended on.
-trap 'rm -rf "$work" "${CARGO_HOME:-$HOME/.cargo}"/git/{db,checkouts}/"${origin##*/}"-*' EXIT
-cc=("${CC:-cc}" -std=c99 -O1 -Wall -Wextra -Werror)
-
-# quietly COMMAND...: shows its output only if it fails.
-quietly() { "$@" >"$work/log" 2>&1 || { cat "$work/log" >&2; return 1; }; }
 says_hello() {
     local output
     output=$("$@")
     [[ $output == "Hello, wo"*"orld!"* ]]
-}
-needs_shared_library() { [[ $(readelf --dynamic "$1") == *'[libqic.so.1]'* ]]; }
-
-# The working tree as it is now, committed or not, by way of a git URL.
-clone_the_tree() {
-    git init --quiet --bare "$origin"
-    local git=(git --git-dir "$origin" --work-tree "$checkout" -c user.name=test -c user.email=)
-    "${git[@]}" add --all
-    "${git[@]}" commit --quiet --no-gpg-sign --message "The tree under test"
-    git clone --quiet "file://$origin" "$clone"
-    # Dependencies stay built from one run to the next.
-    mkdir -p "$checkout/target/install-test"
-    ln -s "$checkout/target/install-test" "$clone/target"
-    echo /target >>"$clone/.git/info/exclude"
-    export CARGO_TARGET_DIR=$clone/target
 }
 
 libraries_are_small_and_export_only_qic() {
@@ -51,7 +24,7 @@ libraries_are_small_and_export_only_qic() {
 
 pkg_config_is_enough() {
     local name
-    for name in hello qic-bilevel; do
+    for name in hello hello-values qic-bilevel; do
         "${cc[@]}" "$clone/examples-c/$name.c" $(pkg-config --cflags --libs qic) -o $name-shared
         quietly "${cc[@]}" -static "$clone/examples-c/$name.c" \
             $(pkg-config --static --cflags --libs qic) -o $name-static
@@ -59,6 +32,8 @@ pkg_config_is_enough() {
     done
     says_hello ./hello-shared
     says_hello ./hello-static
+    codes_values ./hello-values-shared
+    codes_values ./hello-values-static
     (($(wc -l <"$clone/examples-c/hello.c") < 40))
 }
 
@@ -126,6 +101,7 @@ uninstall_leaves_only_what_was_there() {
     touch "$prefix/lib/libqicother.so"
     quietly make -C "$clone" uninstall PREFIX="$prefix"
     [[ $(find "$prefix" ! -type d) == "$prefix/lib/libqicother.so" ]]
+    [[ -z $(find "$prefix" -mindepth 1 -name qic) ]]
 }
 
 destdir_and_libdir_are_obeyed() {
@@ -138,61 +114,9 @@ destdir_and_libdir_are_obeyed() {
     [[ -z $(find "staging area" ! -type d) ]]
 }
 
-# Into a root of their own, whose dpkg believes in this machine's libc and libgcc.
-packages_install_with_dpkg() {
-    if ! command -v dpkg >/dev/null; then echo "  skipped: this system has no dpkg" && return; fi
-    local root=$work/root libdir
-    libdir=$root/usr/lib/$(dpkg-architecture --query DEB_HOST_MULTIARCH)
-    rm -rf "$clone/target/deb"
-    quietly make -C "$clone" deb
-    mkdir -p "$root/var/lib/dpkg"
-    dpkg-query --status {libc6,libgcc-s1}:"$(dpkg --print-architecture)" |
-        grep -E '^(Package|Status|Version|Architecture):|^$' >"$root/var/lib/dpkg/status"
-    PATH=$PATH:/usr/sbin:/sbin quietly dpkg --root "$root" --log /dev/null --force-not-root \
-        --install "$clone"/target/deb/*.deb
-    "${cc[@]}" "$clone/examples-c/hello.c" -o hello-deb \
-        $(PKG_CONFIG_PATH=$libdir/pkgconfig PKG_CONFIG_SYSROOT_DIR=$root pkg-config --cflags --libs qic)
-    LD_LIBRARY_PATH=$libdir says_hello ./hello-deb
-}
-
-packages_credit_what_they_hold() {
-    if ! command -v dpkg >/dev/null; then echo "  skipped: this system has no dpkg" && return; fi
-    local crates copyright crate version rest
-    crates=$(cd "$clone" && cargo tree -p qic-core -e normal,no-proc-macro --prefix none | tail -n +2)
-    for copyright in root/usr/share/doc/{libqic1,libqic-dev}/copyright; do
-        while read -r crate version rest; do
-            grep -qF "$crate ${version#v}" "$copyright" || die "$copyright omits $crate"
-        done <<<"$crates"
-        grep -q 'Rust standard library' "$copyright"
-        # The MIT licence, which each of them offers, asks for its text to go with every copy.
-        (($(grep -c 'Permission is hereby granted' "$copyright") > $(sort -u <<<"$crates" | wc -l)))
-    done
-}
-
-packages_name_a_maintainer() {
-    if ! command -v dpkg >/dev/null; then echo "  skipped: this system has no dpkg" && return; fi
-    maintainers() { printf '%s\0' "$clone"/target/deb/*.deb | xargs -0 -I{} dpkg-deb -f {} Maintainer | uniq; }
-    [[ $(maintainers) == 'libqic <maintainer@libqic.invalid>' ]]
-    DEBFULLNAME='R&D | Codecs' DEBEMAIL=codecs@example.org quietly make -C "$clone" deb
-    [[ $(maintainers) == 'R&D | Codecs <codecs@example.org>' ]]
-    DEBEMAIL='Codec team <codecs@example.org>' quietly make -C "$clone" deb
-    [[ $(maintainers) == 'Codec team <codecs@example.org>' ]]
-    [[ $(DEBEMAIL=codecs make -C "$clone" deb 2>&1 || true) == *'not an address'* ]]
-}
-
-core_serves_as_a_crate() {
-    export CARGO_PROFILE_DEV_OPT_LEVEL=0 CARGO_PROFILE_DEV_DEBUG=0
-    cp -r "$clone/tests/consumers/rust" .
-    sed "s|@URL@|file://$origin|" rust/Cargo.toml.in >rust/Cargo.toml
-    quietly cargo run --manifest-path rust/Cargo.toml
-    quietly cargo package --locked --manifest-path "$clone/Cargo.toml" -p qic-core
-}
-
-clone_the_tree
-cd "$work"
 quietly make -C "$clone" install target/demo-page.pbm PREFIX="$prefix"
 export PKG_CONFIG_PATH=$prefix/lib/pkgconfig LD_LIBRARY_PATH=$prefix/lib
-for check in \
+run_checks \
     libraries_are_small_and_export_only_qic \
     pkg_config_is_enough \
     pages_round_trip_on_the_vector_path \
@@ -203,11 +127,4 @@ for check in \
     cmake_heeds_ranges_and_the_pointer_size \
     every_header_is_installed \
     uninstall_leaves_only_what_was_there \
-    destdir_and_libdir_are_obeyed \
-    packages_install_with_dpkg \
-    packages_credit_what_they_hold \
-    packages_name_a_maintainer \
-    core_serves_as_a_crate; do
-    echo "$SECONDS s: $check"
-    $check
-done
+    destdir_and_libdir_are_obeyed

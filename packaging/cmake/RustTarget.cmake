@@ -1,0 +1,65 @@
+# What Rust calls the system that CMake builds for, and what Rust's code needs there.
+
+function(qic_find_rust_target result)
+  execute_process(COMMAND "${QIC_RUSTC}" -vV OUTPUT_VARIABLE about)
+  if(NOT about MATCHES "host: ([^\r\n]+)")
+    message(FATAL_ERROR "libqic cannot run ${QIC_RUSTC}")
+  endif()
+  set(host "${CMAKE_MATCH_1}")
+
+  set(cpu "${CMAKE_SYSTEM_PROCESSOR}")
+  if(MSVC)
+    set(cpu "${CMAKE_C_COMPILER_ARCHITECTURE_ID}")
+  elseif(APPLE AND CMAKE_OSX_ARCHITECTURES)
+    set(cpu "${CMAKE_OSX_ARCHITECTURES}")
+  endif()
+  string(TOLOWER "${cpu}" cpu)
+  if(cpu MATCHES "^(arm64|aarch64)$")
+    set(cpu aarch64)
+  elseif(NOT cpu MATCHES "^(x86_64|amd64|x64|x86|i.86|)$")
+    set(cpu "")
+  elseif(CMAKE_SIZEOF_VOID_P EQUAL 8)
+    set(cpu x86_64)
+  else()
+    set(cpu i686)
+  endif()
+
+  if(QIC_RUST_TARGET)
+    set(target "${QIC_RUST_TARGET}")
+  elseif(cpu AND MSVC)
+    set(target ${cpu}-pc-windows-msvc)
+  elseif(cpu AND MINGW)
+    set(target ${cpu}-pc-windows-gnu)
+  elseif(cpu AND CMAKE_SYSTEM_NAME STREQUAL "Darwin")
+    set(target ${cpu}-apple-darwin)
+  elseif(NOT CMAKE_CROSSCOMPILING AND NOT APPLE)
+    set(target "${host}")
+  else()
+    message(FATAL_ERROR
+      "Set QIC_RUST_TARGET to the one of `rustc --print target-list` that this build is for.")
+  endif()
+  set(${result} "${target}" PARENT_SCOPE)
+endfunction()
+
+# The libraries that the standard library needs, less those that a C compiler adds by itself.
+function(qic_find_system_libraries result target)
+  set(empty "${CMAKE_CURRENT_BINARY_DIR}/empty")
+  file(WRITE "${empty}.rs" "")
+  execute_process(
+    COMMAND "${QIC_RUSTC}" --target ${target} --crate-type staticlib --print native-static-libs
+            --color never -o "${empty}.a" "${empty}.rs"
+    ERROR_VARIABLE notes RESULT_VARIABLE failed)
+  file(REMOVE "${empty}.rs" "${empty}.a")
+  if(failed OR NOT notes MATCHES "native-static-libs: ([^\r\n]*)")
+    message(FATAL_ERROR "Rust cannot build for ${target}. Try: rustup target add ${target}\n${notes}")
+  endif()
+  string(REPLACE " " ";" libraries "${CMAKE_MATCH_1}")
+  list(FILTER libraries EXCLUDE REGEX "^(-l(c|gcc_s|unwind|System)|/defaultlib:.*)$")
+  set(${result} "${libraries}" PARENT_SCOPE)
+endfunction()
+
+function(qic_ask_rustc result target question)
+  execute_process(COMMAND "${QIC_RUSTC}" --target ${target} --print ${question}
+    OUTPUT_VARIABLE answer OUTPUT_STRIP_TRAILING_WHITESPACE)
+  set(${result} "${answer}" PARENT_SCOPE)
+endfunction()
