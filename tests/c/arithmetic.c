@@ -50,7 +50,7 @@ static void decode_in_pieces(const uint8_t *bytes, size_t count, size_t size, si
     CHECK(fed == size && unread == 0 && done == count && memcmp(back, bytes, count) == 0);
 }
 
-// These bytes are the format; docs/format/arithmetic.md decodes them.
+// These bytes are the format; docs/study/format/arithmetic.md decodes them.
 static void the_stored_vectors_hold(void) {
     static const char *const stored[] = {
         "b148cddd5bf5c6906d88c2ad808b74bb37214d9073f68030",

@@ -1,4 +1,4 @@
-"""Streams of the arithmetic coders: docs/format/arithmetic.md."""
+"""Streams of the arithmetic coders: docs/study/format/arithmetic.md."""
 
 from bisect import bisect_right
 from itertools import accumulate, pairwise

@@ -1,4 +1,4 @@
-"""Digits, permutations, trees and paths in packets: docs/format/enumerative.md."""
+"""Digits, permutations, trees and paths in packets: docs/study/format/enumerative.md."""
 
 from collections.abc import Callable, Iterator, Sequence
 from itertools import accumulate

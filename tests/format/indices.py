@@ -1,4 +1,4 @@
-"""Indices outside packets: docs/format/indices.md."""
+"""Indices outside packets: docs/study/format/indices.md."""
 
 from itertools import count
 

@@ -51,7 +51,7 @@ drop_in_programs_pass() {
 the_programs_in_the_manual_run() {
     local page
     for page in kit arithmetic; do
-        awk '/^```/ { code = $0 == "```c"; next } code' docs/$page.md >"$work/$page.c"
+        awk '/^```/ { code = $0 == "```c"; next } code' docs/study/$page.md >"$work/$page.c"
         "${cc[@]}" -Iexamples-c/kit "$work/$page.c" examples-c/kit/*.c "${library[@]}" -o "$work/$page"
     done
     [[ $("$work/kit") == "index 43 of 56, in 6 bits" ]]

@@ -1,4 +1,4 @@
-// What each rule of the division-free coder costs on rare symbols, as docs/arithmetic.md states it.
+// What each rule of the division-free coder costs on rare symbols, as docs/study/arithmetic.md states it.
 
 #include "../../c/check.h"
 
