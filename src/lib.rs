@@ -23,5 +23,7 @@ pub use codec::model::TrainedModel;
 pub use codec::packet::{COST_ONE_BIT, Decoder, Encoder, INT_CONTEXTS, packet_bound};
 pub use engine::kernels::CpuLevel;
 pub use error::{Error, Result};
+#[doc(hidden)]
+pub use memory::Heap;
 pub use options::{ContextModel, Level, MAX_CONTEXTS, Options};
 pub use study::{arithmetic, enumerative, pump_family, table};

@@ -1,5 +1,7 @@
 //! Settings shared by encoders, decoders and frames.
 
+use crate::memory::Heap;
+
 /// The most contexts that a handle can have.
 pub const MAX_CONTEXTS: u32 = 1 << 24;
 
@@ -43,6 +45,8 @@ pub struct Options {
     pub carry: bool,
     /// The most bytes that the handle may allocate.
     pub max_memory: Option<usize>,
+    #[doc(hidden)]
+    pub heap: Heap,
 }
 
 impl Default for Options {
@@ -53,6 +57,7 @@ impl Default for Options {
             model: ContextModel::Counted,
             carry: false,
             max_memory: None,
+            heap: Heap::default(),
         }
     }
 }

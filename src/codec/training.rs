@@ -1,7 +1,7 @@
 //! Sums up what a context has coded: its mean, and how far that can be trusted.
 
 use crate::Result;
-use crate::memory::Budget;
+use crate::memory::{Budget, Buffer};
 
 /// A context's numbers are taken in blocks of at most this many, and none spans two packets.
 const BLOCK: u32 = 128;
@@ -61,7 +61,7 @@ impl Record {
 #[derive(Debug)]
 pub(crate) struct Training<S: Summary> {
     summary: S,
-    pending: Vec<S::Lesson>,
+    pending: Buffer<S::Lesson>,
     packet: u32,
 }
 
@@ -76,7 +76,7 @@ pub(crate) trait Summary: Sized {
 
 impl<S: Summary> Training<S> {
     pub(crate) fn new(contexts: u32, budget: &mut Budget) -> Result<Self> {
-        Ok(Self { summary: S::new(contexts as usize, budget)?, pending: Vec::new(), packet: 0 })
+        Ok(Self { summary: S::new(contexts as usize, budget)?, pending: Buffer::new(), packet: 0 })
     }
 
     pub(crate) fn restart(&mut self) {

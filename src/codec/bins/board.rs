@@ -16,7 +16,7 @@
 use super::classes::{self, SURE};
 use super::direct::{Blend, Interval};
 use super::estimator::{Estimator, STEPS, SURE_STEPS};
-use crate::memory::Budget;
+use crate::memory::{Budget, Buffer};
 use crate::{ContextModel, Error, MAX_CONTEXTS, Options, Result};
 use bytemuck::{cast, cast_slice_mut};
 
@@ -45,7 +45,7 @@ static LANE_OF: [u8; STEPS] = {
 
 #[derive(Debug)]
 pub(crate) struct Board {
-    cells: Vec<u64>,
+    cells: Buffer<u64>,
     /// How many contexts there are of the counted model, the adaptive and the direct.
     contexts: [u32; 3],
     /// The same while the quick path is open, and else zeros.
@@ -64,7 +64,7 @@ impl Board {
             ContextModel::Adaptive => ([0, options.contexts, 0], Estimator::UNUSED.cell()),
             ContextModel::Direct => ([0, 0, options.contexts], Blend::UNUSED.0),
         };
-        let (mut cells, head) = (Vec::new(), FIRST_LANE_CELL + FIRST_CONTEXT_LANE);
+        let (mut cells, head) = (Buffer::new(), FIRST_LANE_CELL + FIRST_CONTEXT_LANE);
         budget.grow(&mut cells, head + options.contexts as usize, cell)?;
         cells[..TABLE_CELL].fill(0);
         cast_slice_mut(&mut cells[TABLE_CELL..FIRST_LANE_CELL]).copy_from_slice(&LANE_OF);

@@ -5,7 +5,7 @@ use super::classes;
 use super::direct::Blend;
 use super::estimator::Estimator;
 use super::model::BinModel;
-use crate::memory::Budget;
+use crate::memory::{Budget, Buffer};
 use crate::{Error, Result};
 
 /// A lane, and the value that is stored in it as a zero.
@@ -50,9 +50,9 @@ impl Pupil {
 /// How the estimators or blends on a board start, and when they start over.
 #[derive(Debug, Default)]
 pub(crate) struct Contexts {
-    used: Vec<u32>,
+    used: Buffer<u32>,
     /// Where each context starts; empty without a trained model.
-    trained: Vec<u64>,
+    trained: Buffer<u64>,
 }
 
 impl Contexts {

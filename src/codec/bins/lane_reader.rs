@@ -6,7 +6,7 @@ use super::board::{Board, STUCK};
 use super::chunk::{Headers, Outlook};
 use crate::engine::pump::{Pump, Tolerance};
 use crate::engine::stream::{Reader, Section};
-use crate::memory::Budget;
+use crate::memory::{Budget, Buffer};
 use crate::{Error, Result};
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -23,9 +23,9 @@ struct Lane {
 #[derive(Debug)]
 pub(crate) struct LaneReader {
     pub(crate) board: Board,
-    lanes: Vec<Lane>,
-    used: Vec<u32>,
-    store: Vec<[u8; 8]>,
+    lanes: Buffer<Lane>,
+    used: Buffer<u32>,
+    store: Buffer<[u8; 8]>,
     store_used: u32,
     pub(crate) reader: Reader,
     headers: Headers,
@@ -34,7 +34,7 @@ pub(crate) struct LaneReader {
 
 impl LaneReader {
     pub(crate) fn new(board: Board, budget: &mut Budget) -> Result<Self> {
-        let mut lanes = Vec::new();
+        let mut lanes = Buffer::new();
         budget.grow(&mut lanes, board.lane_count(), Lane::default())?;
         let (used, store, store_used, reader) = Default::default();
         Ok(Self {

@@ -10,7 +10,7 @@ use super::classes;
 use crate::engine::pump::{Pump, Search, Shape, Tolerance};
 use crate::engine::stream::Writer;
 use crate::log::{ONE_BIT, log2, log2_binomial};
-use crate::memory::Budget;
+use crate::memory::{Budget, Buffer};
 use crate::{Error, Level, Result};
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -57,20 +57,20 @@ struct Sorted {
 #[derive(Debug)]
 pub(crate) struct LaneWriter {
     pub(crate) board: Board,
-    lanes: Vec<Lane>,
+    lanes: Buffer<Lane>,
     /// In the order of first use.
-    used: Vec<u32>,
+    used: Buffer<u32>,
     /// Every word begun, in that order.
-    log: Vec<Begun>,
-    sorted: Vec<Sorted>,
-    sorted_words: Vec<[u8; 8]>,
+    log: Buffer<Begun>,
+    sorted: Buffer<Sorted>,
+    sorted_words: Buffer<[u8; 8]>,
     /// For each chunk in coding order, the place of its lane in `used`.
-    chunk_ranks: Vec<u32>,
+    chunk_ranks: Buffer<u32>,
 }
 
 impl LaneWriter {
     pub(crate) fn new(board: Board, budget: &mut Budget) -> Result<Self> {
-        let mut lanes = Vec::new();
+        let mut lanes = Buffer::new();
         budget.grow(&mut lanes, board.lane_count(), Lane::default())?;
         let (used, log, sorted, sorted_words, chunk_ranks) = Default::default();
         Ok(Self { board, lanes, used, log, sorted, sorted_words, chunk_ranks })

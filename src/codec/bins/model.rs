@@ -3,16 +3,16 @@
 use super::direct::Blend;
 use super::estimator::Estimator;
 use crate::codec::training::{Record, Summary};
-use crate::memory::Budget;
+use crate::memory::{Budget, Buffer};
 use crate::{Error, Result};
 
 /// The contexts that know anything, ascending. At most one list has any.
 #[derive(Debug, Default, PartialEq, Eq)]
 pub(crate) struct BinModel {
     /// These serve both the adaptive model and the direct one.
-    pub(super) estimators: Vec<(u32, Estimator)>,
+    pub(super) estimators: Buffer<(u32, Estimator)>,
     /// The exact state of a direct model.
-    pub(super) blends: Vec<(u32, Blend)>,
+    pub(super) blends: Buffer<(u32, Blend)>,
 }
 
 impl BinModel {
@@ -21,7 +21,7 @@ impl BinModel {
         let estimators =
             beliefs.map(|(probability, confidence)| Estimator::believing(probability, confidence));
         let known = (0..).zip(estimators).filter(|(_, estimator)| *estimator != Estimator::FRESH);
-        Ok(Self { estimators: Budget::new(None).collect(known)?, blends: Vec::new() })
+        Ok(Self { estimators: Budget::new(None).collect(known)?, blends: Buffer::new() })
     }
 
     pub(crate) fn is_direct(&self) -> bool {
@@ -42,8 +42,10 @@ impl BinModel {
         contexts: u32,
         has_blends: bool,
     ) -> Result<Self> {
-        let mut model =
-            Self { estimators: load(next, contexts, Estimator::of_numbers)?, blends: Vec::new() };
+        let mut model = Self {
+            estimators: load(next, contexts, Estimator::of_numbers)?,
+            blends: Buffer::new(),
+        };
         if has_blends {
             model.blends = load(next, contexts, |[low, high]| {
                 Blend(u64::from(high) << 32 | u64::from(low)).checked()
@@ -73,8 +75,8 @@ fn load<T, const N: usize>(
     next: &mut dyn FnMut() -> Result<u32>,
     contexts: u32,
     state_of: fn([u32; N]) -> Option<T>,
-) -> Result<Vec<(u32, T)>> {
-    let (mut entries, mut least) = (Vec::new(), 0);
+) -> Result<Buffer<(u32, T)>> {
+    let (mut entries, mut least) = (Buffer::new(), 0);
     for _ in 0..next()? {
         let (context, mut numbers) = (next()?, [0; N]);
         for number in &mut numbers {
@@ -89,13 +91,13 @@ fn load<T, const N: usize>(
 
 /// The bins of each context.
 #[derive(Debug)]
-pub(crate) struct BinSummary(Vec<Record>);
+pub(crate) struct BinSummary(Buffer<Record>);
 
 impl Summary for BinSummary {
     type Lesson = (u32, bool);
 
     fn new(contexts: usize, budget: &mut Budget) -> Result<Self> {
-        let mut records = Vec::new();
+        let mut records = Buffer::new();
         budget.grow(&mut records, contexts, Record::default()).map(|()| Self(records))
     }
 

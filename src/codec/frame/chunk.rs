@@ -3,7 +3,7 @@
 use super::candidates::Candidates;
 use super::header::{CHUNK_HEADER_SIZE, Header, MAX_CHUNK_CONTENT};
 use super::method::Method;
-use crate::memory::Budget;
+use crate::memory::{Budget, Buffer};
 use crate::{Decoder, Encoder, Error, Level, Options, Result};
 
 /// The options of a chunk's packet, once `set_aside` bytes of the cap have gone to buffers.
@@ -13,22 +13,40 @@ fn packet_options(options: &Options, set_aside: usize) -> Result<Options> {
         Some(cap) => Some(cap.checked_sub(set_aside).ok_or(Error::Limit)?),
         None => None,
     };
-    Ok(Options { level: options.level, contexts: 1, max_memory, ..Options::default() })
+    let Options { level, heap, .. } = *options;
+    Ok(Options { level, contexts: 1, max_memory, heap, ..Options::default() })
 }
 
-/// Appends to a buffer that was set aside at `most` bytes, and never grows beyond them.
-pub(super) fn append(buffer: &mut Vec<u8>, bytes: &[u8], most: usize) -> Result<()> {
-    Budget::new(Some(most - buffer.capacity())).reserve(buffer, buffer.len() + bytes.len())?;
-    buffer.extend_from_slice(bytes);
-    Ok(())
+/// A buffer for which part of the cap was set aside.
+#[derive(Debug)]
+pub(super) struct SetAside {
+    pub(super) bytes: Buffer<u8>,
+    budget: Budget,
+}
+
+impl SetAside {
+    pub(super) fn new(options: &Options, most: usize) -> Self {
+        Self { bytes: Buffer::new(), budget: Budget::on(options.heap, Some(most)) }
+    }
+
+    pub(super) fn append(&mut self, more: &[u8]) -> Result<()> {
+        self.budget.reserve_more(&mut self.bytes, more.len())?;
+        self.bytes.extend_from_slice(more);
+        Ok(())
+    }
+
+    /// The first `size` bytes, whatever they hold.
+    pub(super) fn room(&mut self, size: usize) -> Result<&mut [u8]> {
+        self.budget.grow(&mut self.bytes, size, 0)?;
+        Ok(&mut self.bytes[..size])
+    }
 }
 
 #[derive(Debug)]
 pub(super) struct Packer {
     encoder: Encoder,
     level: Level,
-    chunk: Vec<u8>,
-    largest_chunk: usize,
+    chunk: SetAside,
 }
 
 impl Packer {
@@ -36,7 +54,7 @@ impl Packer {
     pub(super) fn new(options: &Options, largest_content: usize, set_aside: usize) -> Result<Self> {
         let largest_chunk = CHUNK_HEADER_SIZE + largest_content;
         let encoder = Encoder::new(&packet_options(options, largest_chunk + set_aside)?)?;
-        Ok(Self { encoder, level: options.level, chunk: Vec::new(), largest_chunk })
+        Ok(Self { encoder, level: options.level, chunk: SetAside::new(options, largest_chunk) })
     }
 
     /// The chunk for `content`, not yet linked.
@@ -44,8 +62,8 @@ impl Packer {
         if content.len() > MAX_CHUNK_CONTENT {
             return Err(Error::Limit);
         }
-        self.chunk.clear();
-        append(&mut self.chunk, &[0; CHUNK_HEADER_SIZE], self.largest_chunk)?;
+        self.chunk.bytes.clear();
+        self.chunk.append(&[0; CHUNK_HEADER_SIZE])?;
         let (mut method, mut payload_size) = (Method::Stored, content.len());
         let candidates = Candidates::for_content(content, self.level);
         for &candidate in candidates.methods {
@@ -54,8 +72,8 @@ impl Packer {
             let packet = self.encoder.packet()?;
             if packet.len() < payload_size {
                 (method, payload_size) = (candidate, packet.len());
-                self.chunk.truncate(CHUNK_HEADER_SIZE);
-                append(&mut self.chunk, packet, self.largest_chunk)?;
+                self.chunk.bytes.truncate(CHUNK_HEADER_SIZE);
+                self.chunk.append(packet)?;
             }
             if payload_size < candidates.doubtful_size {
                 break;
@@ -63,15 +81,15 @@ impl Packer {
         }
         let content_crc = crc32fast::hash(content);
         let payload_crc = if method == Method::Stored {
-            append(&mut self.chunk, content, self.largest_chunk)?;
+            self.chunk.append(content)?;
             content_crc
         } else {
-            crc32fast::hash(&self.chunk[CHUNK_HEADER_SIZE..])
+            crc32fast::hash(&self.chunk.bytes[CHUNK_HEADER_SIZE..])
         };
         let header =
             Header { method, content_size: content.len(), payload_size, content_crc, payload_crc };
-        self.chunk[..CHUNK_HEADER_SIZE].copy_from_slice(&header.to_bytes());
-        Ok(&mut self.chunk)
+        self.chunk.bytes[..CHUNK_HEADER_SIZE].copy_from_slice(&header.to_bytes());
+        Ok(&mut self.chunk.bytes)
     }
 }
 

@@ -1,6 +1,6 @@
 //! Writing frames piece by piece.
 
-use super::chunk::{Packer, append};
+use super::chunk::{Packer, SetAside};
 use super::header::{Chain, MAX_CHUNK_CONTENT};
 use crate::{Error, Options, Result};
 
@@ -10,7 +10,7 @@ use crate::{Error, Options, Result};
 pub struct Compressor {
     packer: Packer,
     chain: Chain,
-    held: Vec<u8>,
+    held: SetAside,
     status: Result<()>,
 }
 
@@ -18,30 +18,35 @@ impl Compressor {
     /// A compressor with an empty frame open. Of the options, the level and the cap count.
     pub fn new(options: &Options) -> Result<Self> {
         let packer = Packer::new(options, MAX_CHUNK_CONTENT, MAX_CHUNK_CONTENT)?;
-        Ok(Self { packer, chain: Chain::default(), held: Vec::new(), status: Ok(()) })
+        Ok(Self {
+            packer,
+            chain: Chain::default(),
+            held: SetAside::new(options, MAX_CHUNK_CONTENT),
+            status: Ok(()),
+        })
     }
 
     /// Takes content from the start of `src`. Returns how much it took, and lends the
     /// next bytes of the frame, often none. Call again until all of `src` is taken.
     pub fn feed(&mut self, src: &[u8]) -> Result<(usize, &[u8])> {
         self.status?;
-        let taken = src.len().min(MAX_CHUNK_CONTENT - self.held.len());
+        let taken = src.len().min(MAX_CHUNK_CONTENT - self.held.bytes.len());
         let (now, later) = src.split_at(taken);
         // A full chunk waits until more content shows that it is not the last.
         let full = !later.is_empty();
-        let content = if full && self.held.is_empty() {
+        let content = if full && self.held.bytes.is_empty() {
             now
         } else {
-            self.status = append(&mut self.held, now, MAX_CHUNK_CONTENT);
+            self.status = self.held.append(now);
             self.status?;
-            &self.held
+            &self.held.bytes
         };
         if !full {
             return Ok((taken, &[]));
         }
         let chunk = self.packer.pack(content).inspect_err(|&error| self.status = Err(error))?;
         self.chain.link(chunk, false)?;
-        self.held.clear();
+        self.held.bytes.clear();
         Ok((taken, chunk))
     }
 
@@ -54,8 +59,8 @@ impl Compressor {
     pub fn finish(&mut self) -> Result<&[u8]> {
         let mut chain = std::mem::take(&mut self.chain);
         let status = std::mem::replace(&mut self.status, Ok(()));
-        let chunk = status.and_then(|()| self.packer.pack(&self.held));
-        self.held.clear();
+        let chunk = status.and_then(|()| self.packer.pack(&self.held.bytes));
+        self.held.bytes.clear();
         let chunk = chunk?;
         chain.link(chunk, true)?;
         Ok(chunk)

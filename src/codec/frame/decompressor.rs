@@ -1,9 +1,8 @@
 //! Reading frames piece by piece.
 
 use super::Output;
-use super::chunk::{Unpacker, append};
+use super::chunk::{SetAside, Unpacker};
 use super::header::{CHUNK_HEADER_SIZE, Chain, Header, MAX_CHUNK_CONTENT};
-use crate::memory::Budget;
 use crate::{Error, Options, Result};
 
 const LARGEST_CHUNK: usize = CHUNK_HEADER_SIZE + MAX_CHUNK_CONTENT;
@@ -24,8 +23,8 @@ pub struct Decompressor {
     unpacker: Unpacker,
     chain: Chain,
     stage: Stage,
-    held: Vec<u8>,
-    content: Vec<u8>,
+    held: SetAside,
+    content: SetAside,
 }
 
 impl Decompressor {
@@ -35,8 +34,8 @@ impl Decompressor {
             unpacker: Unpacker::new(options, LARGEST_CHUNK + MAX_CHUNK_CONTENT)?,
             chain: Chain::default(),
             stage: Stage::Header,
-            held: Vec::new(),
-            content: Vec::new(),
+            held: SetAside::new(options, LARGEST_CHUNK),
+            content: SetAside::new(options, MAX_CHUNK_CONTENT),
         })
     }
 
@@ -44,7 +43,7 @@ impl Decompressor {
     /// took, and lends the next content, often none. Bytes offered after the end are an error.
     pub fn feed(&mut self, src: &[u8]) -> Result<(usize, &[u8])> {
         let (taken, ready) = self.advance(src).inspect_err(|&error| self.fail(error))?;
-        Ok((taken, &self.content[..ready]))
+        Ok((taken, &self.content.bytes[..ready]))
     }
 
     /// Returns the number of bytes taken, and of content made ready.
@@ -59,29 +58,25 @@ impl Decompressor {
                 if !self.gather(&mut rest, CHUNK_HEADER_SIZE)? {
                     return Ok((src.len(), 0));
                 }
-                self.chain.follow(&self.held)?.chunk
+                self.chain.follow(&self.held.bytes)?.chunk
             }
         };
         if !self.gather(&mut rest, chunk_size)? {
             self.stage = Stage::Payload { chunk_size };
             return Ok((src.len(), 0));
         }
-        let buffer = &mut self.content;
-        let content = self.unpacker.unpack(&self.held, |size| {
-            Budget::new(Some(MAX_CHUNK_CONTENT - buffer.capacity())).grow(buffer, size, 0)?;
-            Ok(&mut buffer[..size])
-        })?;
-        self.held.clear();
+        let content = self.unpacker.unpack(&self.held.bytes, |size| self.content.room(size))?;
+        self.held.bytes.clear();
         self.stage = if self.chain.is_open() { Stage::Header } else { Stage::Ended };
         Ok((src.len() - rest.len(), content.len()))
     }
 
     /// Moves bytes from `src` until `size` are held, and tells whether they are.
     fn gather(&mut self, src: &mut &[u8], size: usize) -> Result<bool> {
-        let (now, later) = src.split_at(src.len().min(size - self.held.len()));
-        append(&mut self.held, now, LARGEST_CHUNK)?;
+        let (now, later) = src.split_at(src.len().min(size - self.held.bytes.len()));
+        self.held.append(now)?;
         *src = later;
-        Ok(self.held.len() == size)
+        Ok(self.held.bytes.len() == size)
     }
 
     /// Whether the frame's last chunk has been read. Another frame may follow `finish`.
@@ -99,7 +94,7 @@ impl Decompressor {
     /// Fails unless exactly one whole frame was read. Either way the next may begin.
     pub fn finish(&mut self) -> Result<()> {
         self.chain = Chain::default();
-        self.held.clear();
+        self.held.bytes.clear();
         match std::mem::replace(&mut self.stage, Stage::Header) {
             Stage::Ended => Ok(()),
             Stage::Failed(error) => Err(error),

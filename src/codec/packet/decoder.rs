@@ -33,7 +33,7 @@ pub struct Decoder {
 impl Decoder {
     /// A decoder with no packet open.
     pub fn new(options: &Options) -> Result<Self> {
-        let mut budget = Budget::new(options.max_memory);
+        let mut budget = Budget::on(options.heap, options.max_memory);
         let board = Board::new(options, &mut budget)?;
         let carry = Carry::new(options)?;
         let lanes = LaneReader::new(board, &mut budget)?;

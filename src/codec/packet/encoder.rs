@@ -57,7 +57,7 @@ pub struct Encoder {
 impl Encoder {
     /// An encoder with an empty packet open.
     pub fn new(options: &Options) -> Result<Self> {
-        let mut budget = Budget::new(options.max_memory);
+        let mut budget = Budget::on(options.heap, options.max_memory);
         let mut board = Board::new(options, &mut budget)?;
         board.set_open(true);
         let carry = Carry::new(options)?;

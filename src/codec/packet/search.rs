@@ -12,6 +12,7 @@ use crate::codec::training::Training;
 use crate::codec::values::{ValueMark, ValueWriter};
 use crate::engine::stream::Mark;
 use crate::log::ONE_BIT;
+use crate::memory::Buffer;
 use crate::{ContextModel, Error, Result};
 
 /// Costs are in units of which this many make a bit.
@@ -73,10 +74,10 @@ pub(super) struct Search {
     cost: BinsCost,
     /// The bins since the last trial coding, also those that were rolled back.
     tracked: u64,
-    checkpoints: Vec<Checkpoint>,
-    journal: Vec<(Unpush, Pupil)>,
+    checkpoints: Buffer<Checkpoint>,
+    journal: Buffer<(Unpush, Pupil)>,
     /// The same for the direct model.
-    blends: Vec<(u32, Blend)>,
+    blends: Buffer<(u32, Blend)>,
 }
 
 impl Search {

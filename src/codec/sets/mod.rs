@@ -17,7 +17,7 @@ mod keys;
 use crate::codec::symbols::BlockScratch;
 use crate::engine::pump::Pump;
 use crate::engine::stream::{Reader, Writer};
-use crate::memory::Budget;
+use crate::memory::{Budget, Buffer};
 use crate::{Level, Result};
 
 /// The most numbers that are coded as one array. It bounds the memory on both sides.
@@ -31,11 +31,11 @@ const MAX_DEPTH: usize = 4;
 pub(crate) struct Scratch {
     segment: segments::Buffers,
     /// Arrays derived from others, one for each depth.
-    derived: [Vec<u64>; MAX_DEPTH],
+    derived: [Buffer<u64>; MAX_DEPTH],
     /// Unary bits or symbols, on their way to or from their coder.
-    bytes: Vec<u8>,
+    bytes: Buffer<u8>,
     /// Where the ones of a bitmap end.
-    ends: Vec<u32>,
+    ends: Buffer<u32>,
 }
 
 /// What writing a list needs.

@@ -8,7 +8,7 @@ use super::{ListReader, ListWriter, WINDOW, geometric};
 use crate::engine::kernels::sample::sample;
 use crate::engine::stream::SHARE_ONE;
 use crate::log::ONE_BIT;
-use crate::memory::Budget;
+use crate::memory::{Budget, Buffer};
 use crate::{Error, Result};
 
 /// Gives a list's gaps from the one at `start` on, or refuses an unsorted list.
@@ -25,9 +25,9 @@ pub(super) trait Sink {
 
 #[derive(Debug, Default)]
 pub(super) struct Buffers {
-    window: Vec<u64>,
-    lengths: Vec<u64>,
-    others: Vec<u64>,
+    window: Buffer<u64>,
+    lengths: Buffer<u64>,
+    others: Buffer<u64>,
 }
 
 /// Runs are used where at most one gap in this many differs from the common one.
@@ -36,8 +36,8 @@ const RARITY: usize = 3;
 /// The gaps that differ from a common one, and the runs before them.
 struct Runs<'a> {
     common: u64,
-    lengths: &'a mut Vec<u64>,
-    others: &'a mut Vec<u64>,
+    lengths: &'a mut Buffer<u64>,
+    others: &'a mut Buffer<u64>,
     found: usize,
     /// The gaps gone through, and those of them up to the last that differs.
     covered: usize,
@@ -213,7 +213,7 @@ impl ListReader<'_> {
         sink.runs(common, lengths, others, tail as usize).map(|()| covered)
     }
 
-    fn fill<'b>(&mut self, buffer: &'b mut Vec<u64>, count: usize) -> Result<&'b mut [u64]> {
+    fn fill<'b>(&mut self, buffer: &'b mut Buffer<u64>, count: usize) -> Result<&'b mut [u64]> {
         self.budget.grow(buffer, count, 0)?;
         self.numbers(&mut buffer[..count], 0)?;
         Ok(&mut buffer[..count])

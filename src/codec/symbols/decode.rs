@@ -6,7 +6,7 @@ use super::{BLOCK_UNIT, BlockScratch, MAX_BLOCK, MIN_PUMPED, shares};
 use crate::engine::kernels::symbols::Kernels;
 use crate::engine::pump::{Pump, Shape, Tolerance};
 use crate::engine::stream::Reader;
-use crate::memory::Budget;
+use crate::memory::{Budget, Buffer};
 use crate::{Error, Result};
 
 /// Decodes the byte arrays of one item.
@@ -82,7 +82,7 @@ struct Walk<'a> {
     budget: &'a mut Budget,
     pump: &'a mut Pump,
     /// The bits of each fork from the root to the present node.
-    bits: &'a mut Vec<u8>,
+    bits: &'a mut Buffer<u8>,
     kernels: Kernels,
     tolerance: Option<Tolerance>,
     tree: &'a Tree,

@@ -8,7 +8,7 @@ use super::routes::{Main, Routes, walk};
 use super::set::Set;
 use super::{ByteDecoder, ByteEncoder, ContextScratch};
 use crate::engine::kernels::symbols::{Histogram, histogram};
-use crate::memory::Budget;
+use crate::memory::{Budget, Buffer};
 use crate::{Error, Result};
 
 const MAX_ORDER: u32 = 2;
@@ -77,9 +77,9 @@ fn encode_span(
 fn choose_routes<'a>(
     span: &[u8],
     order: u32,
-    routes: &'a mut Vec<u16>,
-    lengths: &mut Vec<u32>,
-    (pairs, extended): (&mut Vec<Row>, &mut Vec<[u8; 2]>),
+    routes: &'a mut Buffer<u16>,
+    lengths: &mut Buffer<u32>,
+    (pairs, extended): (&mut Buffer<Row>, &mut Buffer<[u8; 2]>),
     budget: &mut Budget,
 ) -> Result<Routes<'a>> {
     let len = span.len();
@@ -136,7 +136,7 @@ fn savings_under(
     main: Main,
     span: &[u8],
     counts: &Histogram,
-    rows: &mut Vec<Row>,
+    rows: &mut Buffer<Row>,
     budget: &mut Budget,
 ) -> Result<Savings> {
     let mut pairs = Pairs::new(&context_lengths(main, span, *counts), rows, budget)?;
@@ -170,7 +170,7 @@ fn sort_by(main: Main, span: &[u8], mut lengths: Histogram, extended: &mut [[u8;
 fn extend(
     extended: &[[u8; 2]],
     lengths: &mut Histogram,
-    rows: &mut Vec<Row>,
+    rows: &mut Buffer<Row>,
     budget: &mut Budget,
 ) -> Result<Savings> {
     extended.iter().for_each(|&[other, _]| lengths[usize::from(other)] += 1);

@@ -23,7 +23,7 @@ mod urn;
 pub(crate) mod wide;
 
 use crate::Result;
-use crate::memory::Budget;
+use crate::memory::{Budget, Buffer};
 pub(crate) use decode::ByteDecoder;
 pub(crate) use encode::ByteEncoder;
 
@@ -58,17 +58,18 @@ pub(crate) struct Scratch {
 /// For one block of bytes.
 #[derive(Debug, Default)]
 pub(crate) struct BlockScratch {
-    symbols: Vec<u8>,
-    bits: Vec<u8>,
+    symbols: Buffer<u8>,
+    bits: Buffer<u8>,
     /// The present tree, and for an encoder another to compare it with.
-    trees: Vec<tree::Tree>,
+    trees: Buffer<tree::Tree>,
 }
 
 impl BlockScratch {
     /// Lends out `count` trees; they are to be put back.
-    fn take_trees(&mut self, count: usize, budget: &mut Budget) -> Result<Vec<tree::Tree>> {
+    fn take_trees(&mut self, count: usize, budget: &mut Budget) -> Result<Buffer<tree::Tree>> {
         budget.reserve(&mut self.trees, count)?;
-        self.trees.resize_with(count, Default::default);
+        self.trees.truncate(count);
+        self.trees.extend((self.trees.len()..count).map(|_| Default::default()));
         Ok(std::mem::take(&mut self.trees))
     }
 }
@@ -77,13 +78,13 @@ impl BlockScratch {
 #[derive(Debug, Default)]
 pub(crate) struct ContextScratch {
     /// The streams, end to end.
-    streams: Vec<u8>,
+    streams: Buffer<u8>,
     /// Symbols and their other context byte, sorted by the main one.
-    extended: Vec<[u8; 2]>,
+    extended: Buffer<[u8; 2]>,
     /// The counts under each context.
-    pairs: Vec<pooling::Row>,
+    pairs: Buffer<pooling::Row>,
     /// The stream of each context.
-    routes: Vec<u16>,
+    routes: Buffer<u16>,
     /// A place in each stream.
-    cursors: Vec<u32>,
+    cursors: Buffer<u32>,
 }

@@ -4,7 +4,7 @@ use super::set::{Set, set_of};
 use crate::Result;
 use crate::engine::kernels::symbols::Histogram;
 use crate::log::{ONE_BIT, log2, x_log2_x};
-use crate::memory::Budget;
+use crate::memory::{Budget, Buffer};
 
 /// About what a stream costs before its first symbol.
 const STREAM_COST: u64 = 24 * ONE_BIT;
@@ -62,7 +62,7 @@ impl<'a> Pairs<'a> {
     /// `lengths` says about how often each context occurs.
     pub(super) fn new(
         lengths: &Histogram,
-        rows: &'a mut Vec<Row>,
+        rows: &'a mut Buffer<Row>,
         budget: &mut Budget,
     ) -> Result<Self> {
         let contexts = set_of(|context| lengths[context] >= MIN_STREAM);

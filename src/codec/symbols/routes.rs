@@ -5,7 +5,7 @@ use super::order_one;
 use super::set::{Set, read_any_set, set_of, write_any_set};
 use crate::Result;
 use crate::engine::stream::{Reader, Writer};
-use crate::memory::Budget;
+use crate::memory::{Budget, Buffer};
 
 /// Goes through the positions of a span in coding order. Each takes the next place of the
 /// stream that `route` gives for its history: the two bytes before it, the nearer lowest.
@@ -70,13 +70,13 @@ pub(super) struct Routes<'a> {
     /// By the main byte: where its row of `steps` starts. Row 0 is all zeros.
     rows: [u32; 256],
     /// By the other byte: what to add to `first`.
-    steps: &'a mut Vec<u16>,
+    steps: &'a mut Buffer<u16>,
     steps_len: usize,
     pub(super) streams: usize,
 }
 
 impl<'a> Routes<'a> {
-    pub(super) fn new(main: Main, steps: &'a mut Vec<u16>, budget: &mut Budget) -> Result<Self> {
+    pub(super) fn new(main: Main, steps: &'a mut Buffer<u16>, budget: &mut Budget) -> Result<Self> {
         budget.grow(steps, 256, 0)?;
         Ok(Self { main, first: [0; 256], rows: [0; 256], steps, steps_len: 256, streams: 1 })
     }
@@ -128,7 +128,7 @@ impl<'a> Routes<'a> {
     pub(super) fn read(
         reader: &mut Reader,
         order: u32,
-        steps: &'a mut Vec<u16>,
+        steps: &'a mut Buffer<u16>,
         budget: &mut Budget,
     ) -> Result<Self> {
         let contexts = read_any_set(reader)?;

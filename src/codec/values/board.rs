@@ -9,7 +9,7 @@ use super::in_order::{LentShares, Loan};
 use super::magnitude::{Cell, LANES, Recent, TABLES, Tables, Target};
 use crate::Result;
 use crate::engine::stream::Reader;
-use crate::memory::Budget;
+use crate::memory::{Budget, Buffer};
 use bytemuck::{Pod, Zeroable, cast_slice, cast_slice_mut};
 
 /// The values of a window.
@@ -135,7 +135,7 @@ impl Windows<'_> {
 
 #[derive(Debug)]
 pub(super) struct Board {
-    words: Vec<u64>,
+    words: Buffer<u64>,
     contexts: usize,
     /// Where each lane's spout points once its window is used up.
     ends: [u32; MAX_LANES],
@@ -145,7 +145,7 @@ impl Board {
     /// A closed board, whose lanes are empty and whose contexts are unused.
     pub(super) fn new(contexts: u32, has_windows: bool, budget: &mut Budget) -> Result<Self> {
         let mut board =
-            Self { words: Vec::new(), contexts: contexts as usize, ends: [0; MAX_LANES] };
+            Self { words: Buffer::new(), contexts: contexts as usize, ends: [0; MAX_LANES] };
         let means_at = board.means_at();
         let shares_at = means_at + board.contexts + MAX_LANES * WINDOW_STRIDE / 2;
         let all = shares_at + LANES * size_of::<LentShares>() / 8;

@@ -3,7 +3,7 @@
 use super::log::{LARGE, Run};
 use super::tokens::{self, BYTE_TOKENS, GRADED_TOKENS, fold};
 use crate::engine::kernels::vectorised;
-use crate::memory::Budget;
+use crate::memory::{Budget, Buffer};
 use crate::{Error, Result};
 
 /// Folded values below this have a column each. Others have one for each graded token.
@@ -41,13 +41,13 @@ pub(super) fn token_of(column: usize) -> u8 {
 #[derive(Debug, Default)]
 pub(super) struct Census {
     /// For each key, where its row starts.
-    starts: Vec<u32>,
+    starts: Buffer<u32>,
     /// In the order of first use.
-    keys: Vec<u32>,
-    counts: Vec<u32>,
+    keys: Buffer<u32>,
+    counts: Buffer<u32>,
     stride: usize,
     /// For [`Census::take_few_keys`].
-    by_byte: Vec<u32>,
+    by_byte: Buffer<u32>,
 }
 
 impl Census {

@@ -5,7 +5,7 @@ use super::log::Log;
 use super::magnitude::{BY_BYTE, Cell, Recent, Target, lane_of, oriented};
 use crate::Result;
 use crate::engine::kernels::vectorised;
-use crate::memory::Budget;
+use crate::memory::{Budget, Buffer};
 
 const BATCH: usize = 512;
 
@@ -22,12 +22,12 @@ struct Found {
 #[derive(Debug)]
 pub(super) struct Contexts {
     /// One, on the heap: a handle is copied several times while it is built, on a stack of 64 KB.
-    found: Vec<Found>,
+    found: Buffer<Found>,
     pub(super) board: Board,
     /// In the order of first use, so that starting over visits no others.
-    used: Vec<u32>,
+    used: Buffer<u32>,
     /// Where each context starts; empty without a trained model.
-    pub(super) trained: Vec<Cell>,
+    pub(super) trained: Buffer<Cell>,
     pub(super) first_recent: Recent,
 }
 
@@ -171,7 +171,7 @@ impl Contexts {
     pub(super) fn after(
         &self,
         (contexts, values): (&[u32], &[i32]),
-    ) -> Result<(Vec<Cell>, Recent)> {
+    ) -> Result<(Buffer<Cell>, Recent)> {
         let known = (0..self.board.context_count()).map(|context| match self.board.cell(context) {
             cell if cell.is_unused() => self.trained.get(context).copied().unwrap_or(cell),
             cell => cell,

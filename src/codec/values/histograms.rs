@@ -7,7 +7,7 @@ use super::pooling::{Moments, Pooling};
 use super::shares::{BUILT_IN, Shares};
 use super::tokens::{self, Alphabet, ESCAPE, fold};
 use crate::Result;
-use crate::memory::{Budget, filled};
+use crate::memory::{Budget, Buffer, filled};
 
 /// For a histogram without counts: values of about a byte.
 const EMPTY_CLASS: usize = 16;
@@ -36,7 +36,7 @@ impl ValueModel {
         } else {
             pool(counts, width, value_of, &mut budget)?
         };
-        let (mut lanes, mut sums) = (Vec::new(), filled(width, 0)?);
+        let (mut lanes, mut sums) = (Buffer::new(), filled(width, 0)?);
         for lane in 0..=lane_of.iter().copied().max().unwrap_or(0) {
             sums.fill(0);
             for (histogram, _) in counts.chunks(width).zip(&lane_of).filter(|pair| *pair.1 == lane)
@@ -59,8 +59,8 @@ fn pool(
     width: usize,
     value_of: &dyn Fn(usize) -> i32,
     budget: &mut Budget,
-) -> Result<Vec<u8>> {
-    let (mut pooling, mut tallies) = (Pooling::default(), Vec::new());
+) -> Result<Buffer<u8>> {
+    let (mut pooling, mut tallies) = (Pooling::default(), Buffer::new());
     budget.reserve(&mut tallies, width)?;
     for histogram in counts.chunks(width) {
         let counts = scaled(histogram).map(|count| count.div_ceil(1 << POOLING_SHIFT) as u32);

@@ -3,7 +3,7 @@
 use super::tokens::{fold, unfold};
 use crate::Result;
 use crate::engine::kernels::vectorised;
-use crate::memory::Budget;
+use crate::memory::{Budget, Buffer};
 
 /// The byte of a value whose folded form is this or more.
 pub(super) const LARGE: u8 = 255;
@@ -18,9 +18,9 @@ pub(super) struct Pair {
 #[derive(Debug, Default)]
 pub(super) struct Log {
     /// Each key, above the byte of its folded value.
-    entries: Vec<u32>,
+    entries: Buffer<u32>,
     /// Those whose byte is [`LARGE`] again, in full.
-    large: Vec<Pair>,
+    large: Buffer<Pair>,
 }
 
 /// A place in the log.
@@ -86,7 +86,9 @@ impl Log {
         budget: &mut Budget,
     ) -> Result<()> {
         budget.reserve_more(&mut self.entries, pairs.len())?;
-        self.entries.extend(pairs.map(|(&key, value)| u32::from(key) << 8 | fold(value)));
+        for (place, (&key, value)) in self.entries.add(pairs.len(), 0).iter_mut().zip(pairs) {
+            *place = u32::from(key) << 8 | fold(value);
+        }
         Ok(())
     }
 
@@ -98,7 +100,6 @@ impl Log {
         key_of: impl Fn(C) -> u32,
         budget: &mut Budget,
     ) -> Result<()> {
-        let start = self.entries.len();
         budget.reserve_more(&mut self.large, values.len())?;
         budget.reserve_more(&mut self.entries, values.len())?;
         let pairs = contexts
@@ -106,14 +107,14 @@ impl Log {
             .zip(values)
             .map(|(&context, &value)| Pair { key: key_of(context), value });
         // Without a branch or a minimum, so that it vectorises. A large value is put right afterwards.
-        let mut all = 0;
-        self.entries.extend(pairs.clone().map(|pair| {
+        let (mut all, added) = (0, self.entries.add(pairs.len(), 0));
+        for (place, pair) in added.iter_mut().zip(pairs.clone()) {
             let folded = fold(pair.value);
             all |= folded | folded.wrapping_add(1);
-            pair.key << 8 | folded
-        }));
+            *place = pair.key << 8 | folded;
+        }
         if all > LARGE.into() {
-            for (place, pair) in self.entries[start..].iter_mut().zip(pairs) {
+            for (place, pair) in added.iter_mut().zip(pairs) {
                 if fold(pair.value) >= LARGE.into() {
                     *place = entry(pair.key, LARGE);
                     self.large.push(pair);

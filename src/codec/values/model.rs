@@ -5,7 +5,7 @@ use super::magnitude::{Cell, LANES, Recent};
 use super::priors::Prior;
 use super::shares::Shares;
 use super::tokens::{Alphabet, GRADED_TOKENS};
-use crate::memory::Budget;
+use crate::memory::{Budget, Buffer};
 use crate::{Error, Result};
 
 #[derive(Debug, PartialEq, Eq)]
@@ -19,15 +19,15 @@ pub(crate) enum ValueModel {
 pub(crate) struct Learnt {
     pub(super) recent: Recent,
     /// The contexts and the lanes that have learnt anything, ascending.
-    pub(super) cells: Vec<(u32, Cell)>,
-    pub(super) lanes: Vec<(u8, Prior)>,
+    pub(super) cells: Buffer<(u32, Cell)>,
+    pub(super) lanes: Buffer<(u8, Prior)>,
 }
 
 /// The caller's histograms.
 #[derive(Debug, PartialEq, Eq)]
 pub(crate) struct Given {
-    pub(super) lane_of: Vec<u8>,
-    pub(super) lanes: Vec<Shares>,
+    pub(super) lane_of: Buffer<u8>,
+    pub(super) lanes: Buffer<Shares>,
 }
 
 const NONE: u32 = 0;
@@ -101,7 +101,7 @@ impl Learnt {
         let (recent, cell_count, lane_count) =
             (require(Recent(next()?).checked())?, next()?, next()?);
         let (mut model, mut budget) =
-            (Self { recent, cells: Vec::new(), lanes: Vec::new() }, Budget::new(None));
+            (Self { recent, cells: Buffer::new(), lanes: Buffer::new() }, Budget::new(None));
         for _ in 0..cell_count {
             let (context, cell) =
                 (next()?, Cell(u64::from(next()?) | u64::from(next()?) << 32).checked());
@@ -134,7 +134,7 @@ impl Given {
         let count =
             require(Some(next()? as usize).filter(|count| (1..=MAX_LANES).contains(count)))?;
         let (mut model, mut budget) =
-            (Self { lane_of: Vec::new(), lanes: Vec::new() }, Budget::new(None));
+            (Self { lane_of: Buffer::new(), lanes: Buffer::new() }, Budget::new(None));
         for _ in 0..count {
             let alphabet = match [next()?, next()?] {
                 [0, 0] => Alphabet::Graded,

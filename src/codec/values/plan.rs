@@ -9,7 +9,7 @@ use crate::Result;
 use crate::engine::kernels::vectorised;
 use crate::engine::stream::Writer;
 use crate::log::{ONE_BIT, x_log2_x};
-use crate::memory::Budget;
+use crate::memory::{Budget, Buffer};
 
 /// With fewer values for each context, sending the contexts' lanes costs more than learning magnitudes.
 const LEAST_VALUES_PER_CONTEXT: usize = 96;
@@ -18,14 +18,14 @@ const LEAST_VALUES_PER_CONTEXT: usize = 96;
 pub(super) struct Plan {
     census: Census,
     /// The counts that are not 0, row after row, and where each row ends.
-    tallies: Vec<Tally>,
-    ends: Vec<usize>,
+    tallies: Buffer<Tally>,
+    ends: Buffer<usize>,
     is_unordered: bool,
     pooling: Pooling,
     /// The counts of each lane.
-    sums: Vec<[u32; COLUMNS]>,
+    sums: Buffer<[u32; COLUMNS]>,
     /// The lane of each context that the segment uses.
-    pub(super) lane_of: Vec<u8>,
+    pub(super) lane_of: Buffer<u8>,
 }
 
 /// Visits the columns of a row that are not 0, with their counts.

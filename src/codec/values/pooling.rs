@@ -11,7 +11,7 @@ use super::tokens::SPANS;
 use crate::Result;
 use crate::engine::kernels::vectorised;
 use crate::log::{ONE_BIT, log2, x_log2_x};
-use crate::memory::Budget;
+use crate::memory::{Budget, Buffer};
 use std::ops::Range;
 
 /// Prices are costs shifted down by this much, to fit 16 bits.
@@ -60,16 +60,16 @@ struct Row {
 
 #[derive(Debug, Default)]
 pub(super) struct Pooling {
-    tallies: Vec<Tally>,
-    rows: Vec<Row>,
+    tallies: Buffer<Tally>,
+    rows: Buffer<Row>,
     width: usize,
     lanes: usize,
     /// The counts of each lane.
-    sums: Vec<u64>,
+    sums: Buffer<u64>,
     /// For each group of lanes, the price of each column.
-    prices: Vec<[u16; GROUP]>,
+    prices: Buffer<[u16; GROUP]>,
     /// One lane's counts, as a histogram of its own.
-    spare: Vec<Tally>,
+    spare: Buffer<Tally>,
 }
 
 /// About what a lane of this many columns costs before its first value.

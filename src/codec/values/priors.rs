@@ -5,7 +5,7 @@ use super::shares::{BUILT_IN, CLASSES, Shares};
 use super::tokens::GRADED_TOKENS;
 use crate::Result;
 use crate::engine::kernels::vectorised;
-use crate::memory::Budget;
+use crate::memory::{Budget, Buffer};
 
 /// The built-in distribution counts as this many values.
 const BUILT_IN_WEIGHT: u32 = 32;
@@ -93,19 +93,19 @@ impl Prior {
 #[derive(Debug)]
 pub(super) struct Backup {
     has: [bool; LANES],
-    numbers: Vec<u8>,
-    saved: Vec<Prior>,
+    numbers: Buffer<u8>,
+    saved: Buffer<Prior>,
 }
 
 impl Default for Backup {
     fn default() -> Self {
-        Self { has: [false; LANES], numbers: Vec::new(), saved: Vec::new() }
+        Self { has: [false; LANES], numbers: Buffer::new(), saved: Buffer::new() }
     }
 }
 
 #[derive(Debug, Default)]
 pub(super) struct Priors {
-    pub(super) lanes: Vec<Prior>,
+    pub(super) lanes: Buffer<Prior>,
     /// From the start of the packet. The two sides learn a segment at different moments,
     /// so only that state is common to both.
     pub(super) backup: Backup,

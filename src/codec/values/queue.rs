@@ -2,7 +2,7 @@
 //! layout compiled in, through `qic_inline_values.h`.
 
 use crate::Result;
-use crate::memory::Budget;
+use crate::memory::{Budget, Buffer};
 use bytemuck::{Pod, Zeroable, cast_slice, cast_slice_mut};
 
 const CAPACITY: usize = 512;
@@ -21,12 +21,12 @@ struct Layout {
 
 /// One [`Layout`], in words so that it is aligned as in C.
 #[derive(Debug)]
-pub(super) struct Queue(Vec<u64>);
+pub(super) struct Queue(Buffer<u64>);
 
 impl Queue {
     /// A closed queue.
     pub(super) fn new(budget: &mut Budget) -> Result<Self> {
-        let mut queue = Self(Vec::new());
+        let mut queue = Self(Buffer::new());
         budget.grow(&mut queue.0, size_of::<Layout>() / 8, 0)?;
         Ok(queue)
     }

@@ -3,6 +3,7 @@
 use super::MAX_LANES;
 use super::shares::{BUILT_IN, CLASSES, Shares};
 use crate::engine::stream::{Reader, SHARE_ONE, Writer};
+use crate::memory::Buffer;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Kind {
@@ -42,9 +43,9 @@ pub(super) const FLAT: u8 = CLASSES as u8;
 /// The lanes of a pooled segment.
 #[derive(Debug, Default)]
 pub(super) struct Pools {
-    styles: Vec<u8>,
+    styles: Buffer<u8>,
     /// One more than the contexts that each has been given so far.
-    members: Vec<u32>,
+    members: Buffer<u32>,
     all_members: u32,
 }
 

@@ -7,7 +7,7 @@ use super::magnitude::{Cell, LANES, Recent};
 use super::model::{Given, Learnt, ValueModel};
 use super::priors::{Prior, Priors};
 use super::shares::Shares;
-use crate::memory::Budget;
+use crate::memory::{Budget, Buffer};
 use crate::{ContextModel, Options, Result};
 
 #[derive(Debug)]
@@ -15,9 +15,9 @@ pub(crate) struct State {
     pub(super) contexts: Contexts,
     pub(super) priors: Priors,
     /// The lanes that a trained model starts differently.
-    trained: Vec<(u8, Prior)>,
+    trained: Buffer<(u8, Prior)>,
     /// The lanes of the caller's histograms; empty without any.
-    pub(super) given: Vec<Shares>,
+    pub(super) given: Buffer<Shares>,
     /// Whether each context is then the number of its lane.
     has_lane_per_context: bool,
     is_counted: bool,
@@ -33,8 +33,8 @@ impl State {
         Ok(Self {
             contexts: Contexts::new(Board::new(options.contexts, has_windows, budget)?, budget)?,
             priors: Priors::new(budget)?,
-            trained: Vec::new(),
-            given: Vec::new(),
+            trained: Buffer::new(),
+            given: Buffer::new(),
             has_lane_per_context: false,
             is_counted: options.model == ContextModel::Counted,
             has_carried: false,
@@ -191,7 +191,8 @@ impl State {
             return Ok(Some(ValueModel::Given(Given { lane_of, lanes })));
         }
         let (cells, recent) = self.contexts.after(pending)?;
-        let cells = budget.collect((0..).zip(cells).filter(|(_, cell)| !cell.is_unused()))?;
+        let cells = budget
+            .collect((0..).zip(cells.iter().copied()).filter(|(_, cell)| !cell.is_unused()))?;
         let lanes = (0..LANES).map(|lane| (lane as u8, *self.priors.earlier(lane)));
         let lanes =
             budget.collect(lanes.filter(|(lane, prior)| *prior != Prior::fresh((*lane).into())))?;

@@ -7,7 +7,7 @@ use super::priors::Prior;
 use super::tokens::{self, GRADED_TOKENS};
 use crate::Result;
 use crate::codec::training::{Record, Summary};
-use crate::memory::Budget;
+use crate::memory::{Budget, Buffer};
 
 /// A lane's counts are scaled to sum to less, so that it can still learn.
 const LANE_CONFIDENCE: u64 = 2048;
@@ -18,15 +18,15 @@ pub(super) type Lesson = (Pair, Option<Pair>);
 #[derive(Debug)]
 pub(super) struct ValueSummary {
     /// The weights of each context, and the sum of its leans.
-    contexts: Vec<(Record, u64)>,
-    lanes: Vec<[u64; GRADED_TOKENS]>,
+    contexts: Buffer<(Record, u64)>,
+    lanes: Buffer<[u64; GRADED_TOKENS]>,
 }
 
 impl Summary for ValueSummary {
     type Lesson = Lesson;
 
     fn new(contexts: usize, budget: &mut Budget) -> Result<Self> {
-        let mut summary = Self { contexts: Vec::new(), lanes: Vec::new() };
+        let mut summary = Self { contexts: Buffer::new(), lanes: Buffer::new() };
         budget.grow(&mut summary.contexts, contexts, Default::default())?;
         budget.grow(&mut summary.lanes, LANES, [0; GRADED_TOKENS])?;
         Ok(summary)

@@ -14,7 +14,7 @@ use crate::codec::training::Training;
 use crate::engine::kernels::vectorised;
 use crate::engine::pump::Pump;
 use crate::engine::stream::{Section, Writer};
-use crate::memory::Budget;
+use crate::memory::{Budget, Buffer};
 use crate::{Error, Options, Result};
 
 /// The length of a segment under the running magnitudes, whose lanes learn between segments.
@@ -53,7 +53,7 @@ pub(crate) struct ValueWriter {
     has_segments: bool,
     /// Whether a checkpoint is open. Then no segment ends, and routing is noted in the journal.
     pub(crate) is_provisional: bool,
-    journal: Vec<Unroute>,
+    journal: Buffer<Unroute>,
     tally: Tally,
     trial: Trial,
     trial_backup: Backup,
@@ -311,7 +311,7 @@ fn take_in<C: Copy + Into<u32>>(
     values: (&[C], &[i32]),
     state: &mut State,
     log: &mut Log,
-    (journal, training): (Option<&mut Vec<Unroute>>, Option<&mut Training<ValueSummary>>),
+    (journal, training): (Option<&mut Buffer<Unroute>>, Option<&mut Training<ValueSummary>>),
     budget: &mut Budget,
 ) -> Result<()> {
     if state.may_pool() {

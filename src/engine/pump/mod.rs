@@ -17,7 +17,7 @@ use crate::Result;
 use crate::engine::kernels::bits::Kernels;
 use crate::engine::stream::bits::{load, low_mask, store};
 use crate::engine::stream::{Reader, Writer};
-use crate::memory::Budget;
+use crate::memory::{Budget, Buffer};
 use pieces::Plan;
 pub(crate) use pieces::Search;
 pub(crate) use tolerance::Tolerance;
@@ -53,13 +53,13 @@ impl Shape {
 #[derive(Debug)]
 pub(crate) struct Pump {
     kernels: &'static Kernels,
-    arena: Vec<u8>,
+    arena: Buffer<u8>,
     plan: Plan,
 }
 
 impl Default for Pump {
     fn default() -> Self {
-        Self { kernels: Kernels::in_use(), arena: Vec::new(), plan: Plan::default() }
+        Self { kernels: Kernels::in_use(), arena: Buffer::new(), plan: Plan::default() }
     }
 }
 

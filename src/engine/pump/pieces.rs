@@ -8,7 +8,7 @@ use crate::Result;
 use crate::engine::kernels::bits::Kernels;
 use crate::engine::stream::SHARE_ONE;
 use crate::log::{ONE_BIT, log2, log2_binomial};
-use crate::memory::Budget;
+use crate::memory::{Budget, Buffer};
 
 /// How hard the encoder looks for changes of density. The decoder need not know.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -59,11 +59,11 @@ fn whole(shape: Shape) -> (u64, u32) {
 pub(super) struct Plan {
     granule: usize,
     /// The ones before each granule.
-    ones_before: Vec<u32>,
+    ones_before: Buffer<u32>,
     /// Whether a cut pays before each granule.
-    cut_before: Vec<bool>,
+    cut_before: Buffer<bool>,
     /// For the ranges of one size: the cost of each, and its number of pieces.
-    ranges: Vec<(u64, u32)>,
+    ranges: Buffer<(u64, u32)>,
     /// Of the [`STRETCHES`], the one with the most pieces.
     pub(super) busiest: Stretch,
 }

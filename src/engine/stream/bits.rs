@@ -1,7 +1,7 @@
 //! Bit fields in byte slices. Bit i is bit i % 8 of byte i / 8.
 
 use crate::Result;
-use crate::memory::Budget;
+use crate::memory::{Budget, Buffer};
 
 /// The lowest `count` bits set, for a count up to 64.
 #[inline(always)]
@@ -96,7 +96,7 @@ impl<'a> Appender<'a> {
 /// Bits that are gathered before their place in a section is known.
 #[derive(Debug, Default)]
 pub(crate) struct BitString {
-    bytes: Vec<u8>,
+    bytes: Buffer<u8>,
     len: usize,
 }
 

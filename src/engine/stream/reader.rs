@@ -4,7 +4,7 @@ use super::bits::{self, low_mask};
 use super::{
     MAX_FIELD_BITS, SHARE_BITS, SHARE_ONE, Section, closing_bits, needs_last_byte, whole_low_bits,
 };
-use crate::memory::Budget;
+use crate::memory::{Budget, Buffer};
 use crate::{Error, Result};
 
 /// The usual number of zeros on both sides of the copy, for wide loads near its ends.
@@ -14,7 +14,7 @@ const MARGIN: usize = 32;
 /// past the end come zeros, and [`Reader::status`] reports it.
 #[derive(Debug, Default)]
 pub(crate) struct Reader {
-    padded: Vec<u8>,
+    padded: Buffer<u8>,
     margin: usize,
     size: usize,
     bit: u64,
@@ -43,11 +43,12 @@ impl Reader {
         margin: usize,
         budget: &mut Budget,
     ) -> Result<()> {
-        self.padded.clear();
-        budget.reserve(&mut self.padded, bytes.len() + 2 * margin)?;
-        self.padded.resize(margin, 0);
-        self.padded.extend_from_slice(bytes);
-        self.padded.resize(bytes.len() + 2 * margin, 0);
+        let (end, len) = (margin + bytes.len(), bytes.len() + 2 * margin);
+        budget.reserve(&mut self.padded, len).inspect_err(|_| self.padded.clear())?;
+        self.padded.resize(len, 0);
+        self.padded[..margin].fill(0);
+        self.padded[margin..end].copy_from_slice(bytes);
+        self.padded[end..].fill(0);
         self.margin = margin;
         (self.size, self.bit, self.digits) = (bytes.len(), 0, 0);
         (self.range, self.first_range) = (section.first_range(), section.first_range());

@@ -3,7 +3,7 @@
 use super::bits::{self, Appender, low_mask};
 use super::{MAX_FIELD_BITS, SHARE_ONE, Section, closing_bits, needs_last_byte, whole_low_bits};
 use crate::log::{ONE_BIT, log2};
-use crate::memory::Budget;
+use crate::memory::{Budget, Buffer};
 use crate::{Error, Result};
 
 /// Stores are eight bytes wide, and may start at the byte after the last one used.
@@ -16,11 +16,11 @@ pub(crate) struct Writer {
     /// The whole handle's budget; it lives here because every coder has the writer at hand.
     pub(crate) budget: Budget,
     failure: Option<Error>,
-    bytes: Vec<u8>,
-    digits: Vec<u8>,
+    bytes: Buffer<u8>,
+    digits: Buffer<u8>,
     /// The carry out of each digit into the one before. They are added when the section closes,
     /// so a rollback has nothing to undo, however far a carry would have run.
-    carries: Vec<u8>,
+    carries: Buffer<u8>,
     section_start: u64,
     first_range: u64,
     at: Mark,

@@ -5,7 +5,7 @@ use super::model::{ByteGroup, Group, Model, RuleJob};
 use super::rules::Seen;
 use super::{Rule, Settings, drop_used};
 use crate::engine::kernels::cdf::{Job, LANES, Lanes, dispatch};
-use crate::memory::Budget;
+use crate::memory::{Budget, Buffer};
 use crate::{CpuLevel, Error, Result};
 
 /// Decodes a stream that is fed in pieces of any size. After an error every call gives that
@@ -15,7 +15,7 @@ pub struct Decoder {
     pub(super) model: Model,
     pub(super) level: CpuLevel,
     cursor: Cursor,
-    queue: Vec<u8>,
+    queue: Buffer<u8>,
     status: Result<()>,
 }
 
@@ -26,7 +26,7 @@ impl Decoder {
             model: Model::new(settings)?,
             level: CpuLevel::in_use(),
             cursor: Cursor::at(0),
-            queue: Vec::new(),
+            queue: Buffer::new(),
             status: Ok(()),
         })
     }

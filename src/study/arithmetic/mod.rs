@@ -34,6 +34,8 @@ pub mod zakharov;
 pub use decoder::Decoder;
 pub use encoder::Encoder;
 
+use crate::memory::Buffer;
+
 /// How a context learns. Each rule keeps the total at 2^16, and every symbol at 2 or more.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -75,7 +77,7 @@ pub const DEFAULT_RATE: u32 = 8;
 
 /// Drops the first `used` bytes of a queue once they outnumber the rest, so that moving the
 /// rest takes linear time in all. Gives how many it dropped.
-fn drop_used(queue: &mut Vec<u8>, used: usize) -> usize {
+fn drop_used(queue: &mut Buffer<u8>, used: usize) -> usize {
     let dropped = if used >= queue.len() - used { used } else { 0 };
     queue.drain(..dropped);
     dropped

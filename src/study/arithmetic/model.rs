@@ -3,7 +3,7 @@
 use super::rules::{self, FINE_SIZE, Seen};
 use super::{MAX_CONTEXTS, Rule, Settings};
 use crate::engine::kernels::cdf::{Cdf, Job, LANES, Lanes};
-use crate::memory::filled;
+use crate::memory::{Buffer, filled};
 use crate::{Error, Result};
 use std::ops::RangeInclusive;
 
@@ -53,10 +53,10 @@ const fn keep_at(rate: u32) -> u16 {
 
 #[derive(Debug)]
 pub(super) struct Model {
-    pub(super) contexts: Vec<Context>,
+    pub(super) contexts: Buffer<Context>,
     /// 2^`extra_shift` more bytes for each context: its last lanes under `Rule::Window`, and
     /// its fine starts under `Rule::Precise`. Empty under the other rules.
-    extras: Vec<u8>,
+    extras: Buffer<u8>,
     extra_shift: u32,
     rule: Rule,
     rate: u32,

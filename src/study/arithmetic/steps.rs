@@ -7,7 +7,7 @@
 
 use super::model::Context;
 use crate::Result;
-use crate::memory::Budget;
+use crate::memory::{Budget, Buffer};
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Step {
@@ -52,18 +52,18 @@ pub(super) const BATCH: usize = 2048;
 #[derive(Debug)]
 pub(super) struct Steps {
     pub(super) widths: Widths,
-    waiting: Vec<Step>,
+    waiting: Buffer<Step>,
     /// How many steps the last attempt had to leave waiting.
     left_over: usize,
     /// The unfinished byte: its bits so far, and how many they are.
     partial: (u64, u64),
     /// Finished bytes of the stream.
-    pub(super) bytes: Vec<u8>,
+    pub(super) bytes: Buffer<u8>,
 }
 
 impl Steps {
     pub(super) fn new() -> Self {
-        let (waiting, bytes) = (Vec::new(), Vec::new());
+        let (waiting, bytes) = (Buffer::new(), Buffer::new());
         Self { widths: Widths::WHOLE, waiting, left_over: 0, partial: (0, 0), bytes }
     }
 

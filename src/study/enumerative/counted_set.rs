@@ -2,15 +2,15 @@
 
 use crate::Result;
 use crate::engine::stream::bits::low_mask;
-use crate::memory::Budget;
+use crate::memory::{Budget, Buffer};
 
 /// A bitmap under a binary tree of counts. With a leaf for each word, not each
 /// value, a million values fit a second-level cache.
 #[derive(Debug, Default)]
 pub(crate) struct CountedSet {
-    words: Vec<u64>,
+    words: Buffer<u64>,
     /// For node i, with children 2i and 2i + 1: the members under its left child.
-    left_counts: Vec<u32>,
+    left_counts: Buffer<u32>,
 }
 
 impl CountedSet {

@@ -4,7 +4,7 @@ use super::hierarchy::{Hierarchy, Powers};
 use super::radix::check_digits;
 use super::{STREAM_PRECISION, index};
 use crate::engine::stream::{Reader, Writer};
-use crate::memory::Budget;
+use crate::memory::{Budget, Buffer};
 use crate::{Error, Result};
 
 /// Digits are coded in chunks of this many, which bounds the scratch memory.
@@ -16,7 +16,7 @@ const LEVELS: u32 = 2;
 pub(crate) struct DigitCoder {
     powers: Powers,
     /// The radices of a chunk, each above its offset, sorted.
-    order: Vec<u64>,
+    order: Buffer<u64>,
 }
 
 impl DigitCoder {
@@ -85,7 +85,7 @@ impl DigitCoder {
 
 /// Each radix in rising order, with the entries of `order` that have it.
 fn groups<'a>(
-    order: &'a mut Vec<u64>,
+    order: &'a mut Buffer<u64>,
     radices: &[u32],
     budget: &mut Budget,
 ) -> Result<impl Iterator<Item = (u32, &'a [u64])> + use<'a>> {

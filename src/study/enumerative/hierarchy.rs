@@ -6,7 +6,7 @@
 use super::index::{TailReader, TailWriter};
 use super::mixed_radix::{fill_volumes, pop_digit, push_digit};
 use crate::Result;
-use crate::memory::Budget;
+use crate::memory::{Budget, Buffer};
 use crate::study::table::Swi;
 
 /// The most levels of a [`RadixTable`](super::RadixTable).
@@ -20,7 +20,7 @@ pub(super) struct Powers {
     levels: usize,
     block_len: usize,
     /// `block_len` + 1 for each level.
-    volumes: Vec<Swi>,
+    volumes: Buffer<Swi>,
 }
 
 impl Powers {

@@ -28,6 +28,7 @@ pub use tree::{MAX_TABLE_NODES, MAX_TREE_NODES, TreeTable};
 pub(crate) use bit_string::{bit_string, bit_string_mut, count_ones, get_bit, set_bit, words};
 pub(crate) use digits::DigitCoder;
 
+use crate::memory::Buffer;
 use crate::{Error, Result};
 
 /// The most digits of a [`RadixTable`], and elements of a [`PermutationTable`].
@@ -45,5 +46,5 @@ fn check_count(count: usize) -> Result<()> {
 pub(crate) struct Scratch {
     pub(crate) digits: DigitCoder,
     pub(crate) elements: counted_set::CountedSet,
-    pub(crate) path_index: Vec<u8>,
+    pub(crate) path_index: Buffer<u8>,
 }

@@ -7,7 +7,7 @@ use super::index;
 use super::wide::{self, Remainder};
 use crate::engine::stream::bits;
 use crate::engine::stream::{Reader, Writer};
-use crate::memory::{Budget, filled};
+use crate::memory::{Budget, Buffer, filled};
 use crate::study::table::{Swi, check_precision};
 use crate::{Error, Result};
 
@@ -32,14 +32,14 @@ pub struct PathTable {
     states: usize,
     symbols: usize,
     /// For each point.
-    volumes: Vec<Swi>,
+    volumes: Buffer<Swi>,
     /// For each point before the last front, and each symbol: the next state.
-    successors: Vec<u32>,
+    successors: Buffer<u32>,
     /// Those of point i are `arrivals[arrival_ends[i - 1]..arrival_ends[i]]`, in order.
-    arrivals: Vec<Arrival>,
-    arrival_ends: Vec<u32>,
+    arrivals: Buffer<Arrival>,
+    arrival_ends: Buffer<u32>,
     /// For each front: the rounded sum over its points.
-    front_volumes: Vec<Swi>,
+    front_volumes: Buffer<Swi>,
 }
 
 impl PathTable {
@@ -67,12 +67,12 @@ impl PathTable {
             symbols,
             volumes: filled(points, Swi::ZERO)?,
             successors: filled((points - states) * symbols, FORBIDDEN)?,
-            arrivals: Vec::new(),
+            arrivals: Buffer::new(),
             arrival_ends: filled(points, 0)?,
             front_volumes: filled(max_n as usize + 1, Swi::ONE)?,
         };
         table.volumes[0] = Swi::ONE;
-        let (mut steps, mut terms) = (Vec::new(), Vec::new());
+        let (mut steps, mut terms) = (Buffer::new(), Buffer::new());
         for offset in 0..max_n {
             table.find_steps(offset, &mut constraint, &mut steps)?;
             table.fill_front(offset as usize + 1, &steps, &mut terms, precision)?;
@@ -97,7 +97,7 @@ impl PathTable {
         &mut self,
         offset: u32,
         constraint: &mut impl FnMut(u32, u32, u8) -> Option<u32>,
-        steps: &mut Vec<(u32, u8, u32)>,
+        steps: &mut Buffer<(u32, u8, u32)>,
     ) -> Result<()> {
         steps.clear();
         for from in 0..self.states as u32 {
@@ -122,7 +122,7 @@ impl PathTable {
         &mut self,
         front: usize,
         mut steps: &[(u32, u8, u32)],
-        terms: &mut Vec<Swi>,
+        terms: &mut Buffer<Swi>,
         precision: u32,
     ) -> Result<()> {
         let budget = &mut Budget::new(None);
@@ -232,7 +232,7 @@ impl PathTable {
 
     pub(crate) fn encode(
         &self,
-        index: &mut Vec<u8>,
+        index: &mut Buffer<u8>,
         writer: &mut Writer,
         steps: &[u8],
         end: Option<u32>,
@@ -247,7 +247,7 @@ impl PathTable {
 
     pub(crate) fn decode(
         &self,
-        index: &mut Vec<u8>,
+        index: &mut Buffer<u8>,
         reader: &mut Reader,
         budget: &mut Budget,
         steps: &mut [u8],
@@ -267,7 +267,7 @@ impl PathTable {
 }
 
 fn index_buffer<'a>(
-    buffer: &'a mut Vec<u8>,
+    buffer: &'a mut Buffer<u8>,
     volume: Swi,
     budget: &mut Budget,
 ) -> Result<&'a mut [u8]> {

@@ -5,7 +5,7 @@
 use super::counted_set::CountedSet;
 use super::{STREAM_PRECISION, check_count, index, mixed_radix};
 use crate::engine::stream::{Reader, Writer};
-use crate::memory::{Budget, filled};
+use crate::memory::{Budget, Buffer, filled};
 use crate::study::table::{Swi, check_precision};
 use crate::{Error, Result};
 
@@ -18,7 +18,7 @@ const BLOCK: usize = 256;
 /// Quantized factorials, which rank permutations of 0 to n - 1. The identity has index 0.
 #[derive(Debug)]
 pub struct PermutationTable {
-    factorials: Vec<Swi>,
+    factorials: Buffer<Swi>,
 }
 
 impl PermutationTable {

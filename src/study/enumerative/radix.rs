@@ -2,7 +2,7 @@
 
 use super::hierarchy::{MAX_LEVELS, Powers};
 use super::{check_count, index, mixed_radix};
-use crate::memory::{Budget, filled};
+use crate::memory::{Budget, Buffer, filled};
 use crate::study::table::{Swi, check_precision};
 use crate::{Error, Result};
 
@@ -16,7 +16,7 @@ pub struct RadixTable {
 #[derive(Debug)]
 enum Radices {
     Fixed { radix: u32, powers: Powers },
-    Mixed { radices: Vec<u32>, volumes: Vec<Swi> },
+    Mixed { radices: Buffer<u32>, volumes: Buffer<Swi> },
 }
 
 impl RadixTable {

@@ -5,7 +5,7 @@
 
 use super::{bit_string, bit_string_mut, get_bit, index, set_bit};
 use crate::engine::stream::{Reader, SHARE_ONE, Writer};
-use crate::memory::filled;
+use crate::memory::{Buffer, filled};
 use crate::study::table::{Swi, check_precision};
 use crate::{Error, Result};
 
@@ -19,7 +19,7 @@ pub const MAX_TREE_NODES: u32 = 1 << 30;
 #[derive(Debug)]
 pub struct TreeTable {
     max_nodes: u32,
-    ballots: Vec<Swi>,
+    ballots: Buffer<Swi>,
 }
 
 /// Where the count of prefixes with these many ones and zeros stands.

@@ -4,6 +4,7 @@ use super::probability::Probability;
 use super::zeroed;
 use crate::Result;
 use crate::engine::stream::{Reader, SHARE_ONE, Writer};
+use crate::memory::Buffer;
 
 /// The weight of the likeliest count. Times a length and a probability, it fits 64 bits.
 const MODE_WEIGHT: u64 = 1 << 20;
@@ -14,7 +15,7 @@ const ESCAPE: u32 = SHARE_ONE - 1;
 #[derive(Debug, Default)]
 pub(super) struct CountModel {
     /// Count k owns the shares from `starts[k]` to `starts[k + 1]`.
-    starts: Vec<u32>,
+    starts: Buffer<u32>,
 }
 
 impl CountModel {

@@ -13,7 +13,7 @@ mod walk;
 pub use settings::{MAX_BLOCK_LEN, Stop, Variant};
 
 use crate::engine::stream::{Reader, Section, Writer};
-use crate::memory::Budget;
+use crate::memory::{Budget, Buffer};
 use crate::study::enumerative::{bit_string, bit_string_mut, count_ones};
 use crate::{Error, Result};
 use probability::Probability;
@@ -110,7 +110,7 @@ fn bits_since(start: u64, writer: &Writer) -> f64 {
 }
 
 /// The first `len` elements of a buffer that is kept between runs, zeroed.
-fn zeroed<T: Clone + Default>(buffer: &mut Vec<T>, len: usize) -> Result<&mut [T]> {
+fn zeroed<T: Clone + Default>(buffer: &mut Buffer<T>, len: usize) -> Result<&mut [T]> {
     buffer.clear();
     Budget::new(None).grow(buffer, len, T::default())?;
     Ok(buffer)

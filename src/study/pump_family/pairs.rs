@@ -3,6 +3,7 @@
 use super::zeroed;
 use crate::Result;
 use crate::engine::stream::bits::{load, peek, store};
+use crate::memory::Buffer;
 use crate::study::enumerative::index::TailWriter;
 use crate::study::enumerative::words;
 
@@ -10,11 +11,11 @@ use crate::study::enumerative::words;
 #[derive(Debug, Default)]
 pub(super) struct Parts {
     /// For each pair: whether its bits differ.
-    pub(super) x: Vec<u8>,
+    pub(super) x: Buffer<u8>,
     /// For each equal pair: its bit.
-    pub(super) y: Vec<u8>,
+    pub(super) y: Buffer<u8>,
     /// For each differing pair: its second bit, which is its index.
-    pub(super) z: Vec<u8>,
+    pub(super) z: Buffer<u8>,
 }
 
 impl Parts {
@@ -84,7 +85,7 @@ mod tests {
             parts.split(&bits, 10_000).unwrap();
             let p = Probability::of(percent, 100);
             let arrays = [
-                (&bits, 20_000, p),
+                (&bits[..], 20_000, p),
                 (&parts.x, 10_000, p.of_differing()),
                 (&parts.y, 10_000 - count_ones(&parts.x, 10_000), p.among_equal()),
             ];

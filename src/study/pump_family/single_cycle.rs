@@ -9,7 +9,7 @@ use super::{MAX_BLOCK_LEN, bits_since, zeroed};
 use crate::Result;
 use crate::engine::stream::bits::{low_mask, peek_word};
 use crate::engine::stream::{Reader, Writer};
-use crate::memory::Budget;
+use crate::memory::{Budget, Buffer};
 use crate::study::enumerative::DigitCoder;
 use crate::study::enumerative::index::{self, TailWriter};
 use crate::study::table::Table;
@@ -60,9 +60,9 @@ pub(super) fn append(output: &mut TailWriter, field: u128, len: u32) {
 pub(super) struct SingleCycle {
     counts: CountModel,
     radix_coder: DigitCoder,
-    tags: Vec<u8>,
-    digits: Vec<u32>,
-    tails: Vec<u8>,
+    tags: Buffer<u8>,
+    digits: Buffer<u32>,
+    tails: Buffer<u8>,
 }
 
 impl SingleCycle {

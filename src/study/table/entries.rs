@@ -5,7 +5,7 @@
 use super::{MAX_FRONT_STEP, Storage, Swi};
 use crate::Result;
 use crate::log::{ONE_BIT, log2};
-use crate::memory::Budget;
+use crate::memory::{Budget, Buffer};
 
 /// Wider bands keep a dense path on fewer pages, and spread a search over more cache lines.
 const BAND: u32 = 4;
@@ -42,13 +42,13 @@ pub(crate) struct Entries {
     precision: u32,
     front_step: u32,
     /// Where front 0 of each column would be. Column k begins at n = 2k, so this may wrap.
-    origins: Vec<u32>,
+    origins: Buffer<u32>,
     /// Empty when exponents are computed.
-    keys: Vec<u64>,
+    keys: Buffer<u64>,
     /// The low halves of the keys, when exponents are computed.
-    low_keys: Vec<u32>,
+    low_keys: Buffer<u32>,
     /// log2(i!) as a cost. It wraps, but the logarithm of no binomial in a table does.
-    log_factorials: Vec<u32>,
+    log_factorials: Buffer<u32>,
 }
 
 impl Entries {
@@ -80,7 +80,7 @@ impl Entries {
         } else {
             budget.reserve(&mut entries.keys, count as usize)?;
         }
-        let mut column = Vec::new();
+        let mut column = Buffer::new();
         budget.grow(&mut column, max_n as usize + 1, Swi::ZERO)?;
         for first_k in (0..=max_k).step_by(BAND as usize) {
             entries.push_band(first_k, &mut column);

@@ -15,7 +15,7 @@ use crate::engine::kernels::{fields, vectorised};
 use crate::engine::pump::Pump;
 use crate::engine::stream::Reader;
 use crate::engine::stream::bits::{low_mask, peek};
-use crate::memory::Budget;
+use crate::memory::{Budget, Buffer};
 use crate::{Error, Result};
 
 #[derive(Clone, Copy, Debug)]
@@ -35,11 +35,11 @@ struct Lane {
 
 #[derive(Debug, Default)]
 pub(in crate::codec::values) struct LaneDecoder {
-    lanes: Vec<Lane>,
+    lanes: Buffer<Lane>,
     /// The lanes before this one have been used up.
     drained: usize,
-    tokens: Vec<u8>,
-    spare: Vec<u8>,
+    tokens: Buffer<u8>,
+    spare: Buffer<u8>,
     trees: TreeDecoder,
 }
 

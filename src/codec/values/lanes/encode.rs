@@ -10,7 +10,7 @@ use crate::engine::kernels::symbols::Kernels;
 use crate::engine::pump::Pump;
 use crate::engine::stream::Writer;
 use crate::engine::stream::bits::BitString;
-use crate::memory::Budget;
+use crate::memory::{Budget, Buffer};
 use crate::{Level, Result};
 
 /// The values that become tokens together. One large value slows no more than these.
@@ -19,13 +19,13 @@ const BATCH: usize = 1024;
 #[derive(Debug, Default)]
 pub(in crate::codec::values) struct LaneEncoder {
     /// The bytes of the log, and its large values, by lane.
-    bytes: Vec<u8>,
-    large: Vec<i32>,
+    bytes: Buffer<u8>,
+    large: Buffer<i32>,
     /// The tokens of one lane.
-    tokens: Vec<u8>,
+    tokens: Buffer<u8>,
     raw: BitString,
     /// For each lane that has escapes, the raw bits of one.
-    escape_widths: Vec<u8>,
+    escape_widths: Buffer<u8>,
     trees: TreeEncoder,
 }
 

@@ -8,18 +8,18 @@ use crate::codec::values::shares::Shares;
 use crate::engine::kernels::symbols::Kernels;
 use crate::engine::pump::{Pump, Shape, Tolerance};
 use crate::engine::stream::Reader;
-use crate::memory::Budget;
+use crate::memory::{Budget, Buffer};
 use crate::{Error, Result};
 use std::ops::Range;
 
 #[derive(Debug, Default)]
 pub(in crate::codec::values) struct TreeDecoder {
     /// The streams, each from a new word on.
-    store: Vec<u8>,
+    store: Buffer<u8>,
     /// The bits that each has left there.
     streams: [Range<usize>; STREAMS],
     /// The bits of each fork from the root to the present node.
-    path: Vec<u8>,
+    path: Buffer<u8>,
     odds: Odds,
     tolerance: Tolerance,
 }

@@ -11,7 +11,7 @@ use crate::engine::pump::{Pump, Search, Shape, Tolerance};
 use crate::engine::stream::Writer;
 use crate::engine::stream::bits::BitString;
 use crate::log::{ONE_BIT, log2, log2_binomial};
-use crate::memory::Budget;
+use crate::memory::{Budget, Buffer};
 use crate::{Level, Result};
 
 /// What a common bit costs in each stream, and what a rare one does.
@@ -40,11 +40,11 @@ pub(in crate::codec::values) struct TreeEncoder {
     /// The bits that the streams may still take.
     room: usize,
     /// The bits of the nodes that stand alone, each from a new word on.
-    alone: Vec<u8>,
+    alone: Buffer<u8>,
     alone_used: usize,
     /// About what those cost, in bits, and how many they are.
     alone_cost: (u64, u64),
-    notes: Vec<Note>,
+    notes: Buffer<Note>,
     level: Level,
 }
 

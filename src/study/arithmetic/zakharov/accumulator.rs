@@ -1,7 +1,6 @@
 //! The long number that the encoder writes: each symbol shifts it left, then adds to it.
 
-use crate::Result;
-use crate::memory::Budget;
+use crate::{Error, Result};
 
 /// The most bits in a shift or an addend.
 pub(super) const STEP_BITS: u32 = 16;
@@ -40,7 +39,7 @@ impl Accumulator {
 }
 
 fn append(bytes: &mut Vec<u8>, more: &[u8]) -> Result<()> {
-    Budget::new(None).reserve(bytes, bytes.len() + more.len())?;
+    bytes.try_reserve(more.len()).map_err(|_| Error::Memory)?;
     bytes.extend_from_slice(more);
     Ok(())
 }

@@ -1,6 +1,11 @@
 //! Fallible allocation under a cap. All growth goes through here, so that
 //! running out of memory is an error and never an abort.
 
+mod buffer;
+
+pub(crate) use buffer::Buffer;
+pub use buffer::Heap;
+
 use crate::{Error, Result};
 
 /// The bytes that one handle may still allocate. Handles never shrink their
@@ -8,59 +13,69 @@ use crate::{Error, Result};
 #[derive(Debug)]
 pub(crate) struct Budget {
     left: usize,
+    heap: Heap,
 }
 
 impl Budget {
     pub(crate) fn new(max_memory: Option<usize>) -> Self {
-        Self { left: max_memory.unwrap_or(usize::MAX) }
+        Self::on(Heap::default(), max_memory)
+    }
+
+    pub(crate) fn on(heap: Heap, max_memory: Option<usize>) -> Self {
+        Self { left: max_memory.unwrap_or(usize::MAX), heap }
     }
 
     /// Makes room for `total` elements in all.
     #[inline]
-    pub(crate) fn reserve<T>(&mut self, vec: &mut Vec<T>, total: usize) -> Result<()> {
-        if total <= vec.capacity() { Ok(()) } else { self.enlarge(vec, total) }
+    pub(crate) fn reserve<T>(&mut self, buffer: &mut Buffer<T>, total: usize) -> Result<()> {
+        if total <= buffer.capacity() { Ok(()) } else { self.enlarge(buffer, total) }
     }
 
     /// Makes room for `more` elements after the last.
     #[inline]
-    pub(crate) fn reserve_more<T>(&mut self, vec: &mut Vec<T>, more: usize) -> Result<()> {
-        self.reserve(vec, vec.len() + more)
+    pub(crate) fn reserve_more<T>(&mut self, buffer: &mut Buffer<T>, more: usize) -> Result<()> {
+        self.reserve(buffer, buffer.len() + more)
     }
 
-    /// Lengthens `vec` to at least `len` elements; it is never shortened.
+    /// Lengthens `buffer` to at least `len` elements; it is never shortened.
     #[inline]
-    pub(crate) fn grow<T: Clone>(&mut self, vec: &mut Vec<T>, len: usize, fill: T) -> Result<()> {
-        if len > vec.len() {
-            self.reserve(vec, len)?;
-            vec.resize(len, fill);
+    pub(crate) fn grow<T: Clone>(
+        &mut self,
+        buffer: &mut Buffer<T>,
+        len: usize,
+        fill: T,
+    ) -> Result<()> {
+        if len > buffer.len() {
+            self.reserve(buffer, len)?;
+            buffer.resize(len, fill);
         }
         Ok(())
     }
 
     #[inline]
-    pub(crate) fn push<T>(&mut self, vec: &mut Vec<T>, value: T) -> Result<()> {
-        self.reserve_more(vec, 1)?;
-        vec.push(value);
+    pub(crate) fn push<T>(&mut self, buffer: &mut Buffer<T>, value: T) -> Result<()> {
+        self.reserve_more(buffer, 1)?;
+        buffer.push(value);
         Ok(())
     }
 
-    pub(crate) fn collect<T>(&mut self, items: impl IntoIterator<Item = T>) -> Result<Vec<T>> {
-        let mut vec = Vec::new();
-        items.into_iter().try_for_each(|item| self.push(&mut vec, item))?;
-        Ok(vec)
+    pub(crate) fn collect<T>(&mut self, items: impl IntoIterator<Item = T>) -> Result<Buffer<T>> {
+        let mut buffer = Buffer::new();
+        items.into_iter().try_for_each(|item| self.push(&mut buffer, item))?;
+        Ok(buffer)
     }
 
     #[cold]
-    fn enlarge<T>(&mut self, vec: &mut Vec<T>, total: usize) -> Result<()> {
+    fn enlarge<T>(&mut self, buffer: &mut Buffer<T>, total: usize) -> Result<()> {
         let element = size_of::<T>().max(1);
-        let before = vec.capacity();
+        let before = buffer.capacity();
         let spare = self.left / element;
         if total - before > spare {
             return Err(Error::Limit);
         }
         // Doubling keeps growth linear; near the cap it leaves room for the other buffers.
         let capacity = total.max(before + before.min(spare / 4));
-        vec.try_reserve_exact(capacity - vec.len()).map_err(|_| Error::Memory)?;
+        buffer.enlarge(capacity, self.heap)?;
         self.left -= (capacity - before) * element;
         Ok(())
     }
@@ -68,11 +83,11 @@ impl Budget {
 
 /// Room for one value on the heap. `Box::new` would abort without memory.
 #[derive(Debug)]
-pub(crate) struct Boxed<T>(Vec<T>);
+pub(crate) struct Boxed<T>(Buffer<T>);
 
 impl<T> Default for Boxed<T> {
     fn default() -> Self {
-        Self(Vec::new())
+        Self(Buffer::new())
     }
 }
 
@@ -113,9 +128,9 @@ impl<T> Boxed<T> {
     }
 }
 
-/// A vector of `len` copies of `fill`, for objects that have no cap of their own.
-pub(crate) fn filled<T: Clone>(len: usize, fill: T) -> Result<Vec<T>> {
-    let mut vec = Vec::new();
-    Budget::new(None).grow(&mut vec, len, fill)?;
-    Ok(vec)
+/// A buffer of `len` copies of `fill`, for objects that have no cap of their own.
+pub(crate) fn filled<T: Clone>(len: usize, fill: T) -> Result<Buffer<T>> {
+    let mut buffer = Buffer::new();
+    Budget::new(None).grow(&mut buffer, len, fill)?;
+    Ok(buffer)
 }
