@@ -7,6 +7,7 @@
 #![allow(clippy::missing_safety_doc)]
 
 mod fence;
+mod heap;
 mod pointers;
 
 pub mod status;

@@ -3,8 +3,10 @@
 //! Callers promise what the header asks of C: a pointer that is not NULL points to
 //! as many elements as its length says, and nothing else uses them during the call.
 
-use qic_core::{Error, Result};
-use std::alloc::{Layout, alloc};
+use crate::heap::{self, Callbacks};
+use allocator_api2::alloc::{Allocator, Global, Layout};
+use qic_core::{Error, Heap, Result};
+use std::ptr::NonNull;
 
 pub(crate) unsafe fn borrow<'a, T>(pointer: *const T) -> Result<&'a T> {
     check(pointer, 1)?;
@@ -64,24 +66,56 @@ pub(crate) fn bytes_for_bits(nbits: u64) -> Result<usize> {
     usize::try_from(nbits.div_ceil(8)).map_err(|_| Error::Limit)
 }
 
+/// The memory of a handle. References to the handle do not cover the callbacks, so the handle
+/// can hold references to those.
+#[repr(C)]
+struct Home<T> {
+    handle: T,
+    callbacks: Option<Callbacks>,
+}
+
+/// Gives a home back, without dropping the handle in it.
+struct Lease<T>(NonNull<Home<T>>, Option<Callbacks>);
+
+impl<T> Drop for Lease<T> {
+    fn drop(&mut self) {
+        unsafe { allocator(&self.1).deallocate(self.0.cast(), Layout::new::<Home<T>>()) }
+    }
+}
+
+fn allocator(callbacks: &Option<Callbacks>) -> &dyn Allocator {
+    callbacks.as_ref().map_or(&Global, |callbacks| callbacks)
+}
+
 /// Stores a new handle in `*place`, or NULL if that fails. `Box::new` would abort without memory.
 pub(crate) unsafe fn create<T>(place: *mut *mut T, make: impl FnOnce() -> Result<T>) -> Result<()> {
-    const { assert!(size_of::<T>() > 0) };
+    unsafe { create_on(None, place, |_| make()) }
+}
+
+/// The same on a caller's heap, which nothing but the handle may keep.
+pub(crate) unsafe fn create_on<T>(
+    callbacks: Option<Callbacks>,
+    place: *mut *mut T,
+    make: impl FnOnce(Heap) -> Result<T>,
+) -> Result<()> {
     let place = unsafe { result(place, std::ptr::null_mut()) }?;
-    let value = make()?;
-    let handle = unsafe { alloc(Layout::new::<T>()) }.cast::<T>();
-    if handle.is_null() {
-        return Err(Error::Memory);
+    let home = allocator(&callbacks).allocate(Layout::new::<Home<T>>());
+    let lease = Lease::<T>(home.map_err(|_| Error::Memory)?.cast(), callbacks);
+    let home = lease.0.as_ptr();
+    unsafe {
+        (&raw mut (*home).callbacks).write(callbacks);
+        (&raw mut (*home).handle).write(make(heap::of(&raw const (*home).callbacks))?);
     }
-    unsafe { handle.write(value) };
-    *place = handle;
+    std::mem::forget(lease);
+    *place = home.cast();
     Ok(())
 }
 
-/// Frees a handle from [`create`]; NULL is allowed.
+/// Frees a handle from [`create`] or [`create_on`]; NULL is allowed.
 pub(crate) unsafe fn destroy<T>(handle: *mut T) {
-    if !handle.is_null() {
-        drop(unsafe { Box::from_raw(handle) });
+    if let Some(home) = NonNull::new(handle.cast::<Home<T>>()) {
+        let _lease = Lease(home, unsafe { (*home.as_ptr()).callbacks });
+        unsafe { handle.drop_in_place() };
     }
 }
 

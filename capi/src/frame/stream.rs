@@ -46,8 +46,8 @@ pub unsafe extern "C" fn qic_compressor_new(
     compressor: *mut *mut qic_compressor,
 ) -> qic_status {
     fence(|| unsafe {
-        pointers::create(compressor, || {
-            Ok(qic_compressor { core: Compressor::new(&options::read(options)?)? })
+        options::create(options, compressor, |options| {
+            Ok(qic_compressor { core: Compressor::new(options)? })
         })
     })
 }
@@ -106,8 +106,8 @@ pub unsafe extern "C" fn qic_decompressor_new(
     decompressor: *mut *mut qic_decompressor,
 ) -> qic_status {
     fence(|| unsafe {
-        pointers::create(decompressor, || {
-            Ok(qic_decompressor { core: Decompressor::new(&options::read(options)?)? })
+        options::create(options, decompressor, |options| {
+            Ok(qic_decompressor { core: Decompressor::new(options)? })
         })
     })
 }

@@ -53,9 +53,9 @@ pub extern "C" fn qic_compress_bound(size: size_t) -> size_t {
     frame::compress_bound(size).unwrap_or(0)
 }
 
-/// Writes one frame: self-describing and checksummed, for files. Of the options, level and
-/// max_memory count. With too little room it returns QIC_ERR_BUFFER and sets `*written` to
-/// what it needs. No byte of `dst` beyond `*written` is touched.
+/// Writes one frame: self-describing and checksummed, for files. Of the options, the level,
+/// max_memory and the allocator count. With too little room it returns QIC_ERR_BUFFER and sets
+/// `*written` to what it needs. No byte of `dst` beyond `*written` is touched.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn qic_compress(
     options: *const qic_options,
@@ -67,14 +67,16 @@ pub unsafe extern "C" fn qic_compress(
 ) -> qic_status {
     unsafe {
         write_to(dst, capacity, written, |dst| {
-            frame::compress(&options::read(options)?, pointers::input(src, size)?, dst)
+            options::with(options, |options| {
+                frame::compress(options, pointers::input(src, size)?, dst)
+            })
         })
     }
 }
 
 /// Reads exactly one frame: one that is cut, damaged, or followed by anything is an error,
-/// after which `dst` holds nothing of use. Of the options, only max_memory counts. With too
-/// little room it returns QIC_ERR_BUFFER at once and sets `*written` to what it needs.
+/// after which `dst` holds nothing of use. Of the options, max_memory and the allocator count.
+/// With too little room it returns QIC_ERR_BUFFER at once and sets `*written` to what it needs.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn qic_decompress(
     options: *const qic_options,
@@ -86,7 +88,9 @@ pub unsafe extern "C" fn qic_decompress(
 ) -> qic_status {
     unsafe {
         write_to(dst, capacity, written, |dst| {
-            frame::decompress(&options::read(options)?, pointers::input(src, size)?, dst)
+            options::with(options, |options| {
+                frame::decompress(options, pointers::input(src, size)?, dst)
+            })
         })
     }
 }

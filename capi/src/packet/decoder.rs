@@ -62,11 +62,8 @@ pub unsafe extern "C" fn qic_decoder_new(
     decoder: *mut *mut qic_decoder,
 ) -> qic_status {
     fence(|| unsafe {
-        pointers::create(decoder, || {
-            Ok(qic_decoder {
-                core: Decoder::new(&options::read(options)?)?,
-                detour: Default::default(),
-            })
+        options::create(options, decoder, |options| {
+            Ok(qic_decoder { core: Decoder::new(options)?, detour: Default::default() })
         })
     })
 }

@@ -61,11 +61,8 @@ pub unsafe extern "C" fn qic_encoder_new(
     encoder: *mut *mut qic_encoder,
 ) -> qic_status {
     fence(|| unsafe {
-        pointers::create(encoder, || {
-            Ok(qic_encoder {
-                core: Encoder::new(&options::read(options)?)?,
-                detour: Default::default(),
-            })
+        options::create(options, encoder, |options| {
+            Ok(qic_encoder { core: Encoder::new(options)?, detour: Default::default() })
         })
     })
 }
@@ -142,8 +139,8 @@ pub unsafe extern "C" fn qic_packet_bound(
     values: u64,
     bits: u64,
 ) -> size_t {
-    contain(|| qic_core::packet_bound(&unsafe { options::read(options) }?, bins, values, bits))
-        .unwrap_or(0)
+    let bound = |options: &_| qic_core::packet_bound(options, bins, values, bits);
+    contain(|| unsafe { options::with(options, bound) }).unwrap_or(0)
 }
 
 /// Drops the open packet and forgets carried state, as for a key frame. A trained model stays.

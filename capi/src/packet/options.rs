@@ -1,7 +1,8 @@
 //! Options.
 
+use crate::heap::{self, Callbacks};
 use crate::pointers;
-use libc::size_t;
+use libc::{c_void, size_t};
 use qic_core::{ContextModel, Error, Level, Options, Result};
 
 /// Within about 0.25% of the bound.
@@ -42,26 +43,65 @@ pub struct qic_options {
     pub model: i32,
     /// 1: what the contexts learn carries over to the next packet; not if counted. Default 0.
     pub carry: u32,
+    /// A caller's allocator: give both functions, or neither for malloc and free. The handle and
+    /// all that it holds come from `allocate`, which returns `size` bytes aligned to 8, or NULL for
+    /// QIC_ERR_MEMORY. They run only within calls on the handle, on the caller's thread, and must
+    /// return without using it. A qic_model is an object of its own, and always uses malloc.
+    pub allocate: Option<unsafe extern "C" fn(opaque: *mut c_void, size: size_t) -> *mut c_void>,
+    /// Takes back a block from `allocate`, never NULL.
+    pub deallocate: Option<unsafe extern "C" fn(opaque: *mut c_void, block: *mut c_void)>,
+    /// Passed to both. What it points to must outlive the handle.
+    pub opaque: *mut c_void,
+}
+
+/// Makes a handle under the options at `pointer`, as [`pointers::create`] does.
+pub(crate) unsafe fn create<T>(
+    pointer: *const qic_options,
+    place: *mut *mut T,
+    make: impl FnOnce(&Options) -> Result<T>,
+) -> Result<()> {
+    unsafe { pointers::result(place, std::ptr::null_mut()) }?;
+    let (mut options, callbacks) = unsafe { read(pointer) }?;
+    unsafe {
+        pointers::create_on(callbacks, place, |heap| {
+            options.heap = heap;
+            make(&options)
+        })
+    }
+}
+
+/// Runs a call that takes options and keeps no handle.
+pub(crate) unsafe fn with(
+    pointer: *const qic_options,
+    body: impl FnOnce(&Options) -> Result<usize>,
+) -> Result<usize> {
+    let (mut options, callbacks) = unsafe { read(pointer) }?;
+    options.heap = unsafe { heap::of(&callbacks) };
+    body(&options)
 }
 
 /// The core's options for a C pointer, which may be NULL.
-pub(crate) unsafe fn read(pointer: *const qic_options) -> Result<Options> {
+unsafe fn read(pointer: *const qic_options) -> Result<(Options, Option<Callbacks>)> {
     /// Far more than the struct will ever need: a larger size was never initialised.
     const MAX_SIZE: usize = 1024;
+    const SIZE_IN_1_0: usize = std::mem::offset_of!(qic_options, allocate);
     let mut options = Options::default();
     if pointer.is_null() {
-        return Ok(options);
+        return Ok((options, None));
     }
     let size = *unsafe { pointers::borrow(pointer.cast::<size_t>()) }?;
-    if !(size_of::<qic_options>()..=MAX_SIZE).contains(&size) {
+    if !(SIZE_IN_1_0..=MAX_SIZE).contains(&size) {
         return Err(Error::Argument);
     }
+    let known =
+        if size < size_of::<qic_options>() { SIZE_IN_1_0 } else { size_of::<qic_options>() };
     // Fields of a later release are fine as long as they ask for nothing.
     let bytes = unsafe { pointers::input(pointer.cast::<u8>(), size) }?;
-    if bytes[size_of::<qic_options>()..].iter().any(|&byte| byte != 0) {
+    if bytes[known..].iter().any(|&byte| byte != 0) {
         return Err(Error::Argument);
     }
-    let given = unsafe { pointers::borrow(pointer) }?;
+    let mut given: qic_options = unsafe { std::mem::zeroed() };
+    unsafe { (&raw mut given).cast::<u8>().copy_from_nonoverlapping(bytes.as_ptr(), known) };
     options.level = match given.level {
         QIC_LEVEL_DEFAULT => Level::Default,
         QIC_LEVEL_FAST => Level::Fast,
@@ -80,5 +120,12 @@ pub(crate) unsafe fn read(pointer: *const qic_options) -> Result<Options> {
     };
     options.contexts = given.contexts;
     options.max_memory = (given.max_memory != 0).then_some(given.max_memory);
-    Ok(options)
+    let callbacks = match (given.allocate, given.deallocate) {
+        (Some(allocate), Some(deallocate)) => {
+            Some(Callbacks { allocate, deallocate, opaque: given.opaque })
+        }
+        (None, None) => None,
+        _ => return Err(Error::Argument),
+    };
+    Ok((options, callbacks))
 }

@@ -25,6 +25,9 @@ pub const QIC_OPTIONS_INIT: qic_options = qic_options {
     contexts: 1024,
     model: QIC_MODEL_COUNTED,
     carry: 0,
+    allocate: None,
+    deallocate: None,
+    opaque: std::ptr::null_mut(),
 };
 
 /// The values of `QIC_CPU` that this machine can run, up to the one in use.

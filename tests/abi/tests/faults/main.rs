@@ -3,12 +3,14 @@
 
 mod allocator;
 mod pages;
+mod trip;
 
 mod buffers;
 mod huge;
 mod inputs;
 mod memory;
 mod misuse;
+mod pool;
 
 use qic_abi_tests::coders::{self, Coder, Handles};
 use std::{env, process::Command};

@@ -36,6 +36,7 @@ fn expected(valid: bool) -> qic_status {
 #[test]
 fn any_integer_in_the_options() {
     let base = qic_options { model: QIC_MODEL_ADAPTIVE, ..QIC_OPTIONS_INIT };
+    let sizes = std::mem::offset_of!(qic_options, allocate)..=base.size;
     let (mut frame, mut room) = ([0; 24], [0; 24]);
     assert_eq!(unsafe { qic_compress(null(), null(), 0, frame.as_mut_ptr(), 24, &mut 0) }, QIC_OK);
     for value in integers() {
@@ -43,7 +44,7 @@ fn any_integer_in_the_options() {
             (qic_options { level: value, ..base }, (0..3).contains(&value)),
             (qic_options { model: value, ..base }, (0..3).contains(&value)),
             (qic_options { carry: value as u32, ..base }, (0..2).contains(&value)),
-            (qic_options { size: value as usize, ..base }, value as usize == base.size),
+            (qic_options { size: value as usize, ..base }, sizes.contains(&(value as usize))),
         ];
         for (options, valid) in cases {
             // A larger struct of a later release, whose new fields ask for something.
