@@ -40,7 +40,7 @@ usage: cbench [CORPUS] [--only SECTION,...] [--quick] [--once] [--page FILE.md]
   --only      run these sections only
   --quick     fewer inputs and rounds: seconds, not minutes
   --once      one round: for sizes and round trips, not for speeds
-  --page      write the results as Markdown, with FILE-paper.md and speed-size.svg beside it
+  --page      write the results as Markdown, with study/FILE.md and speed-size.svg beside it
 
 QIC_LIBRARY names a libqic.so to measure in place of the one that `make` builds.
 QIC_CPU holds libqic and rANS to a lower CPU level, such as avx2-pext.

@@ -10,6 +10,8 @@ use std::{env, fs};
 /// How both pages start.
 const TITLE: &str = "# Benchmarks";
 const PLOT: &str = "speed-size.svg";
+/// The folder of the second page.
+const STUDY: &str = "study";
 
 const KEY: &str = "\
 A cell such as \"0.9900, 2.00x / **0.90x**\" is libqic's size as a share of the peer's, and then how \
@@ -49,8 +51,7 @@ A corpus has `bilevel/*.pbm`, `gray/*.pgm`, `jpeg/*.jpg`, `video/*.y4m`, `audio/
 ";
 
 fn paper_path(main: &Path) -> PathBuf {
-    let stem = main.file_stem().unwrap_or_default().display();
-    main.with_file_name(format!("{stem}-paper.md"))
+    main.with_file_name(STUDY).join(main.file_name().unwrap_or_default())
 }
 
 /// Fails before the run, not after it, and keeps a slip of the hand from replacing another file.
@@ -92,12 +93,13 @@ pub fn write(main: &Path, run: &Run, report: &Report) -> Result<()> {
     let save = |path: &Path, text: String| {
         fs::write(path, text).with_context(|| format!("cannot write {}", path.display()))
     };
-    let name = |path: &Path| path.file_name().unwrap_or_default().display().to_string();
+    let name = main.file_name().unwrap_or_default().display();
     let (paper, origin) = (paper_path(main), origin(run, report)?);
     if !report.body(Page::Paper).is_empty() {
-        let method =
-            format!("The [method]({}#method) is that of the other benchmarks.", name(main));
+        let method = format!("The [method](../{name}#method) is that of the other benchmarks.");
         let body = report.body(Page::Paper);
+        let folder = main.with_file_name(STUDY);
+        fs::create_dir_all(&folder).with_context(|| format!("cannot make {}", folder.display()))?;
         save(&paper, format!("{TITLE}: the paper and the pumps\n\n{origin}\n{method}\n{body}"))?;
     }
     if report.body(Page::Main).is_empty() {
@@ -105,8 +107,7 @@ pub fn write(main: &Path, run: &Run, report: &Report) -> Result<()> {
     }
     let mut page = format!("{TITLE}\n\n{origin}\n{KEY}\n");
     page += &format!(
-        "The paper's experiment and the pumps have [a page of their own]({}).\n",
-        name(&paper)
+        "The paper's experiment and the pumps have [a page of their own]({STUDY}/{name}).\n"
     );
     page += report.body(Page::Main);
     if !report.panels.is_empty() {

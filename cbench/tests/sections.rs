@@ -21,8 +21,8 @@ fn sections_round_trip_without_a_corpus_and_make_a_page() {
     let output = cbench(&["--quick", "--page", page.to_str().unwrap()]);
     assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
 
-    let paper = fs::read_to_string(page.with_file_name("benchmarks-paper.md")).unwrap();
-    assert!(paper.contains("| N/64 |") && paper.contains("(benchmarks.md#method)"));
+    let paper = fs::read_to_string(page.with_file_name("study/benchmarks.md")).unwrap();
+    assert!(paper.contains("| N/64 |") && paper.contains("(../benchmarks.md#method)"));
     let text = fs::read_to_string(&page).unwrap();
     let rows = ["| 1/4096 |", "| portable |", "| Fax pages |", "| qic-bilevel |", "| Noise |"];
     for wanted in

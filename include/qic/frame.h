@@ -21,9 +21,9 @@ extern "C" {
 // The largest frame for `size` bytes of content, or 0 if a size_t cannot hold that.
 size_t qic_compress_bound(size_t size);
 
-// Writes one frame: self-describing and checksummed, for files. Of the options, level and
-// max_memory count. With too little room it returns QIC_ERR_BUFFER and sets `*written` to
-// what it needs. No byte of `dst` beyond `*written` is touched.
+// Writes one frame: self-describing and checksummed, for files. Of the options, the level,
+// max_memory and the allocator count. With too little room it returns QIC_ERR_BUFFER and sets
+// `*written` to what it needs. No byte of `dst` beyond `*written` is touched.
 qic_status qic_compress(const qic_options *options,
                         const uint8_t *src,
                         size_t size,
@@ -32,8 +32,8 @@ qic_status qic_compress(const qic_options *options,
                         size_t *written);
 
 // Reads exactly one frame: one that is cut, damaged, or followed by anything is an error,
-// after which `dst` holds nothing of use. Of the options, only max_memory counts. With too
-// little room it returns QIC_ERR_BUFFER at once and sets `*written` to what it needs.
+// after which `dst` holds nothing of use. Of the options, max_memory and the allocator count.
+// With too little room it returns QIC_ERR_BUFFER at once and sets `*written` to what it needs.
 qic_status qic_decompress(const qic_options *options,
                           const uint8_t *src,
                           size_t size,

@@ -190,10 +190,20 @@ typedef struct qic_options {
     int32_t model;
     // 1: what the contexts learn carries over to the next packet; not if counted. Default 0.
     uint32_t carry;
+    // A caller's allocator: give both functions, or neither for malloc and free. The handle and
+    // all that it holds come from `allocate`, which returns `size` bytes aligned to 8, or NULL for
+    // QIC_ERR_MEMORY. They run only within calls on the handle, on the caller's thread, and must
+    // return without using it. A qic_model is an object of its own, and always uses malloc.
+    void *(*allocate)(void *opaque, size_t size);
+    // Takes back a block from `allocate`, never NULL.
+    void (*deallocate)(void *opaque, void *block);
+    // Passed to both. What it points to must outlive the handle.
+    void *opaque;
 } qic_options;
 
 // The defaults.
-#define QIC_OPTIONS_INIT {sizeof(qic_options), 0, QIC_LEVEL_DEFAULT, 1024, QIC_MODEL_COUNTED, 0}
+#define QIC_OPTIONS_INIT \
+    {sizeof(qic_options), 0, QIC_LEVEL_DEFAULT, 1024, QIC_MODEL_COUNTED, 0, NULL, NULL, NULL}
 
 // -------------------------------------------------------------------------------------------------
 // Encoders.

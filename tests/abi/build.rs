@@ -17,10 +17,12 @@ impl ParseCallbacks for SignedConstants {
 
 /// Rust source: for each call that takes a pointer, its name and what it gives for all zeros.
 fn calls_with_zeros(header: &str) -> String {
-    let code: Vec<&str> = header.lines().filter(|line| !line.starts_with(['/', '#'])).collect();
+    let joined = header.replace("\\\n", "");
+    let code: Vec<&str> = joined.lines().filter(|line| !line.starts_with(['/', '#'])).collect();
     let mut calls = String::new();
     for declaration in code.join(" ").split(';') {
-        if declaration.contains("typedef") || declaration.contains("static inline") {
+        // The last is a field that points to a function.
+        if ["typedef", "static inline", "(*"].iter().any(|mark| declaration.contains(mark)) {
             continue;
         }
         let Some((head, parameters)) = declaration.split_once('(') else { continue };

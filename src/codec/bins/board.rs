@@ -1,4 +1,4 @@
-//! The memory that the quick path of a bin works on, here and in `qic_inline.h`.
+//! The memory that the quick path of a bin works on, here and in `qic/inline_bins.h`.
 //!
 //! It is one block, so that C reaches all of it from one register. Programs have its
 //! layout compiled in, so that never changes:

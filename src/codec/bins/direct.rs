@@ -1,5 +1,5 @@
 //! The direct model: a range coder over the bins section, in the order of the calls.
-//! `qic_inline.h` has [`Blend`] and [`Interval`] in C, so neither can change.
+//! `qic/inline_bins.h` has [`Blend`] and [`Interval`] in C, so neither can change.
 //!
 //! The quick path only narrows an interval. When that has grown too short, the full path moves the
 //! settled digits to or from the section, so the inline code touches no buffer.

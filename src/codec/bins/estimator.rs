@@ -1,4 +1,4 @@
-//! The adaptive model's estimate for one context. `qic_inline.h` has its layout and
+//! The adaptive model's estimate for one context. `qic/inline_bins.h` has its layout and
 //! [`Estimator::learnt`] in C, so neither can change.
 
 use super::classes::{self, SURE};

@@ -50,7 +50,7 @@ impl Encoder {
         Ok(())
     }
 
-    /// What `qic_inline.h` works on. It is for `qic-capi` alone, and no part of the Rust API.
+    /// What `qic/inline_bins.h` works on. It is for `qic-capi` alone, and no part of the Rust API.
     #[doc(hidden)]
     pub fn inline_board(&mut self) -> *mut u64 {
         self.lanes.board.as_mut_ptr()
@@ -99,7 +99,7 @@ impl Decoder {
         })
     }
 
-    /// What `qic_inline.h` works on. It is for `qic-capi` alone, and no part of the Rust API.
+    /// What `qic/inline_bins.h` works on. It is for `qic-capi` alone, and no part of the Rust API.
     #[doc(hidden)]
     pub fn inline_board(&mut self) -> *mut u64 {
         self.lanes.board.as_mut_ptr()

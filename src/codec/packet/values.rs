@@ -89,7 +89,7 @@ impl Encoder {
         })
     }
 
-    /// What `qic_inline_values.h` works on. It is for `qic-capi` alone, and no part of the Rust API.
+    /// What `qic/inline_values.h` works on. It is for `qic-capi` alone, and no part of the Rust API.
     #[doc(hidden)]
     pub fn inline_values(&mut self) -> Result<*mut u64> {
         self.value_writer().map(ValueWriter::inline_queue)
@@ -169,7 +169,7 @@ impl Decoder {
         self.values.get_or_build(&mut self.budget, |budget| ValueReader::new(&self.options, budget))
     }
 
-    /// What `qic_inline_values.h` works on. It is for `qic-capi` alone, and no part of the Rust API.
+    /// What `qic/inline_values.h` works on. It is for `qic-capi` alone, and no part of the Rust API.
     #[doc(hidden)]
     pub fn inline_values(&mut self) -> Result<*mut u64> {
         self.value_reader().map(ValueReader::inline_board)

@@ -1,4 +1,4 @@
-//! The memory that the quick path of a value works on, here and in `qic_inline_values.h`.
+//! The memory that the quick path of a value works on, here and in `qic/inline_values.h`.
 //!
 //! It is one block, so that C reaches all of it from one register: a [`Head`], the place of each
 //! context, their cells and, in a decoder, a window of decoded values and lent shares for each lane. Programs have

@@ -1,4 +1,4 @@
-//! The quick path of values that are coded in order, here and in `qic_inline_values.h`.
+//! The quick path of values that are coded in order, here and in `qic/inline_values.h`.
 //!
 //! The full path *lends* it the reader's state and each lane's shares, for a number of values.
 //! It leaves their tokens as lessons, which the full path teaches the lanes when it takes over.

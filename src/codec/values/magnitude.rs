@@ -2,7 +2,7 @@
 //! running magnitude of its context, that of the last few values, and how far the context leans
 //! to one sign.
 //!
-//! `qic_inline_values.h` has [`Cell::learn`] and [`Recent::learn`] in C, so they cannot change.
+//! `qic/inline_values.h` has [`Cell::learn`] and [`Recent::learn`] in C, so they cannot change.
 //! It takes the constants from a copy of [`TABLES`].
 
 use super::shares::CLASSES;

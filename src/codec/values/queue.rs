@@ -1,5 +1,5 @@
 //! Where an encoder's values wait until there are enough to take in at once. Programs have the
-//! layout compiled in, through `qic_inline_values.h`.
+//! layout compiled in, through `qic/inline_values.h`.
 
 use crate::Result;
 use crate::memory::{Budget, Buffer};
