@@ -9,12 +9,12 @@ pub const MAX_CONTEXTS: u32 = 1 << 24;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Level {
-    /// Fastest, about 1% larger.
+    /// Fastest. Usually about 1% larger; more where the statistics drift within an array.
     Fast,
-    /// Within about 0.25% of the bound.
+    /// Long arrays are within about 0.25% of their bound.
     #[default]
     Default,
-    /// Within about 0.05% of the bound.
+    /// Smallest: long arrays of bits are within about 0.05% of their bound.
     Best,
 }
 

@@ -155,11 +155,11 @@ qic_status qic_decode_signed_array(qic_decoder *decoder,
 // Options.
 // -------------------------------------------------------------------------------------------------
 
-// Within about 0.25% of the bound.
+// Long arrays are within about 0.25% of their bound.
 #define QIC_LEVEL_DEFAULT 0
-// Fastest, about 1% larger.
+// Fastest. Usually about 1% larger; more where the statistics drift within an array.
 #define QIC_LEVEL_FAST 1
-// Within about 0.05% of the bound.
+// Smallest: long arrays of bits are within about 0.05% of their bound.
 #define QIC_LEVEL_BEST 2
 
 // What each context holds is counted and sent with the packet. The fastest to decode, for long

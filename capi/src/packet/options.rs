@@ -5,11 +5,11 @@ use crate::pointers;
 use libc::{c_void, size_t};
 use qic_core::{ContextModel, Error, Level, Options, Result};
 
-/// Within about 0.25% of the bound.
+/// Long arrays are within about 0.25% of their bound.
 pub const QIC_LEVEL_DEFAULT: i32 = 0;
-/// Fastest, about 1% larger.
+/// Fastest. Usually about 1% larger; more where the statistics drift within an array.
 pub const QIC_LEVEL_FAST: i32 = 1;
-/// Within about 0.05% of the bound.
+/// Smallest: long arrays of bits are within about 0.05% of their bound.
 pub const QIC_LEVEL_BEST: i32 = 2;
 
 /// What each context holds is counted and sent with the packet. The fastest to decode, for long
