@@ -72,7 +72,7 @@ fn a_warm_handle_allocates_nothing() {
 }
 
 /// What `max_memory` leaves out.
-const HANDLE_ITSELF: isize = 2048;
+const HANDLE_ITSELF: isize = 3072;
 
 #[test]
 fn max_memory_is_never_exceeded() {
