@@ -3,8 +3,10 @@
 # make examples      the C programs, in target/c; SANITIZE=1 adds the sanitizers
 # make install       with PREFIX=, LIBDIR=, DESTDIR=, SUDO= and USE_CARGO_C=; `make uninstall` undoes it
 # make deb           Debian packages, in target/deb
+# make windows       qic.dll, its import library and libqic.a for MinGW, in target/windows
+# make musl          libqic.a for static programs on musl, in target/musl
 # make test          every check on this CPU, or ONLY="lint rust programs sanitizers" some
-# make test-cross    the core on AArch64 and 32-bit x86, or CPUS="aarch64 i686 s390x" some
+# make test-cross    other CPUs and systems, or CPUS="aarch64 i686 windows musl s390x" some
 # make fuzz          each fuzz target for SECONDS=60, JOBS=1 at a time; TARGETS= names some
 # make bench         the benchmarks; CORPUS= names a folder, ARGS= passes more to cbench
 # make header        regenerates the headers in include/qic from capi/
@@ -33,7 +35,7 @@ SHELL := bash
 .SHELLFLAGS := -euo pipefail -c
 .DELETE_ON_ERROR:
 .DEFAULT_GOAL := lib
-.PHONY: lib header abi-baseline clean examples demo install uninstall deb test test-cross fuzz bench FORCE
+.PHONY: lib header abi-baseline clean examples demo install uninstall deb windows musl test test-cross fuzz bench FORCE
 
 export CARGO CC
 # Cargo must build where the rules look.
@@ -124,6 +126,9 @@ install uninstall:
 
 deb:
 	@packaging/deb.sh
+
+windows musl:
+	@scripts/cross-library.sh $@ $(PROFILE) target/$@
 
 test:
 	@scripts/test.sh $(ONLY)

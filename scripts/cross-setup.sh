@@ -3,21 +3,26 @@
 cross_sysroot=$tools/cross-rust/usr
 cross_rustc=$cross_sysroot/bin/cross-rustc
 
+# use_own_apt_lists ARCHITECTURES: fetches package lists into this folder, and sets $apt to use them.
+use_own_apt_lists() {
+    command -v apt-get >/dev/null || die "the cross toolchains come from Debian 12's packages"
+    chmod 755 .
+    mkdir -p lists/partial
+    apt=(-o "Dir::State::Lists=$PWD/lists" -o "Dir::Cache=$PWD" -o "APT::Sandbox::User=$(id -un)"
+        -o "APT::Architectures=$1")
+    apt-get "${apt[@]}" -qq update
+}
+
 # Debian's rustc has standard libraries for other CPUs. Installing them would add architectures to
 # dpkg and put a second rustc on PATH, so they are only unpacked, into the cache.
 need_cross_rustc() (
     if [ -x "$cross_rustc" ]; then return; fi
-    command -v apt-get >/dev/null || die "the cross toolchains come from Debian 12's packages, and there is no apt here"
     local work archive runtime
     work=$(mktemp -d)
     trap 'rm -rf "$work"' EXIT
     cd "$work"
-    chmod 755 .
-    mkdir -p lists/partial
-    local apt=(-o "Dir::State::Lists=$work/lists" -o "Dir::Cache=$work" -o "APT::Sandbox::User=$(id -un)"
-        -o "APT::Architectures=$(dpkg --print-architecture),arm64,i386")
     echo "Unpacking Debian's rustc into $tools/cross-rust (once)" >&2
-    apt-get "${apt[@]}" -qq update
+    use_own_apt_lists "$(dpkg --print-architecture),arm64,i386"
     dependency() { apt-cache "${apt[@]}" depends "$1" | awk -v name="$2" '$1 == "Depends:" && $2 ~ name { print $2 }'; }
     runtime=$(dependency libstd-rust-web-dev ^libstd-rust-web-)
     need_packages "$(dependency "$runtime" ^libllvm)"
@@ -53,3 +58,45 @@ need_cross_std() (
     cp "built/$1"/release/deps/*.{rlib,rmeta} lib
     mv lib "$libdir"
 )
+
+# What rustup would ship beside the standard library for musl: the C library and an unwinder.
+# GCC's unwinder needs glibc, so this takes LLVM's, which lacks only one of glibc's functions.
+need_musl_runtime() (
+    local libdir=$cross_sysroot/lib/rustlib/x86_64-unknown-linux-musl/lib work object
+    if [ -d "$libdir/self-contained" ]; then return; fi
+    work=$(mktemp -d)
+    trap 'rm -rf "$work"' EXIT
+    musl-gcc -O2 -fPIC -c scripts/fprintf-chk.c -o "$work/fprintf-chk.o"
+    cd "$work"
+    use_own_apt_lists "$(dpkg --print-architecture)"
+    apt-get "${apt[@]}" -qq download libunwind-14-dev
+    dpkg-deb --extract ./*.deb root
+    mkdir self-contained
+    cp root/usr/lib/llvm-14/lib/libunwind.a self-contained
+    ar rs self-contained/libunwind.a fprintf-chk.o
+    ln -s /usr/lib/x86_64-linux-musl/{*crt*.o,libc.a} self-contained
+    for object in crt{begin,end}{,S}.o; do cp "$(musl-gcc -print-file-name=$object)" self-contained; done
+    mv self-contained "$libdir"
+)
+
+# need_system windows|musl: its C compiler, and a RUSTC with its standard library. Sets $target and $cc.
+need_system() {
+    case $1 in
+        windows)
+            target=x86_64-pc-windows-gnu cc=x86_64-w64-mingw32-gcc
+            command -v $cc >/dev/null || need_packages gcc-mingw-w64-x86-64-win32
+            ;;
+        musl)
+            target=x86_64-unknown-linux-musl cc=musl-gcc
+            command -v $cc >/dev/null || need_packages musl-tools
+            ;;
+        *) die "unknown system '$1': choose windows or musl" ;;
+    esac
+    export RUSTC=${RUSTC:-rustc}
+    if [ "$RUSTC" != "$cross_rustc" ] && [ -d "$(rust_libdir)" ]; then return; fi
+    RUSTC=$cross_rustc
+    need_cross_std $target
+    if [ "$1" = musl ]; then need_musl_runtime; fi
+}
+
+rust_libdir() { "$RUSTC" --print target-libdir --target "$target"; }

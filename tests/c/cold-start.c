@@ -7,6 +7,10 @@
 #include <limits.h>
 #include <pthread.h>
 
+#ifdef _WIN32
+#define PTHREAD_STACK_MIN 0
+#endif
+
 enum { THREADS = 32, STACK = 64 << 10, N = 256, CONTENT = 20000, ROUNDS = 20 };
 
 typedef struct {
