@@ -60,7 +60,8 @@ impl<T> Buffer<T> {
 
     #[inline(always)]
     pub(crate) fn push(&mut self, item: T) {
-        assert!(self.0.push_within_capacity(item).is_ok());
+        assert!(self.len() < self.capacity());
+        self.0.push(item);
     }
 
     #[inline(always)]

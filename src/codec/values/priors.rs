@@ -132,7 +132,7 @@ impl Priors {
     fn save(&mut self, lane: usize, budget: &mut Budget) -> Result<()> {
         budget.reserve_more(&mut self.backup.saved, 1)?;
         budget.push(&mut self.backup.numbers, lane as u8)?;
-        self.backup.saved.extend_from_slice(&self.lanes[lane..=lane]);
+        self.backup.saved.push(self.lanes[lane]);
         self.backup.has[lane] = true;
         Ok(())
     }
