@@ -42,7 +42,7 @@ sanitizers() {
     step "$make" --silent examples SANITIZE=1
     # Not status 1, which is how a program refuses bad input.
     local -x ASAN_OPTIONS=exitcode=99:allocator_may_return_null=1 UBSAN_OPTIONS=exitcode=99
-    for script in $(grep -l target/c tests/programs/*.sh); do
+    for script in $(grep -lw target/c tests/programs/*.sh); do
         step env QIC_SANITIZED=1 bash "$script"
     done
 }
