@@ -48,8 +48,9 @@
 // Threads
 //   One thread at a time may use a handle; separate handles are independent. Any number of
 //   threads may share an object that they pass as const. There is nothing to initialise, the
-//   library starts no threads, and every call fits a 64 KB stack. It takes no lock beyond those in
-//   malloc, so a child of fork may use it, except for handles that other threads were using.
+//   library starts no threads, and in an optimised build every call fits a 64 KB stack. It takes no
+//   lock beyond those in malloc, so a child of fork may use it, except for handles that other
+//   threads were using.
 //
 // What is promised, and what is not
 //   Every 1.x release runs programs built against an earlier one and reads what it wrote. Within
