@@ -38,6 +38,12 @@ const fn fine_log2(x: u64) -> u64 {
     ((63 - zeros as u64) << 30) + below + (((above - below) * within) >> 24)
 }
 
+/// The bits that a number takes; none for 0.
+#[inline]
+pub(crate) const fn bit_length(number: u32) -> u32 {
+    u32::BITS - number.leading_zeros()
+}
+
 /// log2(x) as a cost; 0 for x = 0.
 #[inline]
 pub(crate) const fn log2(x: u64) -> u64 {

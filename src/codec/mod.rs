@@ -3,6 +3,8 @@
 // Each layer uses only those above it.
 mod training;
 
+mod lanes;
+
 mod bins;
 mod sets;
 mod symbols;

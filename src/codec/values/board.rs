@@ -4,10 +4,10 @@
 //! context, their cells and, in a decoder, a window of decoded values and lent shares for each lane. Programs have
 //! the layout of the head compiled in, and that the places follow it.
 
-use super::MAX_LANES;
 use super::in_order::{LentShares, Loan};
 use super::magnitude::{Cell, LANES, Recent, TABLES, Tables, Target};
 use crate::Result;
+use crate::codec::lanes::MAX_LANES;
 use crate::engine::stream::Reader;
 use crate::memory::{Budget, Buffer};
 use bytemuck::{Pod, Zeroable, cast_slice, cast_slice_mut};

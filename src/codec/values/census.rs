@@ -1,7 +1,8 @@
 //! Histograms of values, for the keys that are in use.
 
 use super::log::{LARGE, Run};
-use super::tokens::{self, BYTE_TOKENS, GRADED_TOKENS, fold};
+use super::tokens::{self, BYTE_TOKENS, fold};
+use crate::codec::lanes::GRADED_TOKENS;
 use crate::engine::kernels::vectorised;
 use crate::memory::{Budget, Buffer};
 use crate::{Error, Result};

@@ -1,12 +1,12 @@
 //! Makes a model from the caller's histograms. Each side of a codec may make its own, so every step
 //! is part of the format (`docs/format/histograms.md`), the costs that it compares too.
 
-use super::MAX_LANES;
+use super::classes::BUILT_IN;
 use super::model::{Given, ValueModel};
 use super::pooling::{Moments, Pooling};
-use super::shares::{BUILT_IN, Shares};
-use super::tokens::{self, Alphabet, ESCAPE, fold};
+use super::tokens::{self, ESCAPE, fold};
 use crate::Result;
+use crate::codec::lanes::{Alphabet, MAX_LANES, Shares};
 use crate::memory::{Budget, Buffer, filled};
 
 /// For a histogram without counts: values of about a byte.

@@ -3,10 +3,10 @@
 //! The full path *lends* it the reader's state and each lane's shares, for a number of values.
 //! It leaves their tokens as lessons, which the full path teaches the lanes when it takes over.
 
+use super::classes::Prior;
 use super::magnitude::LANES;
-use super::priors::Prior;
-use super::shares::TOTAL;
 use super::tokens::SPANS;
+use crate::codec::lanes::TOTAL;
 use crate::engine::stream::{Cursor, Reader};
 use bytemuck::{Pod, Zeroable};
 

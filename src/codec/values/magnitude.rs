@@ -5,7 +5,7 @@
 //! `qic/inline_values.h` has [`Cell::learn`] and [`Recent::learn`] in C, so they cannot change.
 //! It takes the constants from a copy of [`TABLES`].
 
-use super::shares::CLASSES;
+use super::classes::CLASSES;
 use bytemuck::{Pod, Zeroable};
 
 /// A lane for each class of magnitude, and each of three degrees of leaning.

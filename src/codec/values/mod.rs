@@ -7,27 +7,24 @@
 
 mod board;
 mod census;
+mod classes;
 mod contexts;
 mod histograms;
 mod in_order;
 mod lanes;
-mod lengths;
 mod log;
 mod magnitude;
 mod model;
 mod plan;
 mod pooling;
-mod priors;
 mod queue;
 mod reader;
 mod segment;
 mod segment_writer;
-mod shares;
 mod state;
 mod summary;
 mod tally;
 mod tokens;
-mod tree;
 mod writer;
 
 pub(crate) use in_order::MARGIN as VALUES_MARGIN;
@@ -36,9 +33,3 @@ pub(crate) use reader::ValueReader;
 pub(crate) use state::{Learning, State as ValueState};
 pub(crate) use tokens::{fold, unfold};
 pub(crate) use writer::{ValueMark, ValueWriter};
-
-/// The most lanes of a segment.
-const MAX_LANES: usize = 255;
-
-/// The most values of a segment that is coded in lanes, and so the most that are decoded ahead.
-const MAX_SEGMENT: usize = 1 << 20;

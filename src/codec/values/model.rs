@@ -1,10 +1,8 @@
 //! The part of a trained model that serves values, and its saved form.
 
-use super::MAX_LANES;
+use super::classes::Prior;
 use super::magnitude::{Cell, LANES, Recent};
-use super::priors::Prior;
-use super::shares::Shares;
-use super::tokens::{Alphabet, GRADED_TOKENS};
+use crate::codec::lanes::{Alphabet, GRADED_TOKENS, MAX_LANES, Shares};
 use crate::memory::{Budget, Buffer};
 use crate::{Error, Result};
 

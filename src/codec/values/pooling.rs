@@ -4,11 +4,11 @@
 //! It starts from groups of like magnitude and sign, and then takes turns: lanes that do not pay
 //! for themselves merge, and each histogram moves to the lane that codes it best, or founds one.
 
-use super::MAX_LANES;
+use super::classes::CLASSES;
 use super::magnitude::{Target, class_of};
-use super::shares::CLASSES;
 use super::tokens::SPANS;
 use crate::Result;
+use crate::codec::lanes::MAX_LANES;
 use crate::engine::kernels::vectorised;
 use crate::log::{ONE_BIT, log2, x_log2_x};
 use crate::memory::{Budget, Buffer};

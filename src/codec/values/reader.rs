@@ -1,11 +1,11 @@
 //! The values of a decoder.
 
-use super::MAX_LANES;
 use super::board::Path;
 use super::lanes::{LaneDecoder, Source};
 use super::model::ValueModel;
 use super::segment::{Kind, Pools};
 use super::state::{Learning, State};
+use crate::codec::lanes::MAX_LANES;
 use crate::engine::pump::Pump;
 use crate::engine::stream::Reader;
 use crate::memory::Budget;

@@ -1,7 +1,7 @@
 //! The kinds of segment, and what a pooled one says about its lanes and contexts.
 
-use super::MAX_LANES;
-use super::shares::{BUILT_IN, CLASSES, Shares};
+use super::classes::{BUILT_IN, CLASSES};
+use crate::codec::lanes::{MAX_LANES, Shares};
 use crate::engine::stream::{Reader, SHARE_ONE, Writer};
 use crate::memory::Buffer;
 

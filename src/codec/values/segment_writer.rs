@@ -1,10 +1,10 @@
 //! Chooses how to code each segment, and writes it.
 
+use super::classes::{CLASSES, typical_sixteenths};
 use super::lanes::{LaneEncoder, Source};
 use super::log::{Log, Place, Run};
 use super::plan::Plan;
 use super::segment::{Kind, Pools};
-use super::shares::{CLASSES, typical_sixteenths};
 use super::state::State;
 use crate::engine::kernels::vectorised;
 use crate::engine::pump::Pump;

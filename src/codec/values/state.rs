@@ -1,12 +1,12 @@
 //! What an encoder and a decoder both know about values, and keep from packet to packet.
 
 use super::board::Board;
+use super::classes::{Prior, Priors};
 use super::contexts::Contexts;
 use super::log::Log;
 use super::magnitude::{Cell, LANES, Recent};
 use super::model::{Given, Learnt, ValueModel};
-use super::priors::{Prior, Priors};
-use super::shares::Shares;
+use crate::codec::lanes::Shares;
 use crate::memory::{Budget, Buffer};
 use crate::{ContextModel, Options, Result};
 

@@ -1,11 +1,12 @@
 //! Sums up the values that an encoder has coded, as a model to start from.
 
+use super::classes::Prior;
 use super::log::Pair;
 use super::magnitude::{Cell, LANES, Recent, Target};
 use super::model::{Learnt, ValueModel};
-use super::priors::Prior;
-use super::tokens::{self, GRADED_TOKENS};
+use super::tokens::{self};
 use crate::Result;
+use crate::codec::lanes::GRADED_TOKENS;
 use crate::codec::training::{Record, Summary};
 use crate::memory::{Budget, Buffer};
 

@@ -1,9 +1,9 @@
 //! What the values of the open segment cost, going by their counts so far.
 
 use super::census::{self, BYTES, COLUMNS, Census};
+use super::classes::BUILT_IN;
 use super::log::{Log, Pair, Place};
 use super::magnitude::{LANES, Target, class_of};
-use super::shares::BUILT_IN;
 use super::state::State;
 use crate::Result;
 use crate::log::{ONE_BIT, log2};

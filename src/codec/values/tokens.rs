@@ -2,6 +2,7 @@
 //!
 //! Values are signed throughout; an unsigned one is the folded form of a signed one.
 
+use crate::codec::lanes::GRADED_TOKENS;
 use crate::engine::stream::{Reader, SHARE_ONE, Writer};
 
 /// 0, -1, 1, -2... become 0, 1, 2, 3...
@@ -15,28 +16,9 @@ pub(crate) const fn unfold(folded: u32) -> i32 {
     (folded >> 1) as i32 ^ -((folded & 1) as i32)
 }
 
-/// How a lane's values become tokens.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Alphabet {
-    /// A token for each small value, and for ever wider ranges beyond.
-    Graded,
-    /// A token for each of the 255 folded values from `first` on, and [`ESCAPE`] for all others.
-    Exact { first: u32 },
-}
-
-pub(super) const GRADED_TOKENS: usize = 128;
 /// Graded tokens below this stand for one value each: their folded form.
 pub(super) const PLAIN_TOKENS: usize = 16;
 pub(super) const ESCAPE: u8 = 255;
-
-impl Alphabet {
-    pub(super) const fn len(self) -> usize {
-        match self {
-            Self::Graded => GRADED_TOKENS,
-            Self::Exact { .. } => 256,
-        }
-    }
-}
 
 /// The values of a graded token. Their folded forms are `folded`, plus twice a number of `width` raw bits.
 #[derive(Clone, Copy, Debug)]
@@ -120,10 +102,6 @@ pub(super) fn excess(value: i32, first: u32) -> u32 {
 #[inline(always)]
 pub(super) fn exact_value(token: u8, excess: u32, first: u32) -> i32 {
     unfold(first.wrapping_add(token.into()).wrapping_add(excess))
-}
-
-pub(super) fn bit_length(number: u32) -> u32 {
-    u32::BITS - number.leading_zeros()
 }
 
 /// Says how many raw bits follow an escape. None do in a lane of bytes.

@@ -1,15 +1,15 @@
 //! The values of an encoder: from the queue to the log, and from there into their section.
 
-use super::MAX_SEGMENT;
+use super::classes::Backup;
 use super::contexts::Unroute;
 use super::log::{Log, Pair, Place};
 use super::model::ValueModel;
-use super::priors::Backup;
 use super::queue::Queue;
 use super::segment_writer::SegmentWriter;
 use super::state::{Learning, State};
 use super::summary::ValueSummary;
 use super::tally::Tally;
+use crate::codec::lanes::MAX_SEGMENT;
 use crate::codec::training::Training;
 use crate::engine::kernels::vectorised;
 use crate::engine::pump::Pump;

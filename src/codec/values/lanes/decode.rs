@@ -4,12 +4,9 @@
 //! until their window is filled.
 
 use super::{BYTES_BY_TOKEN, MASKS_BY_TOKEN, Source};
+use crate::codec::lanes::{Alphabet, GRADED_TOKENS, MAX_LANES, TreeDecoder, lengths, stored};
 use crate::codec::values::board::{Board, WINDOW};
-use crate::codec::values::tokens::{
-    self, Alphabet, BYTE_TOKENS, ESCAPE, GRADED_TOKENS, PLAIN_TOKENS, SPANS,
-};
-use crate::codec::values::tree::{TreeDecoder, stored};
-use crate::codec::values::{MAX_LANES, lengths};
+use crate::codec::values::tokens::{self, BYTE_TOKENS, ESCAPE, PLAIN_TOKENS, SPANS};
 use crate::engine::kernels::symbols::Kernels;
 use crate::engine::kernels::{fields, vectorised};
 use crate::engine::pump::Pump;

@@ -1,15 +1,15 @@
 //! Sorts the values of a segment by lane, and writes the lanes.
 
 use super::{MASKS_BY_BYTE, Source, TOKENS_BY_BYTE};
-use crate::codec::values::lengths;
+use crate::codec::lanes::{Alphabet, TreeEncoder, lengths, stored};
 use crate::codec::values::log::{LARGE, Run};
-use crate::codec::values::tokens::{self, Alphabet, ESCAPE, PLAIN_TOKENS, SPANS, unfold};
-use crate::codec::values::tree::{TreeEncoder, stored};
+use crate::codec::values::tokens::{self, ESCAPE, PLAIN_TOKENS, SPANS, unfold};
 use crate::engine::kernels::fields;
 use crate::engine::kernels::symbols::Kernels;
 use crate::engine::pump::Pump;
 use crate::engine::stream::Writer;
 use crate::engine::stream::bits::BitString;
+use crate::log::bit_length;
 use crate::memory::{Budget, Buffer};
 use crate::{Level, Result};
 
@@ -171,7 +171,7 @@ impl Tokens<'_, '_> {
         }
         let mut ahead = self.large.clone();
         let excesses = bytes.iter().map(|&byte| tokens::excess(value_of(byte, &mut ahead), first));
-        let width = tokens::bit_length(excesses.fold(0, |all, excess| all | excess));
+        let width = bit_length(excesses.fold(0, |all, excess| all | excess));
         self.raw.append(width as usize * bytes.len(), self.budget, |raw| {
             for (place, &byte) in tokens.iter_mut().zip(bytes) {
                 let value = value_of(byte, self.large);

@@ -7,11 +7,10 @@ pub(super) use decode::LaneDecoder;
 pub(super) use encode::LaneEncoder;
 
 use super::segment::Pools;
-use super::shares::Shares;
 use super::state::State;
 use super::tokens::{SPANS, graded, unfold};
-use super::tree::stored;
 use crate::Result;
+use crate::codec::lanes::{Shares, stored};
 use crate::memory::Budget;
 
 /// Tables for the vector kernels, which serve the values that fold into a byte. By folded value:

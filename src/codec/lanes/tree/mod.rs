@@ -8,12 +8,12 @@
 mod decode;
 mod encode;
 
-pub(super) use decode::TreeDecoder;
-pub(super) use encode::TreeEncoder;
+pub(crate) use decode::TreeDecoder;
+pub(crate) use encode::TreeEncoder;
 
 use super::shares::Shares;
-use super::tokens::bit_length;
 use crate::engine::stream::{Reader, SHARE_ONE, Writer};
+use crate::log::bit_length;
 
 /// Fewer tokens than this are coded one by one.
 const MIN_NODE: usize = 16;
@@ -28,7 +28,7 @@ const FLOORS: [u32; STREAMS] = [119, 101, 83, 64, 44, 25, 10, 0];
 
 /// Tokens are stored with their top bit inverted, since the kernels compare signed bytes.
 #[inline(always)]
-pub(super) const fn stored(token: u8) -> u8 {
+pub(crate) const fn stored(token: u8) -> u8 {
     token ^ 0x80
 }
 

@@ -1,22 +1,13 @@
-//! Distributions of tokens, and coding one value at a time under them.
+//! The built-in distributions of values, and coding one value at a time under a distribution.
 
-use super::tokens::{self, Alphabet, ESCAPE, GRADED_TOKENS, SPANS};
-use crate::engine::kernels::count_below;
+use super::magnitude::LANES;
+use super::tokens::{self, ESCAPE, SPANS};
+use crate::codec::lanes::{self, Alphabet, GRADED_TOKENS, LaneSet, Shares, TOTAL};
 use crate::engine::stream::{Burst, Reader, Writer};
-use crate::log::{ONE_BIT, log2};
-
-pub(super) const TOTAL: u32 = 1 << 16;
+use crate::log::{ONE_BIT, bit_length, log2};
 
 /// The built-in distributions of graded tokens, from almost all zero to as wide as 32 bits.
 pub(super) const CLASSES: usize = 64;
-
-/// How the tokens of an alphabet share [`TOTAL`] parts. Each has at least one.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Shares {
-    pub(super) alphabet: Alphabet,
-    /// The last part of each token; `u16::MAX` from the alphabet's last on.
-    pub(super) lasts: [u16; 256],
-}
 
 /// The scale of each class, in sixteenths.
 const fn scale(class: usize) -> u128 {
@@ -65,70 +56,25 @@ pub(super) fn typical_sixteenths(class: usize) -> usize {
     FIRST.get(class).copied().unwrap_or(6 * class)
 }
 
+/// The lanes of the adaptive model.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct ValueLanes;
+
+impl LaneSet for ValueLanes {
+    const LANES: usize = LANES;
+    const BUILT_IN_WEIGHT: u32 = 32;
+    const LEAST_WAIT: u16 = 24;
+
+    fn built_in(lane: usize) -> &'static Shares {
+        &BUILT_IN[lane % CLASSES]
+    }
+}
+
+pub(super) type Prior = lanes::Prior<ValueLanes>;
+pub(super) type Priors = lanes::Priors<ValueLanes>;
+pub(super) type Backup = lanes::Backup<ValueLanes>;
+
 impl Shares {
-    /// Every byte alike.
-    pub(super) const FLAT: Self = {
-        let (mut lasts, mut token) = ([0; 256], 0);
-        while token < 256 {
-            lasts[token] = (256 * token + 255) as u16;
-            token += 1;
-        }
-        Self { alphabet: Alphabet::Exact { first: 0 }, lasts }
-    };
-
-    /// From the running sums of the tokens' weights, of which the last is at least 2^16.
-    pub(super) const fn of_sums(alphabet: Alphabet, sums: &[u32]) -> Self {
-        let mut shares = Self { alphabet, lasts: [u16::MAX; 256] };
-        shares.renew(sums);
-        shares
-    }
-
-    #[inline(always)]
-    pub(super) const fn renew(&mut self, sums: &[u32]) {
-        let last = sums.len() - 1;
-        let factor = (((TOTAL as u64 - sums.len() as u64) << 32) / sums[last] as u64) as u32;
-        let mut token = 0;
-        while token <= last {
-            self.lasts[token] = token as u16 + ((sums[token] as u64 * factor as u64) >> 32) as u16;
-            token += 1;
-        }
-        self.lasts[last] = u16::MAX;
-    }
-
-    /// From stored numbers, unless they leave a token without a part.
-    pub(super) fn checked(self) -> Option<Self> {
-        let (used, rest) = self.lasts.split_at(self.alphabet.len() - 1);
-        let ascends = self.lasts[..=used.len()].is_sorted_by(|a, b| a < b);
-        (ascends && rest.iter().all(|&last| last == u16::MAX)).then_some(self)
-    }
-
-    /// The parts of the tokens before this one, for a token up to 256.
-    #[inline(always)]
-    pub(super) fn start(&self, token: usize) -> u32 {
-        let before = u32::from(self.lasts[token.wrapping_sub(1) % 256]);
-        if token == 0 { 0 } else { before + 1 }
-    }
-
-    /// The first part of a token, and how many it has.
-    #[inline(always)]
-    pub(super) fn parts(&self, token: u8) -> (u32, u32) {
-        // The entry before the first is the last of all, and one more than that wraps to 0.
-        let start = self.lasts[usize::from(token.wrapping_sub(1))].wrapping_add(1);
-        (start.into(), u32::from(self.lasts[usize::from(token)].wrapping_sub(start)) + 1)
-    }
-
-    /// The token that owns `part`.
-    #[inline(always)]
-    pub(super) fn owner(&self, part: u32) -> u8 {
-        let part = part as u16;
-        let runs = self.lasts.as_chunks::<32>().0;
-        let mut run = 0;
-        while run < 7 && runs[run][31] < part {
-            run += 1;
-        }
-        (32 * run + count_below(&runs[run], part)) as u8
-    }
-
     /// The token of a value, and about what its raw bits take.
     pub(super) fn token(&self, value: i32) -> (u8, u32) {
         match self.alphabet {
@@ -137,7 +83,7 @@ impl Shares {
                 (token, SPANS[usize::from(token)].width)
             }
             Alphabet::Exact { first } => {
-                let width = tokens::bit_length(tokens::excess(value, first));
+                let width = bit_length(tokens::excess(value, first));
                 (tokens::exact(value, first), width)
             }
         }
@@ -186,14 +132,6 @@ impl Shares {
         let token = self.read_token(reader);
         let span = SPANS[usize::from(token)];
         (token, span.value(reader.get_bits(span.width % 32) as u32))
-    }
-
-    #[inline(always)]
-    fn read_token(&self, reader: &mut Reader) -> u8 {
-        let token = self.owner(reader.peek_part(TOTAL));
-        let (start, size) = self.parts(token);
-        reader.take_part(start, size, TOTAL);
-        token
     }
 }
 

@@ -4,7 +4,7 @@ use super::{
     Fork, MIN_NODE, Node, ONE_SIDED_SHARES, Odds, STREAM_BITS_PER_VALUE, STREAMS,
     read_stream_length, stored,
 };
-use crate::codec::values::shares::Shares;
+use crate::codec::lanes::Shares;
 use crate::engine::kernels::symbols::Kernels;
 use crate::engine::pump::{Pump, Shape, Tolerance};
 use crate::engine::stream::Reader;
@@ -13,7 +13,7 @@ use crate::{Error, Result};
 use std::ops::Range;
 
 #[derive(Debug, Default)]
-pub(in crate::codec::values) struct TreeDecoder {
+pub(crate) struct TreeDecoder {
     /// The streams, each from a new word on.
     store: Buffer<u8>,
     /// The bits that each has left there.
@@ -36,7 +36,7 @@ struct Walk<'a> {
 
 impl TreeDecoder {
     /// Reads the streams of a segment of `count` values.
-    pub(in crate::codec::values) fn begin(
+    pub(crate) fn begin(
         &mut self,
         count: usize,
         (reader, pump, budget): (&mut Reader, &mut Pump, &mut Budget),
@@ -61,7 +61,7 @@ impl TreeDecoder {
     }
 
     /// Fills `tokens` with the stored tokens of the next lane, and counts them. `spare` is as long.
-    pub(in crate::codec::values) fn read(
+    pub(crate) fn read(
         &mut self,
         shares: &Shares,
         [tokens, spare]: [&mut [u8]; 2],
@@ -74,7 +74,7 @@ impl TreeDecoder {
     }
 
     /// Fails unless the lanes have used up the streams.
-    pub(in crate::codec::values) fn finish(&self) -> Result<()> {
+    pub(crate) fn finish(&self) -> Result<()> {
         if self.streams.iter().all(Range::is_empty) { Ok(()) } else { Err(Error::Corrupt) }
     }
 

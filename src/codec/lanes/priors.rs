@@ -1,34 +1,47 @@
-//! What the lanes of the adaptive model have learnt of their tokens.
+//! What the lanes have learnt of their tokens.
 
-use super::magnitude::LANES;
-use super::shares::{BUILT_IN, CLASSES, Shares};
-use super::tokens::GRADED_TOKENS;
+use super::MAX_LANES;
+use super::shares::{GRADED_TOKENS, Shares};
 use crate::Result;
 use crate::engine::kernels::vectorised;
 use crate::memory::{Budget, Buffer};
+use std::marker::PhantomData;
 
-/// The built-in distribution counts as this many values.
-const BUILT_IN_WEIGHT: u32 = 32;
-/// Working out the shares takes as long as coding about this many values.
-const LEAST_WAIT: u16 = 24;
+/// The lanes of one model, and where they start.
+pub(crate) trait LaneSet: Copy {
+    const LANES: usize;
+    /// The built-in distribution counts as this many tokens.
+    const BUILT_IN_WEIGHT: u32;
+    /// Working out the shares takes time, so it waits for at least this many tokens.
+    const LEAST_WAIT: u16;
+
+    fn built_in(lane: usize) -> &'static Shares;
+}
+
 /// Counts are halved until they sum to less, so that a lane follows drift.
 const MEMORY: u32 = 1 << 13;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Prior {
-    pub(super) shares: Shares,
-    pub(super) counts: [u16; GRADED_TOKENS],
-    /// The values to go until the shares are worked out anew.
-    pub(super) wait: u16,
+pub(crate) struct Prior<L> {
+    pub(crate) shares: Shares,
+    pub(crate) counts: [u16; GRADED_TOKENS],
+    /// The tokens to go until the shares are worked out anew.
+    pub(crate) wait: u16,
+    pub(crate) lanes: PhantomData<L>,
 }
 
-impl Prior {
-    pub(super) fn fresh(lane: usize) -> Self {
-        Self { shares: BUILT_IN[lane % CLASSES], counts: [0; GRADED_TOKENS], wait: LEAST_WAIT }
+impl<L: LaneSet> Prior<L> {
+    pub(crate) fn fresh(lane: usize) -> Self {
+        Self {
+            shares: *L::built_in(lane),
+            counts: [0; GRADED_TOKENS],
+            wait: L::LEAST_WAIT,
+            lanes: PhantomData,
+        }
     }
 
     /// From stored numbers, unless they are out of range.
-    pub(super) fn checked(self) -> Option<Self> {
+    pub(crate) fn checked(self) -> Option<Self> {
         let sum: u32 = self.counts.iter().map(|&count| u32::from(count)).sum();
         let is_in_range = self.wait > 0 && sum + u32::from(self.wait) <= 2 * MEMORY;
         self.shares.checked().filter(|_| is_in_range).map(|_| self)
@@ -36,13 +49,13 @@ impl Prior {
 
     /// Learns a token that does not end the wait.
     #[inline(always)]
-    pub(super) fn count(&mut self, token: u8) {
+    pub(crate) fn count(&mut self, token: u8) {
         self.counts[usize::from(token) % GRADED_TOKENS] += 1;
         self.wait -= 1;
     }
 
     #[inline(always)]
-    pub(super) fn learn(&mut self, lane: usize, token: u8) {
+    pub(crate) fn learn(&mut self, lane: usize, token: u8) {
         self.count(token);
         if self.wait == 0 {
             self.renew(lane, &[0; GRADED_TOKENS]);
@@ -50,7 +63,7 @@ impl Prior {
     }
 
     /// Adds the counts of a whole segment.
-    pub(super) fn learn_all(&mut self, lane: usize, more: &[u32; GRADED_TOKENS]) {
+    pub(crate) fn learn_all(&mut self, lane: usize, more: &[u32; GRADED_TOKENS]) {
         match more.iter().sum::<u32>() {
             sum if sum < self.wait.into() => {
                 self.counts.iter_mut().zip(more).for_each(|(count, &more)| *count += more as u16);
@@ -79,11 +92,11 @@ impl Prior {
                     total += u32::from(count);
                     *sum = total;
                 }
-                for (sum, &last) in sums.iter_mut().zip(&BUILT_IN[lane % CLASSES].lasts) {
-                    *sum = (*sum << 16) + BUILT_IN_WEIGHT * (u32::from(last) + 1);
+                for (sum, &last) in sums.iter_mut().zip(&L::built_in(lane).lasts) {
+                    *sum = (*sum << 16) + L::BUILT_IN_WEIGHT * (u32::from(last) + 1);
                 }
                 self.shares.renew(&sums);
-                self.wait = LEAST_WAIT + total as u16 / 8;
+                self.wait = L::LEAST_WAIT + total as u16 / 8;
             },
         );
     }
@@ -91,37 +104,37 @@ impl Prior {
 
 /// Earlier states of the lanes that have changed since some moment.
 #[derive(Debug)]
-pub(super) struct Backup {
-    has: [bool; LANES],
+pub(crate) struct Backup<L> {
+    has: [bool; MAX_LANES],
     numbers: Buffer<u8>,
-    saved: Buffer<Prior>,
+    saved: Buffer<Prior<L>>,
 }
 
-impl Default for Backup {
+impl<L> Default for Backup<L> {
     fn default() -> Self {
-        Self { has: [false; LANES], numbers: Buffer::new(), saved: Buffer::new() }
+        Self { has: [false; MAX_LANES], numbers: Buffer::new(), saved: Buffer::new() }
     }
 }
 
-#[derive(Debug, Default)]
-pub(super) struct Priors {
-    pub(super) lanes: Buffer<Prior>,
+#[derive(Debug)]
+pub(crate) struct Priors<L> {
+    pub(crate) lanes: Buffer<Prior<L>>,
     /// From the start of the packet. The two sides learn a segment at different moments,
     /// so only that state is common to both.
-    pub(super) backup: Backup,
+    pub(crate) backup: Backup<L>,
 }
 
-impl Priors {
-    pub(super) fn new(budget: &mut Budget) -> Result<Self> {
-        let mut priors = Self::default();
-        budget.reserve(&mut priors.lanes, LANES)?;
-        priors.lanes.extend((0..LANES).map(Prior::fresh));
+impl<L: LaneSet> Priors<L> {
+    pub(crate) fn new(budget: &mut Budget) -> Result<Self> {
+        let mut priors = Self { lanes: Buffer::new(), backup: Backup::default() };
+        budget.reserve(&mut priors.lanes, L::LANES)?;
+        priors.lanes.extend((0..L::LANES).map(Prior::fresh));
         Ok(priors)
     }
 
     /// A lane that is about to learn.
     #[inline(always)]
-    pub(super) fn pupil(&mut self, lane: usize, budget: &mut Budget) -> Result<&mut Prior> {
+    pub(crate) fn pupil(&mut self, lane: usize, budget: &mut Budget) -> Result<&mut Prior<L>> {
         if !self.backup.has[lane] {
             self.save(lane, budget)?;
         }
@@ -138,7 +151,7 @@ impl Priors {
     }
 
     /// A lane as it was before the backup began.
-    pub(super) fn earlier(&self, lane: usize) -> &Prior {
+    pub(crate) fn earlier(&self, lane: usize) -> &Prior<L> {
         if !self.backup.has[lane] {
             return &self.lanes[lane];
         }
@@ -147,14 +160,14 @@ impl Priors {
     }
 
     /// Keeps what was learnt since the backup began, and begins the next.
-    pub(super) fn keep(&mut self) {
+    pub(crate) fn keep(&mut self) {
         self.backup.numbers.clear();
         self.backup.saved.clear();
-        self.backup.has = [false; LANES];
+        self.backup.has = [false; MAX_LANES];
     }
 
     /// Goes back to the backup.
-    pub(super) fn restore(&mut self) {
+    pub(crate) fn restore(&mut self) {
         for (&lane, prior) in self.backup.numbers.iter().zip(&self.backup.saved) {
             self.lanes[usize::from(lane)] = *prior;
         }

@@ -5,7 +5,7 @@ use super::{
     FLOORS, Fork, MIN_NODE, Node, ONE_SIDED_SHARES, Odds, STREAM_BITS_PER_VALUE, STREAMS, stored,
     write_stream_length,
 };
-use crate::codec::values::shares::Shares;
+use crate::codec::lanes::Shares;
 use crate::engine::kernels::symbols::Kernels;
 use crate::engine::pump::{Pump, Search, Shape, Tolerance};
 use crate::engine::stream::Writer;
@@ -33,7 +33,7 @@ enum Note {
 }
 
 #[derive(Debug, Default)]
-pub(in crate::codec::values) struct TreeEncoder {
+pub(crate) struct TreeEncoder {
     streams: [BitString; STREAMS],
     /// The values of the segment.
     count: usize,
@@ -58,7 +58,7 @@ struct Walk<'a> {
 
 impl TreeEncoder {
     /// Begins a segment of `count` values.
-    pub(in crate::codec::values) fn begin(&mut self, count: usize, level: Level) {
+    pub(crate) fn begin(&mut self, count: usize, level: Level) {
         self.streams.iter_mut().for_each(BitString::clear);
         self.notes.clear();
         (self.room, self.alone_used, self.alone_cost) = (STREAM_BITS_PER_VALUE * count, 0, (0, 0));
@@ -66,7 +66,7 @@ impl TreeEncoder {
     }
 
     /// Takes in the stored tokens of the next lane, and counts them. `spare` is as long.
-    pub(in crate::codec::values) fn add(
+    pub(crate) fn add(
         &mut self,
         shares: &Shares,
         [tokens, spare]: [&mut [u8]; 2],
@@ -136,7 +136,7 @@ impl TreeEncoder {
     }
 
     /// Writes all the lanes that were added. To hurry takes a twentieth off the time, for 0.15% of size.
-    pub(in crate::codec::values) fn write(
+    pub(crate) fn write(
         &self,
         writer: &mut Writer,
         pump: &mut Pump,

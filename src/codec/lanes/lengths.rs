@@ -2,8 +2,8 @@
 //! is sent as a step from the one before.
 
 use super::MAX_SEGMENT;
-use super::tokens::bit_length;
 use crate::engine::stream::{Reader, SHARE_ONE, Writer};
+use crate::log::bit_length;
 
 const LONGEST: u32 = MAX_SEGMENT.ilog2() + 1;
 
@@ -12,7 +12,7 @@ fn change_shares(before: u32) -> u32 {
     if before == 0 { SHARE_ONE / 32 } else { SHARE_ONE / 4 * 3 }
 }
 
-pub(super) fn write(writer: &mut Writer, lengths: &[u32]) {
+pub(crate) fn write(writer: &mut Writer, lengths: &[u32]) {
     let mut before = 0;
     for &length in lengths {
         let bits = bit_length(length);
@@ -29,7 +29,7 @@ pub(super) fn write(writer: &mut Writer, lengths: &[u32]) {
 }
 
 /// Returns the sum, unless the lengths are damaged.
-pub(super) fn read(reader: &mut Reader, lengths: &mut [u32]) -> Option<usize> {
+pub(crate) fn read(reader: &mut Reader, lengths: &mut [u32]) -> Option<usize> {
     let (mut bits, mut sum) = (0, 0);
     for length in lengths {
         if reader.get_flag(change_shares(bits)) {
