@@ -125,16 +125,11 @@ pub(crate) unsafe fn cursor<Cursor, Handle>(block: *mut u64, handle: *mut Handle
     block.cast()
 }
 
-/// A block that turns every inline call to the library.
+/// A block that turns every inline call to the library. A cursor to it must come from the handle's
+/// raw pointer: one from a reference would end with the next call.
 #[derive(Default)]
 #[repr(C, align(8))]
 pub(crate) struct Detour([u64; 8]);
-
-impl Detour {
-    pub(crate) fn as_mut_ptr(&mut self) -> *mut u64 {
-        self.0.as_mut_ptr()
-    }
-}
 
 /// The longest array of one call. A larger size is a caller's overflow, or a claim from a forged file.
 const MAX_BYTES: u64 = 1 << 36;

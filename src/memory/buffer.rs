@@ -58,6 +58,16 @@ impl<T> Buffer<T> {
         self.0.capacity()
     }
 
+    /// Unlike a slice's pointer, this stays valid across later writes, until the buffer is enlarged.
+    pub(crate) fn as_ptr(&self) -> *const T {
+        self.0.as_ptr()
+    }
+
+    /// The same for writing.
+    pub(crate) fn as_mut_ptr(&mut self) -> *mut T {
+        self.0.as_mut_ptr()
+    }
+
     #[inline(always)]
     pub(crate) fn push(&mut self, item: T) {
         assert!(self.len() < self.capacity());

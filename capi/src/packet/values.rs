@@ -25,16 +25,16 @@ pub struct qic_value_reader;
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn qic_encoder_values(encoder: *mut qic_encoder) -> *mut qic_value_writer {
     let Ok(handle) = (unsafe { pointers::borrow_mut(encoder) }) else { return null_mut() };
-    let block = contain(|| handle.core.inline_values()).unwrap_or(handle.detour.as_mut_ptr());
-    unsafe { cursor(block, encoder) }
+    let block = contain(|| handle.core.inline_values());
+    unsafe { cursor(block.unwrap_or((&raw mut (*encoder).detour).cast()), encoder) }
 }
 
 /// The decoder's cursor, valid until the decoder is freed; NULL only for a NULL decoder.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn qic_decoder_values(decoder: *mut qic_decoder) -> *mut qic_value_reader {
     let Ok(handle) = (unsafe { pointers::borrow_mut(decoder) }) else { return null_mut() };
-    let block = contain(|| handle.core.inline_values()).unwrap_or(handle.detour.as_mut_ptr());
-    unsafe { cursor(block, decoder) }
+    let block = contain(|| handle.core.inline_values());
+    unsafe { cursor(block.unwrap_or((&raw mut (*decoder).detour).cast()), decoder) }
 }
 
 /// qic_put_value as a plain call, which needs no cursor.

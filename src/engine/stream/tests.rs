@@ -74,3 +74,11 @@ fn fields_round_trip_past_detours_within_two_bytes_of_their_cost() {
         assert_eq!(reader.finish(), Ok(()));
     }
 }
+
+#[test]
+fn a_borrowed_budget_comes_back_after_a_panic() {
+    let (mut writer, mut budget) = (Writer::new(Budget::new(Some(0))), Budget::new(Some(8)));
+    let call = std::panic::AssertUnwindSafe(|| writer.borrowing(&mut budget, |_| panic!()));
+    assert!(std::panic::catch_unwind::<_, ()>(call).is_err());
+    assert_eq!(budget.push(&mut crate::memory::Buffer::new(), 0u64), Ok(()));
+}

@@ -101,10 +101,15 @@ impl Writer {
         budget: &mut Budget,
         write: impl FnOnce(&mut Self) -> T,
     ) -> T {
+        /// Gives the budget back, also when a panic unwinds.
+        struct Loan<'a>(&'a mut Writer, &'a mut Budget);
+        impl Drop for Loan<'_> {
+            fn drop(&mut self) {
+                std::mem::swap(&mut self.0.budget, self.1);
+            }
+        }
         std::mem::swap(&mut self.budget, budget);
-        let result = write(self);
-        std::mem::swap(&mut self.budget, budget);
-        result
+        write(Loan(self, budget).0)
     }
 
     pub(crate) fn status(&self) -> Result<()> {
