@@ -455,9 +455,9 @@ qic_status qic_decoder_clear_model(qic_decoder *decoder);
 
 // Starts the open packet from what another encoder knows now, as if that had been carried here:
 // for wavefronts and frame threads. A reset forgets it, and so does finish without carry. The two
-// need the same contexts, options.model and model to start from, and no other thread may use
-// `source` meanwhile. It takes time for the contexts in use only, and may be called when a model
-// may be set.
+// need the same contexts, options.model and model to start from, or it is QIC_ERR_ARGUMENT. No
+// other thread may use `source` meanwhile. It takes time for the contexts in use only, and may be
+// called when a model may be set.
 qic_status qic_encoder_copy_state(qic_encoder *encoder, const qic_encoder *source);
 
 // The same for a decoder. Its source must stand where the encoder's did.

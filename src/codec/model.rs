@@ -3,6 +3,7 @@
 use crate::codec::bins::BinModel;
 use crate::codec::values::{ValueModel, unfold};
 use crate::{Error, MAX_CONTEXTS, Result};
+use std::hash::{DefaultHasher, Hasher};
 
 const MAGIC: u32 = u32::from_le_bytes(*b"QICm");
 /// The version of a model that has estimators alone, and of any other.
@@ -19,9 +20,23 @@ pub struct TrainedModel {
     pub(crate) contexts: u32,
     pub(crate) bins: BinModel,
     pub(crate) values: Option<ValueModel>,
+    /// A hash of the saved form, by which handles tell that they start from the same model.
+    pub(crate) fingerprint: u64,
 }
 
 impl TrainedModel {
+    pub(crate) fn new(contexts: u32, bins: BinModel, values: Option<ValueModel>) -> Self {
+        let (model, mut hasher) =
+            (Self { contexts, bins, values, fingerprint: 0 }, DefaultHasher::new());
+        model.words(&mut |word| hasher.write_u32(word));
+        Self { fingerprint: hasher.finish(), ..model }
+    }
+
+    /// A model that knows nothing.
+    pub(crate) fn blank(contexts: u32) -> Self {
+        Self::new(contexts, BinModel::default(), None)
+    }
+
     /// A model of bins from a codec's own table. Each context has a probability of a one, from 0 to
     /// 65536, and a confidence: the number of bins that this counts as, where 0 means none.
     pub fn from_probabilities(probabilities: &[u32], confidences: &[u32]) -> Result<Self> {
@@ -33,11 +48,7 @@ impl TrainedModel {
         }
         let beliefs =
             probabilities.iter().zip(confidences).map(|(&p, &confidence)| (p << 6, confidence));
-        Ok(Self {
-            contexts: probabilities.len() as u32,
-            bins: BinModel::of_beliefs(beliefs)?,
-            values: None,
-        })
+        Ok(Self::new(probabilities.len() as u32, BinModel::of_beliefs(beliefs)?, None))
     }
 
     /// A model that codes each context's values under a histogram of `width` counts, for the
@@ -65,7 +76,7 @@ impl TrainedModel {
             return Err(Error::Limit);
         }
         let values = Some(ValueModel::of_histograms(counts, width, value_of)?);
-        Ok(Self { contexts: (counts.len() / width) as u32, bins: BinModel::default(), values })
+        Ok(Self::new((counts.len() / width) as u32, BinModel::default(), values))
     }
 
     /// The number of contexts of the handles that it fits.
@@ -124,6 +135,6 @@ impl TrainedModel {
         let bins = BinModel::load(&mut next, contexts, version == VERSION)?;
         let values = if version == VERSION { ValueModel::load(&mut next, contexts)? } else { None };
         let is_whole = next().is_err() && loose_bytes.is_empty();
-        is_whole.then_some(Self { contexts, bins, values }).ok_or(Error::Corrupt)
+        is_whole.then(|| Self::new(contexts, bins, values)).ok_or(Error::Corrupt)
     }
 }

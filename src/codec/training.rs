@@ -92,8 +92,13 @@ impl<S: Summary> Training<S> {
         if is_provisional {
             return budget.push(&mut self.pending, lesson);
         }
-        self.summary.add(lesson, self.packet);
+        self.add(lesson);
         Ok(())
+    }
+
+    /// Takes a lesson that cannot be rolled back.
+    pub(crate) fn add(&mut self, lesson: S::Lesson) {
+        self.summary.add(lesson, self.packet);
     }
 
     /// The number of provisional lessons, to roll back to.

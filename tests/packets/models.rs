@@ -245,3 +245,68 @@ fn state_is_copied_only_between_like_handles() {
         [Err(Error::Argument); 3]
     );
 }
+
+#[test]
+fn state_is_copied_only_between_handles_that_start_from_the_same_model() {
+    for (kind, source) in cases() {
+        let options = options(kind, 30, true);
+        let [first, second] = [1, 2].map(|seed| {
+            let mut trainer = Pair::new(&options);
+            trainer.round_trip(&source(seed, 3000, 30));
+            trainer.encoder.trained_model().unwrap()
+        });
+        let given = crate::histograms::histograms_of(&values(2, 9000, 30), 30);
+        let models = [None, Some(&first), Some(&second), Some(&given)];
+        for (own, other) in models.into_iter().flat_map(|own| models.map(|other| (own, other))) {
+            let mut heir = Pair::starting_from(&options, &first);
+            if let Some(own) = own {
+                heir = Pair::starting_from(&options, &TrainedModel::load(&saved(own)).unwrap());
+            } else {
+                heir.encoder.clear_trained_model().and(heir.decoder.clear_trained_model()).unwrap();
+            }
+            let mut parent =
+                other.map_or(Pair::new(&options), |other| Pair::starting_from(&options, other));
+            parent.round_trip(&source(3, 20, 30));
+            let expected = if own == other { Ok(()) } else { Err(Error::Argument) };
+            assert_eq!(heir.encoder.copy_state(&parent.encoder), expected);
+            assert_eq!(heir.decoder.copy_state(&parent.decoder), expected);
+            heir.round_trip(&source(4, 500, 30));
+        }
+    }
+}
+
+#[test]
+fn a_summary_has_every_value_however_it_was_added_and_however_its_packet_ends() {
+    let endings: [fn(&mut Encoder); 4] = [
+        |encoder| drop(packet_of(encoder, &[])),
+        Encoder::reset,
+        Encoder::next_packet,
+        |encoder| {
+            encoder.fail(Error::Argument);
+            assert!(encoder.packet().is_err());
+        },
+    ];
+    for (kind, len) in LEARNING_MODELS.into_iter().flat_map(|kind| [(kind, 100), (kind, 700)]) {
+        let items = values(1, 20 * len, 30);
+        let summaries = |end: fn(&mut Encoder), as_arrays: bool| {
+            let mut encoder = Encoder::new(&options(kind, 30, false)).unwrap();
+            encoder.train().unwrap();
+            Vec::from_iter(items.chunks(len).flat_map(|items| {
+                for item in items {
+                    let Item::Signed(context, value) = *item else { unreachable!() };
+                    if as_arrays {
+                        encoder.encode_signed_array(&[context as u16], &[value]).unwrap();
+                    } else {
+                        encoder.encode_signed(context, value);
+                    }
+                }
+                let open = saved(&encoder.trained_model().unwrap());
+                end(&mut encoder);
+                [open, saved(&encoder.trained_model().unwrap())]
+            }))
+        };
+        let expected = summaries(endings[0], true);
+        assert!(expected.chunks(2).all(|pair| pair[0] == pair[1] && pair[0].len() > 1000));
+        endings.iter().for_each(|&end| assert!(summaries(end, false) == expected));
+    }
+}

@@ -151,9 +151,9 @@ pub unsafe extern "C" fn qic_decoder_clear_model(decoder: *mut qic_decoder) -> q
 
 /// Starts the open packet from what another encoder knows now, as if that had been carried here:
 /// for wavefronts and frame threads. A reset forgets it, and so does finish without carry. The two
-/// need the same contexts, options.model and model to start from, and no other thread may use
-/// `source` meanwhile. It takes time for the contexts in use only, and may be called when a model
-/// may be set.
+/// need the same contexts, options.model and model to start from, or it is QIC_ERR_ARGUMENT. No
+/// other thread may use `source` meanwhile. It takes time for the contexts in use only, and may be
+/// called when a model may be set.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn qic_encoder_copy_state(
     encoder: *mut qic_encoder,

@@ -7,7 +7,7 @@ use crate::codec::bins::{Board, Contexts, LaneReader};
 use crate::codec::values::{VALUES_MARGIN, ValueReader};
 use crate::engine::stream::{Reader, Section};
 use crate::memory::{Boxed, Budget};
-use crate::{Error, Options, Result};
+use crate::{Error, Options, Result, TrainedModel};
 
 /// Reads packets, one after another.
 ///
@@ -25,6 +25,8 @@ pub struct Decoder {
     /// None until values are first needed, so that others do not pay for them.
     pub(super) values: Boxed<ValueReader>,
     pub(super) carry: Carry,
+    /// The fingerprint of the model that packets start from.
+    pub(super) origin: u64,
     /// None while no packet is open.
     pub(super) status: Option<Result<()>>,
     noise: u32,
@@ -48,6 +50,7 @@ impl Decoder {
             value_section,
             values,
             carry,
+            origin: TrainedModel::blank(options.contexts).fingerprint,
             status: None,
             noise: 0,
         })

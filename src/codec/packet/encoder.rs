@@ -10,7 +10,7 @@ use crate::codec::training::Training;
 use crate::codec::values::ValueWriter;
 use crate::engine::stream::{Section, Writer};
 use crate::memory::{Boxed, Budget};
-use crate::{Error, Level, Options, Result};
+use crate::{Error, Level, Options, Result, TrainedModel};
 
 /// Builds packets, one after another.
 ///
@@ -49,6 +49,8 @@ pub struct Encoder {
     /// None until values are first needed, so that others do not pay for them.
     pub(super) values: Boxed<ValueWriter>,
     pub(super) carry: Carry,
+    /// The fingerprint of the model that packets start from.
+    pub(super) origin: u64,
     pub(super) search: Search,
     /// Whether the packet has ended and waits to be taken.
     pub(super) sealed: bool,
@@ -75,6 +77,7 @@ impl Encoder {
             training: None,
             values,
             carry,
+            origin: TrainedModel::blank(options.contexts).fingerprint,
             search,
             sealed: false,
         })

@@ -2,7 +2,7 @@
 
 use super::carry::Carry;
 use super::{Decoder, Encoder};
-use crate::codec::bins::{BinModel, Board, Contexts};
+use crate::codec::bins::{Board, Contexts};
 use crate::codec::training::Training;
 use crate::codec::values::{Learning, ValueModel, ValueReader, ValueState, ValueWriter};
 use crate::memory::Budget;
@@ -14,6 +14,7 @@ struct Learners<'a> {
     board: &'a mut Board,
     values: Option<&'a mut ValueState>,
     carry: &'a mut Carry,
+    origin: &'a mut u64,
     budget: &'a mut Budget,
 }
 
@@ -28,6 +29,7 @@ impl Learners<'_> {
             state.start_from(model.values.as_ref());
         }
         *self.carry = self.carry.then(Carry::Fresh);
+        *self.origin = model.fingerprint;
         Ok(())
     }
 
@@ -50,14 +52,14 @@ fn check_fits(model: &TrainedModel, options: &Options) -> Result<()> {
     if serves && model.contexts == options.contexts { Ok(()) } else { Err(Error::Argument) }
 }
 
-fn check_alike(target: &Options, source: &Options) -> Result<()> {
-    let is_alike = (target.model, target.contexts) == (source.model, source.contexts);
-    if is_alike && target.model != ContextModel::Counted { Ok(()) } else { Err(Error::Argument) }
-}
-
-/// A model that knows nothing.
-fn blank(options: &Options) -> TrainedModel {
-    TrainedModel { contexts: options.contexts, bins: BinModel::default(), values: None }
+/// Each handle is given by its options and its origin.
+fn check_alike(target: (&Options, u64), source: (&Options, u64)) -> Result<()> {
+    let traits = |(options, origin): (&Options, u64)| (options.model, options.contexts, origin);
+    if traits(target) == traits(source) && target.0.model != ContextModel::Counted {
+        Ok(())
+    } else {
+        Err(Error::Argument)
+    }
 }
 
 fn snapshot(
@@ -68,11 +70,7 @@ fn snapshot(
     if options.model == ContextModel::Counted {
         return Err(Error::Argument);
     }
-    Ok(TrainedModel {
-        contexts: options.contexts,
-        bins: contexts.snapshot(board)?,
-        values: values()?,
-    })
+    Ok(TrainedModel::new(options.contexts, contexts.snapshot(board)?, values()?))
 }
 
 impl Encoder {
@@ -103,7 +101,7 @@ impl Encoder {
         let values = || self.values.get().map_or(Ok(None), ValueWriter::snapshot);
         if let Some(training) = &self.training {
             let bins = training.summary(std::iter::empty())?.model()?;
-            return Ok(TrainedModel { bins, values: values()?, ..blank(&self.options) });
+            return Ok(TrainedModel::new(self.options.contexts, bins, values()?));
         }
         snapshot(&self.options, (&self.contexts, &self.lanes.board), values)
     }
@@ -122,7 +120,7 @@ impl Encoder {
     /// Removes any trained model and forgets carried state. As for setting one, the packet must be unused.
     pub fn clear_trained_model(&mut self) -> Result<()> {
         self.check_unused()?;
-        let model = blank(&self.options);
+        let model = TrainedModel::blank(self.options.contexts);
         self.learners().start_from(&model)
     }
 
@@ -130,7 +128,7 @@ impl Encoder {
     /// Both need the same contexts, kind of model and trained model, and this packet must be unused.
     pub fn copy_state(&mut self, source: &Self) -> Result<()> {
         self.check_unused().and(source.carry.check())?;
-        check_alike(&self.options, &source.options)?;
+        check_alike((&self.options, self.origin), (&source.options, source.origin))?;
         if source.values.get().is_some() {
             self.value_writer()?;
         }
@@ -151,6 +149,7 @@ impl Encoder {
             board: &mut self.lanes.board,
             values: self.values.get_mut().map(ValueWriter::restart),
             carry: &mut self.carry,
+            origin: &mut self.origin,
             budget: &mut self.writer.budget,
         }
     }
@@ -177,7 +176,7 @@ impl Decoder {
     /// Removes any trained model and forgets carried state. As for setting one, the packet must be unused.
     pub fn clear_trained_model(&mut self) -> Result<()> {
         self.check_unused()?;
-        let model = blank(&self.options);
+        let model = TrainedModel::blank(self.options.contexts);
         self.learners().start_from(&model)
     }
 
@@ -185,7 +184,7 @@ impl Decoder {
     /// Both need the same contexts, kind of model and trained model, and this packet must be unused.
     pub fn copy_state(&mut self, source: &Self) -> Result<()> {
         self.check_unused().and(source.carry.check())?;
-        check_alike(&self.options, &source.options)?;
+        check_alike((&self.options, self.origin), (&source.options, source.origin))?;
         if source.values.get().is_some() {
             self.value_reader()?;
         }
@@ -208,6 +207,7 @@ impl Decoder {
             board: &mut self.lanes.board,
             values: self.values.get_mut().map(ValueReader::restart),
             carry: &mut self.carry,
+            origin: &mut self.origin,
             budget: &mut self.budget,
         }
     }

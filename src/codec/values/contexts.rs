@@ -1,8 +1,9 @@
 //! The cells of a handle's contexts: how they start, and which are in use.
 
 use super::board::Board;
-use super::log::Log;
+use super::log::{Log, Pair};
 use super::magnitude::{BY_BYTE, Cell, Recent, Target, lane_of, oriented};
+use super::summary::Lesson;
 use crate::Result;
 use crate::engine::kernels::vectorised;
 use crate::memory::{Budget, Buffer};
@@ -167,21 +168,40 @@ impl Contexts {
         Ok(())
     }
 
-    /// The cells and the recent values as they will be after more values. Unused cells are as trained.
+    /// Starts over, but first shows `note` where more values would have gone. It needs no memory.
+    pub(super) fn forget_after(
+        &mut self,
+        (contexts, values): (&[u32], &[i32]),
+        mut note: impl FnMut(Lesson),
+    ) {
+        let (mut recent, mut cells) = (self.board.recent(), self.board.cells());
+        for (&key, &value) in contexts.iter().zip(values) {
+            let cell = &mut cells.means[key as usize];
+            if cell.is_unused() {
+                *cell = first(&self.trained, key as usize, recent);
+            }
+            note(route_one(cell, &mut recent, Pair { key, value }));
+        }
+        contexts.iter().for_each(|&context| cells.set(context as usize, Cell::UNUSED));
+        self.forget();
+    }
+
+    /// The cells and the recent values as they will be after more values, of which `note` is shown
+    /// where they will go. Unused cells are as trained.
     pub(super) fn after(
         &self,
         (contexts, values): (&[u32], &[i32]),
+        mut note: impl FnMut(Lesson),
     ) -> Result<(Buffer<Cell>, Recent)> {
         let known = (0..self.board.context_count()).map(|context| match self.board.cell(context) {
             cell if cell.is_unused() => self.trained.get(context).copied().unwrap_or(cell),
             cell => cell,
         });
         let (mut cells, mut recent) = (Budget::new(None).collect(known)?, self.board.recent());
-        for (&context, &value) in contexts.iter().zip(values) {
-            let mut cell = first(&cells, context as usize, recent);
-            cell.learn(Target::of(value));
-            recent.learn(Target::of(value).weight());
-            cells[context as usize] = cell;
+        for (&key, &value) in contexts.iter().zip(values) {
+            let mut cell = first(&cells, key as usize, recent);
+            note(route_one(&mut cell, &mut recent, Pair { key, value }));
+            cells[key as usize] = cell;
         }
         Ok((cells, recent))
     }
@@ -205,6 +225,14 @@ impl Contexts {
 fn first(trained: &[Cell], context: usize, recent: Recent) -> Cell {
     let trained = trained.get(context).filter(|cell| !cell.is_unused());
     trained.copied().unwrap_or_else(|| Cell::after(recent))
+}
+
+fn route_one(cell: &mut Cell, recent: &mut Recent, given: Pair) -> Lesson {
+    let held = Pair { key: cell.lane(*recent) as u32, value: cell.oriented(given.value) };
+    let target = Target::of(given.value);
+    cell.learn(target);
+    recent.learn(target.weight());
+    (given, held)
 }
 
 /// Learns from the values from `done` on until the context of one is unused, and returns how far it came.

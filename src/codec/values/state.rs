@@ -158,9 +158,6 @@ impl State {
         (source, pending): Learning,
         budget: &mut Budget,
     ) -> Result<()> {
-        if self.given != source.given {
-            return Err(crate::Error::Argument);
-        }
         self.contexts.reserve(source.contexts.used().len() + pending.0.len(), budget)
     }
 
@@ -190,7 +187,7 @@ impl State {
                 (budget.collect(lane_of)?, budget.collect(self.given.iter().copied())?);
             return Ok(Some(ValueModel::Given(Given { lane_of, lanes })));
         }
-        let (cells, recent) = self.contexts.after(pending)?;
+        let (cells, recent) = self.contexts.after(pending, drop)?;
         let cells = budget
             .collect((0..).zip(cells.iter().copied()).filter(|(_, cell)| !cell.is_unused()))?;
         let lanes = (0..LANES).map(|lane| (lane as u8, *self.priors.earlier(lane)));

@@ -13,8 +13,8 @@ use crate::memory::{Budget, Buffer};
 /// A lane's counts are scaled to sum to less, so that it can still learn.
 const LANE_CONFIDENCE: u64 = 2048;
 
-/// A value under its context, and as its lane holds it if it has been routed.
-pub(super) type Lesson = (Pair, Option<Pair>);
+/// A value under its context, and as its lane holds it.
+pub(super) type Lesson = (Pair, Pair);
 
 #[derive(Debug)]
 pub(super) struct ValueSummary {
@@ -49,9 +49,7 @@ impl Summary for ValueSummary {
             (&mut self.contexts[given.key as usize], Target::of(given.value));
         weights.add(target.weight(), packet);
         *leans += u64::from(target.lean());
-        if let Some(held) = held {
-            self.lanes[held.key as usize][usize::from(tokens::graded(held.value))] += 1;
-        }
+        self.lanes[held.key as usize][usize::from(tokens::graded(held.value))] += 1;
     }
 }
 

@@ -96,6 +96,15 @@ impl ValueWriter {
     }
 
     pub(crate) fn end_packet(&mut self, carry: bool) {
+        if let Some(training) = self.training.as_mut().filter(|_| self.state.is_running()) {
+            // Values still wait only in a packet that is dropped, and the summary counts those too.
+            training.commit();
+            if !carry {
+                self.state
+                    .contexts
+                    .forget_after(self.queue.waiting(), |lesson| training.add(lesson));
+            }
+        }
         self.state.end_packet(carry);
         self.queue.clear();
         self.queue.admit(self.state.context_count());
@@ -129,12 +138,13 @@ impl ValueWriter {
 
     /// The state, or the summary if there is one. The caller's histograms stay as they are.
     pub(crate) fn snapshot(&self) -> Result<Option<ValueModel>> {
-        let (contexts, values) = self.queue.waiting();
         let Some(training) = self.training.as_ref().filter(|_| self.state.is_running()) else {
-            return self.state.snapshot((contexts, values));
+            return self.state.snapshot(self.queue.waiting());
         };
-        let waiting = contexts.iter().zip(values).map(|(&key, &value)| (Pair { key, value }, None));
-        training.summary(waiting)?.model()
+        let mut waiting = Buffer::new();
+        Budget::new(None).reserve(&mut waiting, self.queue.waiting().0.len())?;
+        self.state.contexts.after(self.queue.waiting(), |lesson| waiting.push(lesson))?;
+        training.summary(waiting.iter().copied())?.model()
     }
 
     #[inline(always)]
@@ -327,6 +337,6 @@ fn take_in<C: Copy + Into<u32>>(
     let Some(training) = training.filter(|_| state.is_running()) else { return Ok(()) };
     let given =
         values.0.iter().zip(values.1).map(|(&context, &value)| Pair { key: context.into(), value });
-    let mut lessons = given.zip(log.since(start).pairs().map(Some));
+    let mut lessons = given.zip(log.since(start).pairs());
     lessons.try_for_each(|lesson| training.teach(lesson, is_provisional, budget))
 }

@@ -68,8 +68,17 @@ static void search(void) {
     CHECK(size == encode_slice(decoded, BLOCKS, other) && memcmp(packet, other, size) == 0);
 }
 
+/* The values of a short slice without its bins, whose gain would hide theirs. */
+static size_t size_of_levels(void) {
+    size_t size;
+    for (uint32_t i = 0; i < POSITIONS * SHORT_SLICE; i++)
+        if (blocks[i] != 0) qic_encode_value(encoder, i % POSITIONS, (uint32_t)abs(blocks[i]) - 1);
+    CHECK_OK(qic_encoder_finish(encoder, packet, ROOM, &size));
+    return size;
+}
+
 static void trained_model(void) {
-    size_t untrained = round_trip_slice(SHORT_SLICE);
+    size_t untrained = round_trip_slice(SHORT_SLICE), untrained_levels = size_of_levels();
     qic_model *model;
     CHECK_OK(train(blocks + POSITIONS * SHORT_SLICE, BLOCKS / SHORT_SLICE - 1, SHORT_SLICE, &model));
     CHECK_OK(qic_encoder_set_model(encoder, model));
@@ -77,6 +86,7 @@ static void trained_model(void) {
     qic_model_free(model);
     size_t trained = round_trip_slice(SHORT_SLICE);
     CHECK(trained < untrained);
+    CHECK(10 * size_of_levels() < 9 * untrained_levels);
     CHECK_EQ(round_trip_slice(SHORT_SLICE), trained);
 }
 
