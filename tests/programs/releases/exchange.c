@@ -1,6 +1,6 @@
-// `exchange write` prints packets, models and streams made with 1.0's calls and options, and
-// `exchange read` checks them. Both sides draw the same values from one seed.
-// This must keep compiling on 1.0's headers.
+// `exchange write` prints packets, models and streams made with the calls and options of one
+// release, and `exchange read` checks them. Both sides draw the same values from one seed.
+// RELEASE is that release's QIC_VERSION_NUMBER; this must keep compiling on its headers.
 
 #include "check.h"
 
@@ -8,6 +8,7 @@
 #include <qic_inline.h>
 
 enum { CONTEXTS = 256, BIN_CONTEXTS = 26, TREE_CONTEXT = 32, INT_CONTEXT = 64, MAX_COUNT = 200000 };
+enum { VALUE_CONTEXTS = 40, HISTOGRAM_WIDTH = 300 };
 
 static int writing;
 static uint64_t seed = 1;
@@ -140,6 +141,42 @@ static void enumerative_items(size_t count) {
     ARRAY(permutation, order, count, count);
 }
 
+#if RELEASE >= 10100
+static void try_values_and_roll_back(qic_value_writer *writer) {
+    CHECK_OK(qic_encoder_checkpoint(encoder));
+    for (uint32_t i = 0; i < 700; i++) qic_put_value(writer, i % VALUE_CONTEXTS, i % 11);
+    CHECK_OK(qic_encoder_rollback(encoder));
+}
+
+// Sizes and signs that depend on the context, and a few values of up to 32 bits.
+static int32_t draw_value(uint32_t context) {
+    uint32_t size = draw_skewed(draw() % 64 ? 1 + context % 10 : 32);
+    return (int32_t)(draw() % 4 > context % 3 ? size : ~size);
+}
+
+static void values(size_t count) {
+    static uint16_t contexts[MAX_COUNT];
+    static int32_t array[MAX_COUNT], found[MAX_COUNT];
+    qic_value_writer *writer = qic_encoder_values(encoder);
+    qic_value_reader *reader = qic_decoder_values(decoder);
+    for (size_t i = 0; i < count; i++) {
+        uint32_t context = contexts[i] = (uint16_t)(draw() % VALUE_CONTEXTS);
+        int32_t value = array[i] = draw_value(context);
+        if (writing && i % 9000 == 50) try_values_and_roll_back(writer);
+        if (!writing)
+            CHECK_EQ(i % 97 ? qic_get_signed(reader, context) : qic_decode_signed(decoder, context), value);
+        else if (i % 89)
+            qic_put_signed(writer, context, value);
+        else
+            qic_encode_signed(encoder, context, value);
+    }
+    count /= 4;
+    CHECK_OK(writing ? qic_encode_signed_array(encoder, contexts, array, count)
+                     : qic_decode_signed_array(decoder, contexts, found, count));
+    CHECK(writing || memcmp(found, array, count * sizeof *array) == 0);
+}
+#endif
+
 static void packet(size_t count) {
     if (!writing) {
         read_record();
@@ -150,16 +187,18 @@ static void packet(size_t count) {
     symbol_arrays(count / 8);
     sorted_lists(count / 50);
     enumerative_items(count / 200);
+#if RELEASE >= 10100
+    values(count / 4);
+#endif
     bins(count / 8);
     CHECK_OK(writing ? qic_encoder_finish(encoder, record, sizeof record, &record_size)
                      : qic_decoder_finish(decoder));
     if (writing) write_record();
 }
 
-static void restart_from_a_saved_model(void) {
-    qic_model *model;
+// The writer saves its `model`, and the reader loads that. Both go on from it, and free it.
+static void restart_from(qic_model *model) {
     if (writing) {
-        CHECK_OK(qic_encoder_get_model(encoder, &model));
         CHECK_OK(qic_model_save(model, record, sizeof record, &record_size));
         write_record();
     } else {
@@ -171,6 +210,29 @@ static void restart_from_a_saved_model(void) {
     qic_model_free(model);
 }
 
+static void restart_from_what_was_learnt(void) {
+    qic_model *model = NULL;
+    if (writing) CHECK_OK(qic_encoder_get_model(encoder, &model));
+    restart_from(model);
+}
+
+#if RELEASE >= 10100
+static void restart_from_training(void) {
+    if (writing) CHECK_OK(qic_encoder_train(encoder));
+    packet(20000);
+    restart_from_what_was_learnt();
+}
+
+static void restart_from_histograms(void) {
+    static uint32_t counts[CONTEXTS * HISTOGRAM_WIDTH];
+    qic_model *model = NULL;
+    for (uint32_t i = 0; i < CONTEXTS * HISTOGRAM_WIDTH; i++)
+        counts[i] = 5000 / (1 + i % HISTOGRAM_WIDTH) + i / HISTOGRAM_WIDTH % 10;
+    if (writing) CHECK_OK(qic_model_from_histograms(counts, CONTEXTS, HISTOGRAM_WIDTH, &model));
+    restart_from(model);
+}
+#endif
+
 static void packets(int32_t level, int32_t model, uint32_t carry) {
     qic_options options = QIC_OPTIONS_INIT;
     options.level = level;
@@ -179,8 +241,16 @@ static void packets(int32_t level, int32_t model, uint32_t carry) {
     options.carry = carry;
     CHECK_OK(writing ? qic_encoder_new(&options, &encoder) : qic_decoder_new(&options, &decoder));
     for (size_t count = MAX_COUNT; count > 0; count /= 7) packet(count);
-    if (carry) restart_from_a_saved_model();
+    if (carry) restart_from_what_was_learnt();
     packet(1000);
+#if RELEASE >= 10100
+    if (model == QIC_MODEL_COUNTED)
+        restart_from_histograms();
+    else
+        restart_from_training();
+    packet(20000);
+    packet(300);
+#endif
     qic_encoder_free(encoder);
     qic_decoder_free(decoder);
 }
@@ -216,6 +286,10 @@ int main(int argc, char **argv) {
         packets(level, QIC_MODEL_ADAPTIVE, 0);
         packets(level, QIC_MODEL_ADAPTIVE, 1);
     }
+#if RELEASE >= 10100
+    packets(QIC_LEVEL_DEFAULT, QIC_MODEL_DIRECT, 0);
+    packets(QIC_LEVEL_DEFAULT, QIC_MODEL_DIRECT, 1);
+#endif
     for (uint32_t rate = 4; rate <= 10; rate++) {
         arithmetic_stream(QIC_ARITH_RULE_MIXING, rate);
         arithmetic_stream(QIC_ARITH_RULE_PROPORTIONAL, rate);
