@@ -20,10 +20,11 @@
 #   $(C_FLAGS)                  C99, warnings as errors, -Iinclude -Iexamples-c, and CFLAGS
 #   $(C_DEPS)                   prerequisites of any C program: headers, flags, the library
 #   $(COMMON)                   the objects of examples-c/common/*.c
+#   $(call sources,FOLDERS)     the sources in those folders of examples-c, and their readers in released/
 #   $(C_LIBS)                   the static library (position-independent) and what it needs
 #   $(LINK)                     a recipe: the .c and .o prerequisites and the library make $@
 # such as
-#   $(BIN)/name: $(wildcard examples-c/name/*.[ch]) $(COMMON) $(C_DEPS) ; $(LINK)
+#   $(BIN)/name: $(call sources,name) $(COMMON) $(C_DEPS) ; $(LINK)
 
 CARGO ?= cargo
 CFLAGS ?= -O2 -g
@@ -76,10 +77,11 @@ clean:
 # C programs
 
 C_FLAGS = -std=c99 -Wall -Wextra -Werror -Iinclude -Iexamples-c $(CPPFLAGS) $(CFLAGS)
-C_HEADERS := $(wildcard include/*.h include/qic/*.h examples-c/*.h examples-c/common/*.h) $(BIN)/obj/flags
+C_HEADERS := $(wildcard include/*.h include/qic/*.h examples-c/common/*.h examples-c/released/*.h) $(BIN)/obj/flags
 C_DEPS := $(C_HEADERS) $(LIB)/libqic.a
 C_LIBS = $(LIB)/libqic.a $(LDFLAGS) -lpthread -ldl -lm
 COMMON := $(patsubst examples-c/common/%.c,$(BIN)/obj/%.o,$(wildcard examples-c/common/*.c))
+sources = $(wildcard $(foreach name,$1,examples-c/$(name)/*.[ch] examples-c/released/$(name)_*.c))
 SANITIZERS := $(if $(SANITIZE),-fsanitize=address -fsanitize=undefined -fno-sanitize-recover=all)
 LINK = $(CC) $(C_FLAGS) $(SANITIZERS) $(filter %.c %.o,$^) $(C_LIBS) -o $@
 EXAMPLES := $(patsubst examples-c/%.c,$(BIN)/%,$(wildcard examples-c/*.c))
@@ -109,7 +111,7 @@ demo:
 $(BIN)/cpu-level: scripts/cpu-level.c $(C_DEPS)
 	$(LINK)
 
-$(BIN)/demo-values: scripts/demo-values.c $(wildcard cbench/c/*.h) $(C_DEPS)
+$(BIN)/demo-values: scripts/demo-values.c $(wildcard cbench/c/*.h) $(COMMON) $(C_DEPS)
 	$(LINK) -DQIC_FORCE_INLINE
 
 target/demo-photograph.pgm: cbench/c/photograph.c

@@ -1,6 +1,5 @@
 /* demo-values FILE: round-trips a photograph through the benchmarks' test codec, on libqic's values
  * and on a range coder. Exits with OTHER_FORM unless FILE is one raw 8-bit PGM image. */
-#define PROGRAM_NAME "demo"
 #include "common/files.h"
 
 #include "../cbench/c/gray.h"
@@ -81,6 +80,7 @@ static void print_row(const contender *one, const contender *peer, size_t count)
 }
 
 int main(int argc, char **argv) {
+    program_name = "demo";
     contender all[] = {
         {.name = "libqic, adaptive", .calls = &values, .model = QIC_MODEL_ADAPTIVE},
         {.name = "libqic, counted", .calls = &values, .model = QIC_MODEL_COUNTED},

@@ -13,9 +13,13 @@
 #include "../common/buffer.h"
 
 #include <dlfcn.h>
-#include <jbig85.h>
 #include <pthread.h>
 #include <qic.h>
+
+/* Of all that is defined here, only what replaces libjbig's is exported. */
+#pragma GCC visibility push(default)
+#include <jbig85.h>
+#pragma GCC visibility pop
 
 enum { CONTEXTS = 4096, ESCAPE = 0xFF, STUFFING = 0x00, STRIPE_END = 0x02, STRIPE_RESET = 0x03 };
 

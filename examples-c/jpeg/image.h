@@ -5,7 +5,7 @@
 #include "../common/fail.h"
 #include "../common/predict.h"
 
-enum { MAX_COMPONENTS = 4 };
+enum { MAX_PLANES = 4 }; /* of components; libjpeg has a macro by their name */
 
 /* Row by row: coefficient 8 v + u has the vertical frequency v and the horizontal frequency u. */
 typedef int16_t block[64];
@@ -23,7 +23,7 @@ typedef struct {
     int progressive, scans;
     int count, max_across, max_down;
     int mcu_columns, mcu_rows;
-    component components[MAX_COMPONENTS];
+    component components[MAX_PLANES];
     uint16_t quantisers[4][64];
 } image;
 
@@ -50,20 +50,8 @@ static inline int last_place(const block b) {
 static inline int divide_up(int a, int b) { return (a + b - 1) / b; }
 
 /* An image of one scan passes through once, so its rows of MCUs take turns in the same memory. */
-static inline void allocate_rows(image *im) {
-    for (component *p = im->components; p < im->components + im->count; p++) {
-        int kept = im->scans == 1 ? p->down : p->height;
-        block *blocks = allocate((size_t)kept * (size_t)p->width, sizeof *blocks);
-        p->rows = allocate((size_t)p->height, sizeof *p->rows);
-        for (int y = 0; y < p->height; y++) p->rows[y] = blocks + y % kept * p->width;
-    }
-}
+void allocate_rows(image *im);
 
-static inline void free_rows(image *im) {
-    for (component *p = im->components; p < im->components + im->count; p++) {
-        free(p->rows[0]);
-        free(p->rows);
-    }
-}
+void free_rows(image *im);
 
 #endif

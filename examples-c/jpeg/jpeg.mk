@@ -2,5 +2,5 @@
 HAVE_JPEG := $(shell $(CC) $(CPPFLAGS) -E -include jpeglib.h -x c /dev/null >/dev/null 2>&1 && echo yes)
 EXAMPLES += $(if $(HAVE_JPEG),$(BIN)/qic-jpeg)
 
-$(BIN)/qic-jpeg: $(wildcard examples-c/jpeg/*.[ch]) $(COMMON) $(C_DEPS)
+$(BIN)/qic-jpeg: $(call sources,jpeg) $(COMMON) $(C_DEPS)
 	$(LINK) -ljpeg

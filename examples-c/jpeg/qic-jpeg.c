@@ -1,14 +1,9 @@
 /* qic-jpeg: makes JPEG files smaller, and gives them back byte for byte. It shows transform
- * coefficients as values: see model.h.
+ * coefficients as values: see model.c.
  *
  * An image is stored as its skeleton, which is all but the data of its scans, and its
  * coefficients. The decoder writes the scans again, a row at a time. So does the encoder, to
- * compare: at the first row that differs it gives up, and keeps the rest as plain bytes.
- *
- * cc -O2 qic-jpeg.c $(pkg-config --cflags --libs qic libjpeg) */
-#define QIC_FORCE_INLINE 1
-#include "../common/codec.h"
-
+ * compare: at the first row that differs it gives up, and keeps the rest as plain bytes. */
 #include "model.h"
 #include "reader.h"
 #include "scans.h"

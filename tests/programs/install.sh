@@ -23,10 +23,12 @@ libraries_are_small_and_export_only_qic() {
 }
 
 pkg_config_is_enough() {
-    local name
+    local name sources
     for name in hello hello-values qic-bilevel; do
-        "${cc[@]}" "$clone/examples-c/$name.c" $(pkg-config --cflags --libs qic) -o $name-shared
-        quietly "${cc[@]}" -static "$clone/examples-c/$name.c" \
+        sources=("$clone/examples-c/$name.c")
+        [ $name != qic-bilevel ] || sources=("$clone"/examples-c/{bilevel,pnm,common}/*.c)
+        "${cc[@]}" "${sources[@]}" $(pkg-config --cflags --libs qic) -o $name-shared
+        quietly "${cc[@]}" -static "${sources[@]}" \
             $(pkg-config --static --cflags --libs qic) -o $name-static
         needs_shared_library $name-shared
     done
@@ -55,7 +57,7 @@ pages_round_trip_on_the_vector_path() {
 release_library_is_clean_under_valgrind() {
     local valgrind=(valgrind --quiet --error-exitcode=99 --leak-check=full)
     local page=$clone/target/demo-page.pbm
-    "${cc[@]}" "$clone/examples-c/qic-pack.c" $(pkg-config --cflags --libs qic) -o qic-pack
+    "${cc[@]}" "$clone"/examples-c/{qic-pack.c,common/*.c} $(pkg-config --cflags --libs qic) -o qic-pack
     says_hello "${valgrind[@]}" ./hello-shared
     "${valgrind[@]}" ./qic-bilevel-shared encode "$page" - |
         "${valgrind[@]}" ./qic-bilevel-shared decode - - | cmp - "$page"

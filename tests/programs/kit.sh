@@ -11,7 +11,7 @@ cc=("${CC:-cc}" -std=c99 -O2 -Wall -Wextra -Werror)
 if [[ ${1:-} == --installed ]]; then
     read -ra library <<<"$(pkg-config --cflags --libs qic) -lm"
     qi=$work/qi
-    "${cc[@]}" examples-c/kit/*.c examples-c/kit/qi/*.c "${library[@]}" -o "$qi"
+    "${cc[@]}" examples-c/kit/*.c examples-c/kit/qi/*.c examples-c/common/fail.c "${library[@]}" -o "$qi"
     drop_ins=(published pumps)
 else
     library=(-Iinclude target/lib/libqic.a -lpthread -ldl -lm)

@@ -126,6 +126,7 @@ static int finish(void) {
 }
 
 int main(int argc, char **argv) {
+    program_name = "qi";
     settings given = {.n = 1024, .k = -1, .radix = 3, .seed = 1};
     int commands = 0, help = argc == 1;
     for (int i = 1; i < argc; i++) {

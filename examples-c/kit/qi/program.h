@@ -2,7 +2,6 @@
 #ifndef QI_PROGRAM_H
 #define QI_PROGRAM_H
 
-#define PROGRAM_NAME "qi"
 #include "../../common/fail.h"
 #include "../qi.h"
 

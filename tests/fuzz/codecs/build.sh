@@ -10,13 +10,16 @@ codecs=(audio bilevel gray video jpeg)
 "${MAKE:-make}" --silent "${codecs[@]/#/target/c/qic-}"
 python3 -B tests/fuzz/codecs/seeds.py target/c "$2"
 
-compile=(clang -std=c99 -Wall -Wextra -Werror -O1 -g -Iinclude -Iexamples-c -Iexamples-c/jpeg
+compile=(clang -std=c99 -Wall -Wextra -Werror -O1 -g -Iinclude -Iexamples-c
     -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all)
 objects=()
 mkdir -p "$(dirname "$1")"
-for codec in "${codecs[@]}"; do
-    objects+=("$1-$codec.o")
-    "${compile[@]}" -DSOURCE="\"qic-$codec.c\"" -DRUN="run_$codec" -Dcodec_entry="enter_$codec" \
-        -c tests/fuzz/codecs/codec.c -o "${objects[-1]}"
+for folder in "${codecs[@]}" common pnm released; do
+    for source in examples-c/$folder/*.c; do
+        [ "$source" != examples-c/common/command_line.c ] || continue
+        objects+=("$1-$folder-$(basename "$source" .c).o")
+        "${compile[@]}" -include tests/fuzz/codecs/redirect.h -Dmain="${folder}_main" \
+            -c "$source" -o "${objects[-1]}"
+    done
 done
-"${compile[@]}" tests/fuzz/codecs/main.c "${objects[@]}" target/lib/libqic.a -ljpeg -o "$1"
+"${compile[@]}" tests/fuzz/codecs/{main,run}.c "${objects[@]}" target/lib/libqic.a -ljpeg -o "$1"

@@ -51,10 +51,10 @@ size_t sandbox_write(const void *data, size_t size) {
 
 void sandbox_exit(void) { longjmp(way_out, 1); }
 
-int sandbox_run(void (*body)(void)) {
+int sandbox_run(program *entry) {
     output_size = capped = 0;
     if (setjmp(way_out) == 0) {
-        body();
+        entry(0, NULL);
         return 1;
     }
     for (int i = 0; i < MAX_BLOCKS; i++) sandbox_free(blocks[i]);
@@ -79,16 +79,16 @@ static void forge(uint8_t *file, size_t size) {
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *input, size_t size) {
-    static codec_runner *const codecs[] = {run_audio, run_bilevel, run_gray, run_video, run_jpeg};
+    static program *const codecs[] = {audio_main, bilevel_main, gray_main, video_main, jpeg_main};
     static uint8_t coded[MAX_OUTPUT];
     if (size < 2 || size > MAX_OUTPUT) return 0;
-    codec_runner *run = codecs[*input++ % (sizeof codecs / sizeof *codecs)];
+    program *codec = codecs[*input++ % (sizeof codecs / sizeof *codecs)];
     size--;
     if (size > 3 && memcmp(input, "QIC", 3) == 0) {
         forge(memcpy(coded, input, size), size);
-        run(0, coded, size);
-    } else if (run(1, input, size)) {
-        int accepted = run(0, memcpy(coded, output, output_size), output_size);
+        run_codec(codec, 0, coded, size);
+    } else if (run_codec(codec, 1, input, size)) {
+        int accepted = run_codec(codec, 0, memcpy(coded, output, output_size), output_size);
         if (accepted ? output_size != size || memcmp(output, input, size) != 0 : !capped) abort();
     }
     return 0;

@@ -16,11 +16,14 @@ size_t sandbox_write(const void *data, size_t size);
 /* Ends the run as a refusal. */
 __attribute__((noreturn)) void sandbox_exit(void);
 
-/* Encodes or decodes a file. Returns whether the codec accepted it. */
-typedef int codec_runner(int encoding, const uint8_t *file, size_t size);
-codec_runner run_audio, run_bilevel, run_gray, run_video, run_jpeg;
+/* Each codec's main, under another name. */
+typedef int program(int argc, char **argv);
+program audio_main, bilevel_main, gray_main, video_main, jpeg_main;
 
-/* Calls `body`, and returns 0 if that ends in sandbox_exit. */
-int sandbox_run(void (*body)(void));
+/* Calls `entry`, and returns 0 if that ends in sandbox_exit. */
+int sandbox_run(program *entry);
+
+/* Encodes or decodes a file. Returns whether the codec accepted it. */
+int run_codec(program *entry, int encoding, const uint8_t *file, size_t size);
 
 #endif

@@ -1,8 +1,7 @@
 /* Decodes version 1 of qic-video's files: 8-bit 4:2:0, with every number coded as bins. */
-#ifndef EXAMPLES_VIDEO_V1_H
-#define EXAMPLES_VIDEO_V1_H
+#include "released.h"
 
-#include "video_model.h"
+#include "../video/prediction.h"
 
 enum { V1_PLANES = 3, V1_MODE_BITS = 2, V1_CLASSES = 24 };
 enum {
@@ -19,7 +18,7 @@ static inline uint32_t v1_error_context(const component *p, const sample *error,
            ((p->index ? V1_CLASSES : 0) + half_octave((uint32_t)activity)) * QIC_INT_CONTEXTS;
 }
 
-static inline void decode_v1_component(codec *c, video *v, component *p) {
+static void decode_v1_component(codec *c, video *v, component *p) {
     ptrdiff_t stride = p->current.stride;
     for (int y = 0, shift = p->index ? 3 : 4; y < p->current.height; y++) {
         for (int column = 0, mode = 0; y % (1 << shift) == 0 && column < v->columns; column++) {
@@ -41,7 +40,7 @@ static inline void decode_v1_component(codec *c, video *v, component *p) {
     }
 }
 
-static inline void decode_v1(codec *c) {
+static void decode_v1(codec *c) {
     frame_format format = {0, 0, V1_PLANES, 1, 1, 1};
     decode_verbatim(c);
     format.width = (int)decode_number(c, 1, MAX_VIDEO_SIDE);
@@ -63,4 +62,4 @@ static inline void decode_v1(codec *c) {
     free_video(&v);
 }
 
-#endif
+const codec_version video_v1 = {V1_CONTEXTS, QIC_MODEL_ADAPTIVE, decode_v1};

@@ -3,10 +3,10 @@
  *
  * Channels go in pairs. Each block of each channel has its own linear predictor. The size of
  * the errors is sent for each short run, and is their context; so a block's go in one call. */
-#include "common/wav.h"
+#include "wav.h"
 
-#include "common/audio_v1.h"
-#include "common/lpc.h"
+#include "../released/released.h"
+#include "lpc.h"
 
 enum { SAMPLES_PER_PACKET = 1 << 18, RUN_FRAMES = 64, SCALES = 80, MAX_EXCESS = 16 };
 enum {
@@ -211,7 +211,6 @@ int main(int argc, char **argv) {
                              .summary = "Compresses PCM WAV audio of 8 to 32 bits without loss.",
                              .letter = 'A',
                              .encode = encode,
-                             .versions = {{V1_CONTEXTS, QIC_MODEL_ADAPTIVE, decode_v1},
-                                          {CONTEXTS, QIC_MODEL_COUNTED, decode}}};
+                             .versions = {audio_v1, {CONTEXTS, QIC_MODEL_COUNTED, decode}}};
     return codec_main(argc, argv, &kind);
 }

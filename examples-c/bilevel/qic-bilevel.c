@@ -7,7 +7,9 @@
  *       1 0 ?
  *
  * Most of a page is blank, so where all around a byte is white, one bin says whether it is too. */
-#include "common/pnm.h"
+#include "../pnm/pnm.h"
+
+#include "../common/predict.h"
 
 enum {
     TEMPLATE_CONTEXT = PNM_CONTEXTS,

@@ -1,18 +1,8 @@
-/* Reads the header of a WAV file with PCM samples of 1 to 4 bytes, and moves its samples. */
-#ifndef EXAMPLES_WAV_H
-#define EXAMPLES_WAV_H
+#include "wav.h"
 
-#include "codec.h"
-#include "predict.h"
+#include "../common/predict.h"
 
-enum { MAX_CHANNELS = 256, WAV_PCM = 1, WAV_FLOAT = 3, WAV_EXTENSIBLE = 0xFFFE };
-
-typedef struct {
-    uint32_t channels, sample_bytes;
-    uint64_t data_bytes; /* The file may end sooner. */
-} wav_format;
-
-static inline wav_format parse_wav_format(codec *c, const uint8_t *chunk, uint32_t size) {
+static wav_format parse_wav_format(codec *c, const uint8_t *chunk, uint32_t size) {
     require(c, size >= 16, "the fmt chunk is too short");
     unsigned coding = little_endian(chunk, 2), channels = little_endian(chunk + 2, 2);
     unsigned frame_bytes = little_endian(chunk + 12, 2), bits = little_endian(chunk + 14, 2);
@@ -36,14 +26,13 @@ static inline wav_format parse_wav_format(codec *c, const uint8_t *chunk, uint32
     return (wav_format){channels, frame_bytes / channels, 0};
 }
 
-static inline const uint8_t *read_wav_bytes(codec *c, buffer *header, size_t size) {
+static const uint8_t *read_wav_bytes(codec *c, buffer *header, size_t size) {
     require(c, read_original(c, header, size) == size,
             "the file is cut short: there is no data chunk");
     return header->data + header->size - size;
 }
 
-/* Reads everything before the first sample into `header`. */
-static inline wav_format read_wav_header(codec *c, buffer *header) {
+wav_format read_wav_header(codec *c, buffer *header) {
     require(c, read_original(c, header, 12) > 0, "the file is empty");
     const uint8_t *riff = header->data;
     require(c, header->size == 12 && !memcmp(riff + 8, "WAVE", 4),
@@ -66,25 +55,17 @@ static inline wav_format read_wav_header(codec *c, buffer *header) {
     }
 }
 
-/* A sample, in the top bits of the number. Those of one byte are unsigned in the file. */
-static inline int32_t load_sample(const uint8_t *at, uint32_t bytes) {
-    return (int32_t)((little_endian(at, (int)bytes) ^ (bytes == 1 ? 0x80 : 0)) << (32 - 8 * bytes));
-}
-
 SPECIALISED void store_sample(uint8_t *restrict at, uint32_t bytes, uint32_t sample) {
     sample = sample >> (32 - 8 * bytes) ^ (bytes == 1 ? 0x80 : 0);
     UNROLLED for (uint32_t i = 0; i < bytes; i++)
         at[i] = (uint8_t)(sample >> 8 * i);
 }
 
-/* Stores every `step`-th sample, with zeros shifted in. Each size has a loop of its own. */
-static inline void store_channel(uint8_t *at, wav_format format, const int32_t *samples, int step,
-                                 int frames, uint32_t zeros) {
+void store_channel(uint8_t *at, wav_format format, const int32_t *samples, int step, int frames,
+                   uint32_t zeros) {
     UNROLLED for (uint32_t bytes = 1; bytes <= 4; bytes++)
         for (; bytes == format.sample_bytes && frames > 0; frames--, samples += step) {
             store_sample(at, bytes, (uint32_t)*samples << zeros);
             at += format.channels * bytes;
         }
 }
-
-#endif

@@ -1,8 +1,9 @@
 /* qic-gray: a lossless codec for PGM images of up to 16 bits. It shows values under contexts: one
  * inline call for each pixel, whose context waits for the pixel before it. */
 #define QIC_FORCE_INLINE 1
-#include "common/gray_model.h"
-#include "common/gray_v1.h"
+#include "predictor.h"
+
+#include "../released/released.h"
 
 /* In text and drawings the median is mostly exact even at edges, and a correction would spoil it.
  * The pixels that are asked lie at random distances, so that no pattern can hide between them. */
@@ -69,7 +70,6 @@ int main(int argc, char **argv) {
                              .summary = "Compresses PGM images of up to 16 bits without loss.",
                              .letter = 'G',
                              .encode = encode,
-                             .versions = {{V1_CONTEXTS, QIC_MODEL_ADAPTIVE, decode_v1},
-                                          {PNM_CONTEXTS, QIC_MODEL_ADAPTIVE, decode}}};
+                             .versions = {gray_v1, {PNM_CONTEXTS, QIC_MODEL_ADAPTIVE, decode}}};
     return codec_main(argc, argv, &kind);
 }

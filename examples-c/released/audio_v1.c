@@ -1,11 +1,9 @@
 /* Decodes version 1 of qic-audio's files: 16-bit samples, with the top bits of each error in an
  * array of symbols and the rest as bypass bits. */
-#ifndef EXAMPLES_AUDIO_V1_H
-#define EXAMPLES_AUDIO_V1_H
+#include "released.h"
 
-#include "wav.h"
-
-#include "lpc.h"
+#include "../audio/lpc.h"
+#include "../audio/wav.h"
 
 enum { V1_TAPS = 32, V1_BLOCKS_PER_PACKET = 32, V1_ERROR_BITS = 17, V1_ESCAPE = 255 };
 enum {
@@ -19,7 +17,7 @@ typedef struct {
     int16_t samples[TAPS + 2 * MAX_BLOCK_FRAMES];
 } v1_pair;
 
-static inline predictor decode_v1_predictor(qic_decoder *decoder) {
+static predictor decode_v1_predictor(qic_decoder *decoder) {
     predictor p = {{0}, (int)qic_decode_uniform(decoder, MAX_PRECISION + 1)};
     for (uint32_t tap = qic_decode_uniform(decoder, V1_TAPS + 1); tap < V1_TAPS; tap++)
         p.weights[TAPS - V1_TAPS + tap] =
@@ -36,8 +34,8 @@ static inline int decode_v1_error(qic_decoder *decoder, uint32_t top, uint32_t *
     return (int)(folded >> 1) ^ -(int)(folded & 1);
 }
 
-static inline void decode_v1_pair(codec *c, v1_pair *p, int channels, int frames, uint8_t *to,
-                                  size_t frame_bytes) {
+static void decode_v1_pair(codec *c, v1_pair *p, int channels, int frames, uint8_t *to,
+                           size_t frame_bytes) {
     uint32_t zeros = qic_decode_symbol(c->decoder, V1_ZEROS_CONTEXT, 4);
     predictor predictors[2];
     uint8_t tops[2][MAX_BLOCK_FRAMES];
@@ -51,12 +49,14 @@ static inline void decode_v1_pair(codec *c, v1_pair *p, int channels, int frames
             uint32_t sum = (uint32_t)weigh(&predictors[k], sample) + (1u << precision >> 1);
             *sample = (int16_t)(clamp((int32_t)sum >> precision, INT16_MIN, INT16_MAX) +
                                 decode_v1_error(c->decoder, tops[k][frame], &p->scales[k]));
-            store_sample(to + 2 * k, 2, (uint32_t)*sample << (16 + zeros));
+            uint32_t stored = (uint32_t)*sample << zeros;
+            to[2 * k] = (uint8_t)stored;
+            to[2 * k + 1] = (uint8_t)(stored >> 8);
         }
     memmove(p->samples, sample - TAPS, TAPS * sizeof *sample);
 }
 
-static inline void decode_v1(codec *c) {
+static void decode_v1(codec *c) {
     decode_verbatim(c);
     uint32_t channels = decode_number(c, 1, MAX_CHANNELS);
     v1_pair *pairs = allocate((channels + 1) / 2, sizeof *pairs);
@@ -75,4 +75,4 @@ static inline void decode_v1(codec *c) {
     free(pairs);
 }
 
-#endif
+const codec_version audio_v1 = {V1_CONTEXTS, QIC_MODEL_ADAPTIVE, decode_v1};

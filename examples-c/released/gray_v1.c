@@ -1,12 +1,11 @@
 /* Decodes version 1 of qic-gray's files, where the errors of each class are an array of symbols. */
-#ifndef EXAMPLES_GRAY_V1_H
-#define EXAMPLES_GRAY_V1_H
+#include "released.h"
 
-#include "gray_model.h"
+#include "../gray/predictor.h"
 
 enum { V1_SIZE_CONTEXT = PNM_CONTEXTS, V1_CONTEXTS = V1_SIZE_CONTEXT + QIC_INT_CONTEXTS };
 
-static inline void decode_v1_strip(codec *c, pnm_image *image) {
+static void decode_v1_strip(codec *c, pnm_image *image) {
     palette *used = decode_palette(c, image);
     model m = start_strip(image, used, decode_number(c, 0, 1));
     size_t count = image->rows * image->width;
@@ -36,6 +35,6 @@ static inline void decode_v1_strip(codec *c, pnm_image *image) {
     free(sorted);
 }
 
-static inline void decode_v1(codec *c) { decode_pnm(c, PGM, decode_v1_strip); }
+static void decode_v1(codec *c) { decode_pnm(c, PGM, decode_v1_strip); }
 
-#endif
+const codec_version gray_v1 = {V1_CONTEXTS, QIC_MODEL_ADAPTIVE, decode_v1};

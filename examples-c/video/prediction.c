@@ -1,30 +1,6 @@
-/* Predicts the pixels of a video. No entropy coding happens here.
- *
- * Each block of 16 by 16 pixels has a motion vector into the frame before. In each plane it also
- * has a mode, which says how to mix the moved pixels and a pixel's neighbours into a prediction. */
-#ifndef EXAMPLES_VIDEO_MODEL_H
-#define EXAMPLES_VIDEO_MODEL_H
+#include "prediction.h"
 
-#include "y4m.h"
-
-enum { MODES = 4 };
-
-typedef struct {
-    int index, halved_across, halved_down;
-    int zeros; /* low bits that no sample has used yet, and that the planes leave out */
-    plane current, previous, moved;
-    plane errors; /* magnitudes: of this frame up to the pixel, of the frame before from there on */
-} component;
-
-typedef struct {
-    frame_format format;
-    component components[MAX_PLANES];
-    int columns, rows;
-    vector *vectors;
-    uint8_t *modes; /* of the present row of blocks */
-} video;
-
-static inline video new_video(frame_format format) {
+video new_video(frame_format format) {
     video v = {.format = format,
                .columns = (format.width + BLOCK - 1) / BLOCK,
                .rows = (format.height + BLOCK - 1) / BLOCK};
@@ -40,7 +16,7 @@ static inline video new_video(frame_format format) {
     return v;
 }
 
-static inline void free_video(video *v) {
+void free_video(video *v) {
     for (component *p = v->components; p < v->components + v->format.planes; p++) {
         free(p->current.memory);
         free(p->previous.memory);
@@ -51,12 +27,11 @@ static inline void free_video(video *v) {
     free(v->modes);
 }
 
-static inline vector expected_vector(const video *v, int i) {
+vector expected_vector(const video *v, int i) {
     return i % v->columns ? v->vectors[i - 1] : i ? v->vectors[i - v->columns] : (vector){0, 0};
 }
 
-/* From how far it is off the expected one, which a forged file may put at anything. */
-static inline void set_vector(const codec *c, video *v, int i, int64_t dx, int64_t dy) {
+void set_vector(const codec *c, video *v, int i, int64_t dx, int64_t dy) {
     vector expected = expected_vector(v, i);
     require_ok(c, qic_decoder_status(c->decoder));
     require(c, llabs(expected.x + dx) <= MAX_VECTOR && llabs(expected.y + dy) <= MAX_VECTOR,
@@ -64,7 +39,7 @@ static inline void set_vector(const codec *c, video *v, int i, int64_t dx, int64
     v->vectors[i] = (vector){(int)(expected.x + dx), (int)(expected.y + dy)};
 }
 
-static inline void compensate(const video *v, component *p) {
+void compensate(const video *v, component *p) {
     int width = BLOCK >> p->halved_across, height = BLOCK >> p->halved_down;
     for (int i = 0; i < v->columns * v->rows; i++) {
         /* A narrow block spills to its right, where the next block then overwrites it. */
@@ -75,29 +50,7 @@ static inline void compensate(const video *v, component *p) {
     }
 }
 
-/* A mode's weights, in quarters: of the neighbours' median, of the moved pixel, and of how far the
- * moved picture is off at the two nearest neighbours and at the one between them. */
-typedef struct {
-    int16_t median, moved, near_offsets, corner_offset;
-} mix;
-
-static const mix mixes[MODES] = {{4, 0, 0, 0}, {0, 4, 1, 0}, {0, 4, 3, -2}, {2, 2, 1, 0}};
-
-SPECIALISED sample predict_after(int w, mix m, const sample *pixel, const sample *moved,
-                                 ptrdiff_t stride) {
-    int n = pixel[-stride], nw = pixel[-stride - 1];
-    int known = m.moved * *moved + m.near_offsets * (n - moved[-1] - moved[-stride]) +
-                m.corner_offset * (nw - moved[-stride - 1]) + 2;
-    return (sample)((known + m.near_offsets * w + m.median * median_prediction(w, n, nw)) >> 2);
-}
-
-SPECIALISED sample predict(mix m, const sample *pixel, const sample *moved, ptrdiff_t stride) {
-    return predict_after(pixel[-1], m, pixel, moved, stride);
-}
-
-/* Errors wrap around at 16 bits. Up to BLOCK more than the row has are written. */
-static inline void subtract_prediction(const video *v, const component *p, int y,
-                                       int32_t *restrict errors) {
+void subtract_prediction(const video *v, const component *p, int y, int32_t *restrict errors) {
     const sample *row = pixel_at(&p->current, 0, y), *moved = pixel_at(&p->moved, 0, y);
     for (int column = 0; column < v->columns; column++) {
         mix m = mixes[v->modes[column]];
@@ -112,7 +65,7 @@ SPECIALISED void add_to_block(mix m, sample *row, const sample *moved, ptrdiff_t
         w = row[x] = (sample)((sample)errors[x] + predict_after(w, m, row + x, moved + x, stride));
 }
 
-static inline void add_prediction(const video *v, component *p, int y, const int32_t *errors) {
+void add_prediction(const video *v, component *p, int y, const int32_t *errors) {
     sample *row = pixel_at(&p->current, 0, y), *moved = pixel_at(&p->moved, 0, y);
     for (int column = 0, width = BLOCK >> p->halved_across; column < v->columns; column++) {
         int x = column * width, count = min_int(width, p->current.width - x);
@@ -123,7 +76,7 @@ static inline void add_prediction(const video *v, component *p, int y, const int
     }
 }
 
-static inline uint8_t best_mode(const component *p, int left, int top) {
+uint8_t best_mode(const component *p, int left, int top) {
     int width = min_int(BLOCK >> p->halved_across, p->current.width - left);
     int bottom = min_int(top + (BLOCK >> p->halved_down), p->current.height);
     int best = 0, best_cost = INT32_MAX;
@@ -146,5 +99,3 @@ static inline uint8_t best_mode(const component *p, int left, int top) {
     }
     return (uint8_t)best;
 }
-
-#endif

@@ -1,22 +1,6 @@
-/* Reads and writes YUV4MPEG2 video of 8 to 16 bits. */
-#ifndef EXAMPLES_Y4M_H
-#define EXAMPLES_Y4M_H
+#include "y4m.h"
 
-#include "codec.h"
-#include "motion.h"
-
-enum { MAX_VIDEO_SIDE = 16384, MAX_Y4M_LINE = 65536, MAX_PLANES = 4 };
-
-/* Planes 1 and 2 are chroma, with sides that are halved so many times. Plane 3 is alpha. */
-typedef struct {
-    int width, height, planes;
-    int halved_across, halved_down;
-    int sample_bytes;
-} frame_format;
-
-/* Reads a line of tags if it starts with `word`. If not, `line` has the few bytes that were read.
- */
-static inline int read_y4m_line(codec *c, const char *word, buffer *line) {
+int read_y4m_line(codec *c, const char *word, buffer *line) {
     size_t length = strlen(word);
     line->size = 0;
     if (read_original(c, line, length + 1) <= length || memcmp(line->data, word, length) != 0)
@@ -29,7 +13,7 @@ static inline int read_y4m_line(codec *c, const char *word, buffer *line) {
     return 1;
 }
 
-static inline int parse_side(codec *c, const char *tag) {
+static int parse_side(codec *c, const char *tag) {
     char *end;
     long side = strtol(tag + 1, &end, 10);
     if (*end || side < 1 || side > MAX_VIDEO_SIDE)
@@ -38,7 +22,7 @@ static inline int parse_side(codec *c, const char *tag) {
 }
 
 /* As in C422, C420mpeg2, C444p10 or Cmono16. */
-static inline void parse_colour(codec *c, const char *tag, frame_format *format) {
+static void parse_colour(codec *c, const char *tag, frame_format *format) {
     static const struct {
         const char *name;
         int planes, halved_across, halved_down;
@@ -60,8 +44,7 @@ static inline void parse_colour(codec *c, const char *tag, frame_format *format)
     refuse(c, "the colour space is %.20s, not 420, 411, 422, 444 or mono at 8 to 16 bits", tag);
 }
 
-/* Leaves the header in `line`. Tags that do not change the layout of a frame are passed over. */
-static inline frame_format read_y4m_header(codec *c, buffer *line) {
+frame_format read_y4m_header(codec *c, buffer *line) {
     if (!read_y4m_line(c, "YUV4MPEG2", line))
         refuse(c, "%s",
                line->size ? "not a Y4M file, which starts with YUV4MPEG2" : "the file is empty");
@@ -77,12 +60,12 @@ static inline frame_format read_y4m_header(codec *c, buffer *line) {
     return format;
 }
 
-static inline void encode_format(codec *c, frame_format f) {
+void encode_format(codec *c, frame_format f) {
     int fields[] = {f.width, f.height, f.planes, f.halved_across, f.halved_down, f.sample_bytes};
     for (int i = 0; i < 6; i++) encode_number(c, (uint32_t)fields[i]);
 }
 
-static inline frame_format decode_format(codec *c) {
+frame_format decode_format(codec *c) {
     frame_format format;
     format.width = (int)decode_number(c, 1, MAX_VIDEO_SIDE);
     format.height = (int)decode_number(c, 1, MAX_VIDEO_SIDE);
@@ -93,9 +76,7 @@ static inline frame_format decode_format(codec *c) {
     return format;
 }
 
-/* Video that once had fewer bits ends in zeros. Shifts out `*zeros` of them, after lowering that
- * number if need be. Returns whether the plane was whole. */
-static inline int read_plane(codec *c, plane *p, int sample_bytes, int *zeros, buffer *bytes) {
+int read_plane(codec *c, plane *p, int sample_bytes, int *zeros, buffer *bytes) {
     size_t width = (size_t)p->width, size = width * (size_t)(p->height * sample_bytes);
     bytes->size = 0;
     if (read_original(c, bytes, size) < size) return 0;
@@ -115,7 +96,7 @@ static inline int read_plane(codec *c, plane *p, int sample_bytes, int *zeros, b
     return 1;
 }
 
-static inline void write_row(codec *c, const plane *p, int y, int sample_bytes, int zeros) {
+void write_row(codec *c, const plane *p, int y, int sample_bytes, int zeros) {
     uint8_t bytes[2 * (MAX_VIDEO_SIDE + BLOCK)];
     const sample *row = pixel_at(p, 0, y);
     sample scale = (sample)(1 << zeros);
@@ -127,5 +108,3 @@ static inline void write_row(codec *c, const plane *p, int y, int sample_bytes, 
     }
     write_original(c, bytes, (size_t)(p->width * sample_bytes));
 }
-
-#endif

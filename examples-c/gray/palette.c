@@ -1,28 +1,17 @@
-/* The values that a strip of a PGM image uses. */
-#ifndef EXAMPLES_PALETTE_H
-#define EXAMPLES_PALETTE_H
+#include "palette.h"
 
-#include "pnm.h"
-
-/* An image that was scaled up in depth or contrast uses only some values. So the strip's values are
- * sent as a sorted set, and pixels are coded as their ranks in it. */
-typedef struct {
-    uint32_t count, values[1 << 16];
-    uint16_t ranks[1 << 16];
-} palette;
-
-static inline uint32_t sample_range(const pnm_image *image) {
+static uint32_t sample_range(const pnm_image *image) {
     return image->maxval > 255 ? 1 << 16 : 256;
 }
 
-static inline void rank_values(const pnm_image *image, palette *p) {
+static void rank_values(const pnm_image *image, palette *p) {
     for (uint32_t value = 0, rank = 0; value < sample_range(image); value++) {
         p->ranks[value] = (uint16_t)rank;
         rank += rank < p->count && p->values[rank] == value;
     }
 }
 
-static inline palette *encode_palette(codec *c, const pnm_image *image) {
+palette *encode_palette(codec *c, const pnm_image *image) {
     palette *p = allocate(1, sizeof *p);
     uint8_t *seen = allocate(sample_range(image), 1);
     size_t distinct = 0;
@@ -41,12 +30,10 @@ static inline palette *encode_palette(codec *c, const pnm_image *image) {
     return p;
 }
 
-static inline palette *decode_palette(codec *c, const pnm_image *image) {
+palette *decode_palette(codec *c, const pnm_image *image) {
     palette *p = allocate(1, sizeof *p);
     p->count = decode_number(c, 1, sample_range(image));
     require_ok(c, qic_decode_sorted32(c->decoder, p->values, p->count));
     rank_values(image, p);
     return p;
 }
-
-#endif

@@ -2,8 +2,9 @@
  *
  * A pixel's context comes from the errors in the row above and in the frame before. So a whole
  * row's contexts are known beforehand, and its errors go in one call. */
-#include "common/video_model.h"
-#include "common/video_v1.h"
+#include "prediction.h"
+
+#include "../released/released.h"
 
 enum { CLASSES = 32 };
 enum {
@@ -131,7 +132,6 @@ int main(int argc, char **argv) {
                              .summary = "Compresses Y4M video of 8 to 16 bits without loss.",
                              .letter = 'V',
                              .encode = encode,
-                             .versions = {{V1_CONTEXTS, QIC_MODEL_ADAPTIVE, decode_v1},
-                                          {CONTEXTS, QIC_MODEL_COUNTED, decode}}};
+                             .versions = {video_v1, {CONTEXTS, QIC_MODEL_COUNTED, decode}}};
     return codec_main(argc, argv, &kind);
 }

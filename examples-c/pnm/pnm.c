@@ -1,33 +1,14 @@
-/* Walks a PBM or PGM file for a codec that only codes pixels. The codec gets strips of rows in the
- * raw form, a packet for each; everything else in the file is kept as it is. */
-#ifndef EXAMPLES_PNM_H
-#define EXAMPLES_PNM_H
+#include "pnm.h"
 
-#include "pnm_text.h"
+#include <ctype.h>
 
-enum { MAX_PNM_WIDTH = 1 << 20, MAX_PNM_HEIGHT = INT32_MAX, STRIP_BYTES = 1 << 20, ROWS_ABOVE = 2 };
-
-/* The last digit of the plain form's magic number. The raw form's is 3 more. */
-typedef enum { PBM = '1', PGM = '2' } pnm_type;
-
-typedef struct {
-    pnm_type type;
-    uint32_t plain, width, height, maxval;
-    /* The present strip. Each row is followed by a zero byte, and the image's ROWS_ABOVE rows
-     * before the strip (zeros at the top) lie before `pixels`. */
-    uint8_t *pixels;
-    size_t rows, row_bytes, stride;
-} pnm_image;
-
-typedef void strip_coder(codec *, pnm_image *);
-
-static inline size_t rows_per_strip(const pnm_image *image, size_t rows_left) {
+static size_t rows_per_strip(const pnm_image *image, size_t rows_left) {
     size_t rows = STRIP_BYTES / image->row_bytes + 1;
     return rows < rows_left ? rows : rows_left;
 }
 
 /* Returns the memory to free. */
-static inline uint8_t *allocate_strip(pnm_image *image) {
+static uint8_t *allocate_strip(pnm_image *image) {
     image->row_bytes =
         image->type == PBM ? (image->width + 7) / 8 : image->width << (image->maxval > 255);
     image->stride = image->row_bytes + 1;
@@ -36,36 +17,20 @@ static inline uint8_t *allocate_strip(pnm_image *image) {
     return memory;
 }
 
-static inline void keep_rows_above(pnm_image *image) {
+static void keep_rows_above(pnm_image *image) {
     size_t size = ROWS_ABOVE * image->stride;
     memmove(image->pixels - size, image->pixels + image->rows * image->stride - size, size);
 }
 
-static inline uint32_t get_sample(const pnm_image *image, const uint8_t *row, size_t x) {
-    if (image->type == PBM) return row[x / 8] >> (7 - x % 8) & 1;
-    return image->maxval > 255 ? (uint32_t)row[2 * x] << 8 | row[2 * x + 1] : row[x];
-}
-
-static inline void set_sample(const pnm_image *image, uint8_t *row, size_t x, uint32_t sample) {
-    if (image->type == PBM) {
-        row[x / 8] = (uint8_t)((x % 8 ? row[x / 8] : 0) | sample << (7 - x % 8));
-    } else if (image->maxval > 255) {
-        row[2 * x] = (uint8_t)(sample >> 8);
-        row[2 * x + 1] = (uint8_t)sample;
-    } else {
-        row[x] = (uint8_t)sample;
-    }
-}
-
 /* Encoding */
 
-static inline int starts_image(text_cursor text, pnm_type type) {
+static int starts_image(text_cursor text, pnm_type type) {
     return text.end - text.at >= 3 && text.at[0] == 'P' &&
            (text.at[1] == type || text.at[1] == type + 3) &&
            (isspace(text.at[2]) || text.at[2] == '#');
 }
 
-static inline pnm_image read_pnm_header(codec *c, text_cursor *text, pnm_type type) {
+static pnm_image read_pnm_header(codec *c, text_cursor *text, pnm_type type) {
     pnm_image image = {.type = type, .plain = text->at[1] == type, .maxval = 1};
     text->at += 2;
     image.width = read_decimal(c, text, "the width", MAX_PNM_WIDTH, 0);
@@ -79,11 +44,11 @@ static inline pnm_image read_pnm_header(codec *c, text_cursor *text, pnm_type ty
     return image;
 }
 
-static inline uint32_t read_plain_sample(codec *c, text_cursor *text, const pnm_image *image) {
+static uint32_t read_plain_sample(codec *c, text_cursor *text, const pnm_image *image) {
     return read_decimal(c, text, "a pixel", image->maxval, image->type == PBM);
 }
 
-static inline void read_strip(codec *c, text_cursor *text, pnm_image *image) {
+static void read_strip(codec *c, text_cursor *text, pnm_image *image) {
     for (size_t y = 0; y < image->rows; y++) {
         uint8_t *row = image->pixels + y * image->stride;
         if (image->plain) {
@@ -98,7 +63,7 @@ static inline void read_strip(codec *c, text_cursor *text, pnm_image *image) {
     }
 }
 
-static inline void encode_layout(codec *c, text_cursor text, const pnm_image *image) {
+static void encode_layout(codec *c, text_cursor text, const pnm_image *image) {
     text_layout layout = {0};
     for (size_t i = 0; i < image->rows * image->width; i++) {
         const uint8_t *gap = text.at;
@@ -107,8 +72,7 @@ static inline void encode_layout(codec *c, text_cursor text, const pnm_image *im
     }
 }
 
-static inline void encode_image(codec *c, text_cursor *text, pnm_image image,
-                                strip_coder *encode_strip) {
+static void encode_image(codec *c, text_cursor *text, pnm_image image, strip_coder *encode_strip) {
     encode_number(c, image.width);
     encode_number(c, image.height);
     encode_number(c, image.maxval);
@@ -126,7 +90,7 @@ static inline void encode_image(codec *c, text_cursor *text, pnm_image image,
     free(memory);
 }
 
-static inline void encode_pnm(codec *c, pnm_type type, strip_coder *encode_strip) {
+void encode_pnm(codec *c, pnm_type type, strip_coder *encode_strip) {
     buffer file = {0};
     require(c, read_original(c, &file, 3) > 0, "the file is empty");
     if (!starts_image((text_cursor){file.data, file.data + file.size}, type))
@@ -151,7 +115,7 @@ static inline void encode_pnm(codec *c, pnm_type type, strip_coder *encode_strip
 
 /* Decoding */
 
-static inline void write_strip(codec *c, const pnm_image *image) {
+static void write_strip(codec *c, const pnm_image *image) {
     text_layout layout = {0};
     buffer text = {0};
     for (size_t y = 0; y < image->rows; y++) {
@@ -168,7 +132,7 @@ static inline void write_strip(codec *c, const pnm_image *image) {
     free(text.data);
 }
 
-static inline void decode_image(codec *c, pnm_type type, strip_coder *decode_strip) {
+static void decode_image(codec *c, pnm_type type, strip_coder *decode_strip) {
     pnm_image image = {.type = type};
     image.width = decode_number(c, 1, MAX_PNM_WIDTH);
     image.height = decode_number(c, 1, MAX_PNM_HEIGHT);
@@ -185,12 +149,10 @@ static inline void decode_image(codec *c, pnm_type type, strip_coder *decode_str
     free(memory);
 }
 
-static inline void decode_pnm(codec *c, pnm_type type, strip_coder *decode_strip) {
+void decode_pnm(codec *c, pnm_type type, strip_coder *decode_strip) {
     while (decode_number(c, 0, 1)) {
         decode_verbatim(c);
         decode_image(c, type, decode_strip);
     }
     decode_verbatim(c);
 }
-
-#endif

@@ -1,9 +1,11 @@
 /* Predicts a gray pixel from its neighbours, and classes it by how busy they are. No entropy
  * coding happens here. */
-#ifndef EXAMPLES_GRAY_MODEL_H
-#define EXAMPLES_GRAY_MODEL_H
+#ifndef GRAY_PREDICTOR_H
+#define GRAY_PREDICTOR_H
 
 #include "palette.h"
+
+#include "../common/predict.h"
 
 enum { CLASSES = 40, TAPS = 4, WEIGHT_BITS = 16, LEARNING_RATE = 256 };
 
@@ -22,15 +24,9 @@ typedef struct {
     int offsets[TAPS]; /* of the neighbours from their median prediction */
 } prediction;
 
-static inline void load_row(const pnm_image *image, const palette *p, const uint8_t *row,
-                            int *ranks) {
-    for (size_t x = 0; x < image->width; x++) ranks[x] = p->ranks[get_sample(image, row, x)];
-}
+void load_row(const pnm_image *image, const palette *p, const uint8_t *row, int *ranks);
 
-static inline void store_row(pnm_image *image, const palette *p, const int *ranks, size_t y) {
-    for (size_t x = 0; x < image->width; x++)
-        set_sample(image, image->pixels + y * image->stride, x, p->values[ranks[x]]);
-}
+void store_row(pnm_image *image, const palette *p, const int *ranks, size_t y);
 
 static inline model start_strip(const pnm_image *image, const palette *p, uint32_t drawn) {
     size_t length = image->width + 2;

@@ -1,0 +1,4 @@
+EXAMPLES += $(BIN)/qic-gray
+
+$(BIN)/qic-gray: $(call sources,gray pnm) $(COMMON) $(C_DEPS)
+	$(LINK)

@@ -1,0 +1,125 @@
+#include "markers.h"
+
+static int big_endian16(const uint8_t *bytes) { return bytes[0] << 8 | bytes[1]; }
+
+/* These read a marker's segment, and return whether it was sound. */
+
+static int read_frame(image *im, const uint8_t *data, int size) {
+    if (im->count || size < 6 || size != 6 + 3 * data[5] || data[5] > MAX_PLANES) return 0;
+    im->height = big_endian16(data + 1);
+    im->width = big_endian16(data + 3);
+    im->count = data[5];
+    for (int i = 0; i < im->count; i++) {
+        const uint8_t *entry = data + 6 + 3 * i;
+        component p = {entry[0], entry[1] >> 4, entry[1] & 15, entry[2], 0, 0, NULL};
+        if (p.across < 1 || p.across > 4 || p.down < 1 || p.down > 4 || p.quantiser > 3) return 0;
+        im->max_across = max_int(im->max_across, p.across);
+        im->max_down = max_int(im->max_down, p.down);
+        im->components[i] = p;
+    }
+    if (!im->count || !im->width || !im->height) return 0;
+    im->mcu_columns = divide_up(im->width, 8 * im->max_across);
+    im->mcu_rows = divide_up(im->height, 8 * im->max_down);
+    for (component *p = im->components; p < im->components + im->count; p++) {
+        p->width = im->mcu_columns * p->across;
+        p->height = im->mcu_rows * p->down;
+    }
+    return 1;
+}
+
+static int read_huffman_tables(walk *w, const uint8_t *data, int size) {
+    for (const uint8_t *end = data + size, *symbol; data < end; data = symbol) {
+        if (end - data < 17 || data[0] & ~0x13) return 0;
+        huffman_code *codes = memset(w->codes[data[0] >> 4][data[0] & 3], 0, sizeof **w->codes);
+        symbol = data + 17;
+        for (uint32_t length = 1, bits = 0; length <= 16; length++, bits *= 2) {
+            if (end - symbol < data[length]) return 0;
+            for (int i = 0; i < data[length]; i++)
+                codes[*symbol++] = (huffman_code){(uint16_t)bits++, (uint16_t)length};
+        }
+    }
+    return 1;
+}
+
+static int read_quantisers(image *im, const uint8_t *data, int size) {
+    for (const uint8_t *end = data + size; data < end;) {
+        int wide = *data >> 4, number = *data++ & 15;
+        if (wide > 1 || number > 3 || end - data < 64 << wide) return 0;
+        for (int i = 0; i < 64; i++, data += 1 + wide)
+            im->quantisers[number][zigzag[i]] = (uint16_t)(wide ? big_endian16(data) : *data);
+    }
+    return 1;
+}
+
+static int read_scan(walk *w, const uint8_t *data, int size) {
+    scan *s = &w->scan;
+    if (size < 6 || size != 4 + 2 * data[0] || data[0] > w->image.count) return 0;
+    s->count = *data++;
+    const component *p = w->image.components, *end = p + w->image.count;
+    for (int i = 0; i < s->count; i++, data += 2) {
+        while (p < end && p->id != data[0]) p++;
+        if (p == end || data[1] & ~0x33) return 0;
+        s->parts[i].component = p++;
+        s->parts[i].dc = w->codes[0][data[1] >> 4];
+        s->parts[i].ac = w->codes[1][data[1] & 3];
+    }
+    /* Some cameras leave nonsense in these fields of a sequential scan. */
+    if (!w->image.progressive) data = (const uint8_t *)"\0\77\0";
+    s->first = data[0];
+    s->last = data[1];
+    s->refines = data[2] > 15;
+    s->shift = data[2] & 15;
+    return s->first <= s->last && s->last < 64;
+}
+
+const uint8_t *find_marker(const uint8_t *at, const uint8_t *end) {
+    for (; end - at >= 2 && (at = memchr(at, 0xFF, (size_t)(end - at - 1))); at++)
+        if (at[1] >= SOF0 && at[1] != 0xFF && (at[1] < RST0 || at[1] > SOI)) return at;
+    return end;
+}
+
+static int give_up(walk *w, const char *problem) {
+    w->problem = problem;
+    return 0;
+}
+
+int next_scan(walk *w) {
+    for (;;) {
+        const uint8_t *at = find_marker(w->at, w->end);
+        if (at < w->end && at[1] == EOI) {
+            w->at = at + 2;
+            return w->image.scans ? 0 : give_up(w, "it has no scan");
+        }
+        if (w->end - at < 4 || w->end - at < 2 + big_endian16(at + 2))
+            return give_up(w, "it is cut short");
+        const uint8_t *data = at + 4;
+        int marker = at[1], size = big_endian16(at + 2) - 2, sound = 1;
+        if (size < 0) return give_up(w, "a marker is damaged");
+        w->at = data + size;
+        if (marker == DHT) {
+            sound = read_huffman_tables(w, data, size);
+        } else if (marker <= SOF2) {
+            w->image.progressive = marker == SOF2;
+            sound = read_frame(&w->image, data, size);
+        } else if (marker <= SOF15) {
+            return give_up(w, "it is arithmetic-coded, lossless or hierarchical");
+        } else if (marker == DQT) {
+            sound = read_quantisers(&w->image, data, size);
+        } else if (marker == DRI) {
+            if ((sound = size == 2)) w->scan.restart_interval = big_endian16(data);
+        } else if (marker == SOS) {
+            if (++w->image.scans > MAX_SCANS) return give_up(w, "it has too many scans");
+            if ((sound = read_scan(w, data, size))) return 1;
+        }
+        if (!sound) return give_up(w, "a marker is damaged or of a rare kind");
+    }
+}
+
+void strip_scans(walk *w, buffer *skeleton) {
+    for (int more = 1; more;) {
+        const uint8_t *from = w->at;
+        more = next_scan(w);
+        buffer_append(skeleton, from, (size_t)(w->at - from));
+        if (more) w->at = find_marker(w->at, w->end);
+    }
+}
