@@ -23,8 +23,8 @@ typedef enum {
     VALUE_CALLS
 } backend;
 
-/* A setting is libqic's model plus any of these. The peers always carry their state. */
-enum { MODEL_MASK = 3, CARRIED = 4, ESTIMATED = 8, CODECS_OWN = 16 };
+/* A setting is libqic's model plus any of these. The peers carry their state unless it has FRESH. */
+enum { MODEL_MASK = 3, CARRIED = 4, ESTIMATED = 8, FRESH = 16, CODECS_OWN = 32 };
 
 INLINE int is_range(backend kind) { return kind <= RANGE_MIXED; }
 INLINE int is_qic(backend kind) { return kind >= BINS; }
@@ -34,6 +34,7 @@ typedef struct {
     handles *qic;
     backend kind;
     uint32_t contexts;
+    int forgets; /* a peer that starts each packet afresh */
 #ifdef WITH_QM
     qm_state qm;
 #endif
@@ -50,6 +51,7 @@ static inline void *backend_open(backend kind, int32_t setting, uint32_t context
     if (!all) return NULL;
     all->kind = kind;
     all->contexts = contexts;
+    all->forgets = setting & FRESH;
     if (!is_qic(kind)) return all;
     qic_options options = QIC_OPTIONS_INIT;
     options.contexts = contexts;
@@ -63,7 +65,10 @@ static inline void *backend_open(backend kind, int32_t setting, uint32_t context
 static inline void backend_restart(void *state) {
     backend_state *all = state;
     if (!all->qic) {
-        for (uint32_t i = 0; i < all->contexts; i++) all->probs[i] = is_range(all->kind) ? PROB_ONE / 2 : 0;
+        /* Under FRESH this is timed, and GCC leaves a plain loop scalar at -O2. */
+        all->probs[0] = is_range(all->kind) ? PROB_ONE / 2 : 0;
+        for (size_t done = 1, count = all->contexts; done < count; done *= 2)
+            memcpy(all->probs + done, all->probs, (2 * done < count ? done : count - done) * sizeof *all->probs);
     } else if (all->qic->setting & CARRIED) {
         qic_encoder_reset(all->qic->encoder);
         qic_decoder_reset(all->qic->decoder);
@@ -87,6 +92,7 @@ typedef struct {
 
 INLINE channel start_encoding(backend kind, backend_state *all, uint8_t *packet) {
     channel out = {.kind = kind, .all = all};
+    if (!is_qic(kind) && all->forgets) backend_restart(all);
     if (is_range(kind)) out.range_out = range_start_encoder(packet);
     else if (kind == BINS) out.cursor = qic_encoder_bins(all->qic->encoder);
     else if (kind == VALUES) out.cursor = qic_encoder_values(all->qic->encoder);
@@ -100,6 +106,7 @@ INLINE channel start_encoding(backend kind, backend_state *all, uint8_t *packet)
 INLINE channel start_decoding(backend kind, backend_state *all, const uint8_t *packet, size_t size) {
     channel in = {.kind = kind, .decoding = 1, .all = all};
     if (is_qic(kind)) qic_decoder_start(all->qic->decoder, packet, size);
+    else if (all->forgets) backend_restart(all);
     if (is_range(kind)) in.range_in = range_start_decoder(packet);
     else if (kind == BINS) in.cursor = qic_decoder_bins(all->qic->decoder);
     else if (kind == VALUES) in.cursor = qic_decoder_values(all->qic->decoder);

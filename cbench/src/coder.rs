@@ -104,6 +104,12 @@ impl Packets {
         }
     }
 
+    pub fn of_one(mut buffer: Vec<u8>) -> Self {
+        let place = 0..buffer.len();
+        buffer.extend([0; PACKET_SLACK]);
+        Self { buffer, places: vec![place] }
+    }
+
     pub fn iter(&self) -> impl Iterator<Item = &[u8]> {
         self.places.iter().map(|place| &self.buffer[place.clone()])
     }

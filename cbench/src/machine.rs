@@ -65,6 +65,16 @@ pub fn peer_versions() -> Vec<String> {
     .collect()
 }
 
+pub fn usage(who: libc::c_int) -> libc::rusage {
+    let mut usage = unsafe { std::mem::zeroed() };
+    unsafe { libc::getrusage(who, &mut usage) };
+    usage
+}
+
+pub fn page_faults() -> f64 {
+    usage(libc::RUSAGE_SELF).ru_minflt as f64
+}
+
 /// Bytes that malloc has handed out, libqic's among them.
 #[cfg(target_env = "gnu")]
 pub fn heap_bytes() -> Result<f64> {

@@ -3,6 +3,7 @@
 mod coder;
 mod corpus;
 mod estimates;
+mod first_decode;
 mod grid;
 mod htscodecs;
 mod inputs;

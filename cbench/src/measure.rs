@@ -1,9 +1,12 @@
 //! Times coders against each other.
 
 use crate::coder::{Coder, Input, Instance, Packets};
+use crate::shell::output_of;
 use anyhow::{Result, ensure};
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::ops::Range;
+use std::process::Command;
+use std::sync::LazyLock;
 
 /// How long to measure. Every coder runs in `min_rounds` rounds; one that is quick enough
 /// runs in more, up to `max_rounds`, until it has used `seconds`.
@@ -41,10 +44,16 @@ fn thread_seconds() -> f64 {
     time.tv_sec as f64 + time.tv_nsec as f64 * 1e-9
 }
 
-fn timed(work: impl FnOnce() -> Result<()>) -> Result<f64> {
-    let start = thread_seconds();
+/// The seconds that `work` takes. Reading the clock is a system call, as long as a tiny packet
+/// takes to code, so that is left out.
+pub fn timed(work: impl FnOnce() -> Result<()>) -> Result<f64> {
+    static READING: LazyLock<f64> = LazyLock::new(|| {
+        let reading = |_| -thread_seconds() + thread_seconds();
+        (0..100).map(reading).fold(f64::MAX, f64::min)
+    });
+    let (reading, start) = (*READING, thread_seconds());
     work()?;
-    Ok(thread_seconds() - start)
+    Ok((thread_seconds() - start - reading).max(1e-9))
 }
 
 /// Interference only ever adds time, so this is steadier than the median; and unlike
@@ -53,6 +62,19 @@ pub fn lower_quartile(samples: &[f64]) -> f64 {
     let mut sorted = samples.to_vec();
     sorted.sort_by(f64::total_cmp);
     sorted[(sorted.len() - 1) / 4]
+}
+
+/// Runs a command that prints a number on each line, and gives each line's lower quartile.
+pub fn figures_of<const N: usize>(command: &mut Command, runs: usize) -> Result<[f64; N]> {
+    let mut samples = [const { Vec::new() }; N];
+    for _ in 0..runs {
+        let answer = String::from_utf8(output_of(command)?)?;
+        ensure!(answer.lines().count() == N, "bad answer: {answer}");
+        for (samples, line) in samples.iter_mut().zip(answer.lines()) {
+            samples.push(line.parse()?);
+        }
+    }
+    Ok(samples.map(|samples| lower_quartile(&samples)))
 }
 
 /// One coder's state and samples in a race.

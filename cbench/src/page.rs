@@ -28,10 +28,9 @@ const METHOD: &str = "\
   mean of the ratios, and sizes are compared by their totals. \"Worst\" takes each of the three ratios
   from the input where it is worst. `qic` alone is the default level.
 - **Range** is an adaptive binary range coder that we wrote for this comparison: inlined, with 16-bit
-  probabilities that adapt by a shift of 5, or 6 on bit arrays (`cbench/c/range.h`). It runs once with
-  a plain `if` and once without branches, and the faster counts on each input and in each direction.
-  **Fastest of three** adds a form that branches only on the zero flag and the exponent, or on a
-  byte's first three bits.
+  probabilities that adapt by a shift of 5, or 6 on bit arrays (`cbench/c/range.h`). It has three forms:
+  with a plain `if`, without branches, and with branches only on the zero flag and the exponent, or on
+  a byte's first three bits. The fastest counts, on each input and in each direction.
 - **rANS** on bytes and bit arrays is htscodecs' static 32-way coder, from the crate `hts-sys`. Where
   the CPU has both, its AVX2 and its AVX-512 kernels run, and the faster counts in the same way.
   **Huff0** (four streams) and **FSE** (4,096 states) are zstd's. **QM** is JBIG-KIT's `arith_encode`

@@ -4,7 +4,7 @@ use crate::coder::{Coder, Input, Plane};
 use crate::corpus::{File, Image};
 use crate::grid::Grid;
 use crate::inputs::{gaussian, geometric};
-use crate::measure::{Effort, Outcome, race};
+use crate::measure::{Effort, race};
 use crate::media::{video_frames, wav_channels};
 use crate::run::Run;
 use crate::table::{Table, figure};
@@ -18,12 +18,11 @@ pub const ADAPTIVE: i32 = 1;
 pub const DIRECT: i32 = 2;
 pub const CARRIED: i32 = 4;
 pub const ESTIMATED: i32 = 8;
-const WITH_CHROMA: i32 = 16;
+const FRESH: i32 = 16;
+const WITH_CHROMA: i32 = 32;
 
-/// The faster of the range coder's plain and branchless forms.
+/// The fastest of the range coder's three forms.
 pub const RANGE: &str = "range";
-/// The fastest of those and the mixed form.
-const ANY_RANGE: &str = "any range";
 pub const QM: &str = "QM";
 
 /// A coder's name, its backend in the codec's driver, and its setting.
@@ -76,32 +75,29 @@ impl Work {
         Ok(cut)
     }
 
+    /// The range coder starts each packet afresh, as libqic does without carry.
+    pub fn not_carried(self) -> Self {
+        Self { setting: self.setting | FRESH, ..self }
+    }
+
     /// Races the contenders and every form of the range coder.
     pub fn race(&self, contenders: &[Contender], effort: Effort) -> Result<Grid> {
         let mut all = contenders.to_vec();
         all.extend([(RANGE, "range_if", 0), (RANGE, "range_branchless", 0)]);
         // A page has one kind of bin, so there is nothing to mix.
         if self.driver != "fax" {
-            all.push((ANY_RANGE, "range_mixed", 0));
+            all.push((RANGE, "range_mixed", 0));
         }
         let coders: Vec<_> = all.into_iter().map(|one| self.coder(one)).collect::<Result<_>>()?;
         let grid = Grid::of_files(&coders, self.inputs.clone(), effort);
-        let mut grid = grid.with_context(|| format!("on {}", self.name))?;
-        for case in &mut grid.cases {
-            let named = *case.of(RANGE);
-            match case.outcomes.iter_mut().find(|outcome| outcome.coder == ANY_RANGE) {
-                Some(mixed) => mixed.keep_faster(&named),
-                None => case.outcomes.push(Outcome { coder: ANY_RANGE, ..named }),
-            }
-        }
-        Ok(grid)
+        grid.with_context(|| format!("on {}", self.name))
     }
 }
 
 /// For the rows that `add_row` makes, and then `more`.
 pub fn table(unit: &str, more: &[&str]) -> Table {
     let (bits, time) = (format!("Bits a {unit}"), format!("ns a {unit}"));
-    let ratios = ["Beside range", "Worst input", "Beside fastest of three"];
+    let ratios = ["Beside range", "Worst input"];
     Table::new([&["Work", "Model", &bits, &time], &ratios[..], more].concat()).with_words(2)
 }
 
@@ -114,7 +110,6 @@ pub fn add_row(table: &mut Table, work: &Work, grid: &Grid, ours: &str, more: Op
         format!("{} / {}", figure(1e3 / encode), figure(1e3 / decode)),
         grid.ratio(ours, RANGE).to_string(),
         grid.worst_cell(ours, RANGE),
-        grid.ratio(ours, ANY_RANGE).marked_speeds(),
     ];
     table.row(&work.name, cells.into_iter().chain(more));
 }
@@ -180,6 +175,19 @@ pub fn symbols(run: &Run) -> Result<Work> {
 pub fn laplacian(rng: &mut Rng, mean: f64) -> i32 {
     let magnitude = geometric(rng, 1.0 / (1.0 + mean)) as i32;
     if rng.bool() { magnitude } else { -magnitude }
+}
+
+/// Values whose mean magnitude goes from 1/4 to 16, again and again.
+pub fn series(rng: &mut Rng, count: usize) -> Input {
+    let value = |index: usize| laplacian(rng, (1 + index / 64 % 64) as f64 / 4.0);
+    Input::signed(&(0..count).map(value).collect::<Vec<_>>())
+}
+
+pub fn hundreds() -> Work {
+    let name = "Packets of 100 values";
+    let mut input = series(&mut Rng::with_seed(2005), 100_000);
+    input.packet_length = 100 * size_of::<i32>();
+    Work::new(name, "series", vec![(name.into(), input)])
 }
 
 pub fn almost_all_zero() -> Work {

@@ -25,9 +25,12 @@ fn sections_round_trip_without_a_corpus_and_make_a_page() {
     assert!(paper.contains("| N/64 |") && paper.contains("(../benchmarks.md#method)"));
     let text = fs::read_to_string(&page).unwrap();
     let rows = ["| 1/4096 |", "| portable |", "| Fax pages |", "| qic-bilevel |", "| Noise |"];
-    for wanted in
-        rows.into_iter().chain(["a generated photograph", "Skipped: bytes", "a quick run"])
-    {
+    for wanted in rows.into_iter().chain([
+        "a generated photograph",
+        "| A trial of 16 values |",
+        "Skipped: bytes",
+        "a quick run",
+    ]) {
         assert!(text.contains(wanted), "the page lacks {wanted}");
     }
     assert!(!text.contains("NaN") && !text.contains(env!("CARGO_TARGET_TMPDIR")));

@@ -2,6 +2,7 @@
 
 use crate::corpus::File;
 use crate::grid::{Case, Grid};
+use crate::machine;
 use crate::measure::{Outcome, lower_quartile};
 use crate::media::Medium;
 use crate::programs::{self, Codec, JPEGTRAN, Line};
@@ -16,7 +17,8 @@ use std::process::Command;
 
 const ABOUT: &str = "\
 Whole programs, file to file, on one thread, in CPU time of the process. Start-up is what the same \
-command takes on a tiny file; the last column leaves it out. The examples' models are not their \
+command takes on a tiny file. The ratios leave it out, except in the last column. The examples' \
+models are not their \
 peers', so this compares codecs, not entropy coders.
 
 - `qic-jpeg` checks while packing that the file will come back, and the others do not. `jpegtran` \
@@ -28,8 +30,9 @@ contexts\" adds `-context 1` and has one key frame.
 pub fn run(run: &Run, report: &mut Report) -> Result<()> {
     shell::make("examples")?;
     report.text(ABOUT);
-    let mut own = Table::new(["Codec", "Bytes", "Size / original", "MB/s", "Start-up, ms"]);
-    let header = ["Example", "Peer", "Beside the peer", "Worst file", "Without start-up"];
+    let mut own =
+        Table::new(["Codec", "Bytes", "Size / original", "MB/s with start-up", "Start-up, ms"]);
+    let header = ["Example", "Peer", "Beside the peer", "Worst file", "With start-up"];
     let (mut ratios, mut names) = (Table::new(header).with_words(2), Vec::new());
     for medium in [Medium::Jpeg, Medium::Gray, Medium::Video, Medium::Audio, Medium::Bilevel] {
         let Some((grid, start_up)) = race(run, report, medium)? else { continue };
@@ -47,8 +50,8 @@ pub fn run(run: &Run, report: &mut Report) -> Result<()> {
             own.row(coder, [bytes.to_string(), share, pair(encode, decode), start_up]);
         }
         for peer in grid.coders().skip(1) {
-            let (mean, worst) = (grid.ratio(ours, peer).to_string(), grid.worst_cell(ours, peer));
-            ratios.row(ours, [peer.into(), mean, worst, net.ratio(ours, peer).marked_speeds()]);
+            let (mean, worst) = (net.ratio(ours, peer).to_string(), net.worst_cell(ours, peer));
+            ratios.row(ours, [peer.into(), mean, worst, grid.ratio(ours, peer).marked_speeds()]);
         }
         names.extend(grid.cases.into_iter().map(|case| case.name));
     }
@@ -140,8 +143,7 @@ fn process_seconds(line: &Line, input: &Path, output: &Path) -> Result<f64> {
 }
 
 fn children_seconds() -> f64 {
-    let mut usage: libc::rusage = unsafe { std::mem::zeroed() };
-    unsafe { libc::getrusage(libc::RUSAGE_CHILDREN, &mut usage) };
+    let usage = machine::usage(libc::RUSAGE_CHILDREN);
     [usage.ru_utime, usage.ru_stime]
         .iter()
         .map(|time| time.tv_sec as f64 + time.tv_usec as f64 * 1e-6)

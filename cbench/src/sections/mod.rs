@@ -10,10 +10,12 @@ mod gaussians;
 mod paper;
 mod pumps;
 mod scaling;
+mod search;
 mod sets;
 mod setup;
 mod values;
 
+use crate::first_decode;
 use crate::report::{Page, Report};
 use crate::run::Run;
 use anyhow::{Result, bail};
@@ -34,9 +36,10 @@ const fn section(
     Section { name, title, page, run }
 }
 
-pub static SECTIONS: [Section; 13] = [
+pub static SECTIONS: [Section; 14] = [
     section(Page::Main, "values", "Values", values::run),
     section(Page::Main, "gaussians", "Arrays of values", gaussians::run),
+    section(Page::Main, "search", "Searching with values", search::run),
     section(Page::Main, "bins", "Bins", bins::run),
     section(Page::Main, "codecs", "Example codecs", codecs::run),
     section(Page::Main, "bytes", "Bytes", bytes::run),
@@ -63,6 +66,7 @@ pub fn named(list: &str) -> Result<Vec<&'static Section>> {
 pub fn probe(name: &str, run: &Run) -> Result<()> {
     match name {
         "cpu" => cpu::probe(run),
+        "first-decode" => first_decode::probe(),
         "setup" => setup::probe(),
         _ => bail!("there is no probe '{name}'"),
     }

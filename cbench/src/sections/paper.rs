@@ -53,7 +53,7 @@ pub fn run(run: &Run, report: &mut Report) -> Result<()> {
     let coders = [
         Coder::load("qic", "qic_bits", "bit_arrays", LEVEL_DEFAULT)?,
         Coder::load("qic best", "qic_bits", "bit_arrays", LEVEL_BEST)?,
-        Coder::load("plain", "qic_blocks", "blocks", 0)?,
+        Coder::load("plain", "qic_rank", "blocks", 0)?,
         Coder::load("MNW", "mnw", "bit_arrays", 0)?,
         Coder::load("QM", "qm", "bit_arrays", 0)?,
     ];

@@ -7,7 +7,7 @@ use crate::measure::{Effort, Lane, lower_quartile, race};
 use crate::report::Report;
 use crate::run::Run;
 use crate::table::{Table, figure};
-use crate::works::{ADAPTIVE, COUNTED, DIRECT, laplacian};
+use crate::works::{ADAPTIVE, COUNTED, DIRECT, series};
 use anyhow::Result;
 use fastrand::Rng;
 use std::time::Instant;
@@ -26,12 +26,6 @@ struct Work {
 
 fn bit_array(rng: &mut Rng, scale: usize) -> Input {
     Input::bytes(bernoulli(rng, scale * MBIT, 1.0 / 8.0))
-}
-
-/// Values whose mean magnitude goes from 1/4 to 16, again and again.
-fn series(rng: &mut Rng, count: usize) -> Input {
-    let value = |index: usize| laplacian(rng, (1 + index / 64 % 64) as f64 / 4.0);
-    Input::signed(&(0..count).map(value).collect::<Vec<_>>())
 }
 
 fn values(rng: &mut Rng, scale: usize) -> Input {

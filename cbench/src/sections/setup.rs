@@ -1,13 +1,13 @@
-//! What the first encoder of a process costs.
+//! What the first handles and packets of a process cost.
 
 use crate::coder::{Coder, Input, LEVEL_DEFAULT, Packets};
+use crate::first_decode;
 use crate::inputs::bernoulli;
 use crate::library;
 use crate::machine::{heap_bytes, resident_bytes};
-use crate::measure::lower_quartile;
+use crate::measure::figures_of;
 use crate::report::Report;
 use crate::run::Run;
-use crate::shell::output_of;
 use crate::table::{Table, figure};
 use anyhow::{Result, ensure};
 use fastrand::Rng;
@@ -41,14 +41,7 @@ pub fn probe() -> Result<()> {
 }
 
 pub fn run(run: &Run, report: &mut Report) -> Result<()> {
-    let mut samples = [const { Vec::new() }; 6];
-    for _ in 0..run.pick(5, 25) {
-        let answer = String::from_utf8(output_of(&mut library::probe("setup")?)?)?;
-        for (samples, line) in samples.iter_mut().zip(answer.lines()) {
-            samples.push(line.parse()?);
-        }
-    }
-    let figures = samples.map(|samples| lower_quartile(&samples));
+    let figures: [f64; 6] = figures_of(&mut library::probe("setup")?, run.pick(5, 25))?;
     let mut table = Table::new(["In a fresh process", "ms", "Heap, KB", "Resident, KB"]);
     for (step, figures) in STEPS.iter().zip(figures.chunks(3)) {
         table.row(step, figures.iter().copied().map(figure));
@@ -58,5 +51,5 @@ pub fn run(run: &Run, report: &mut Report) -> Result<()> {
          catches tables that are built on first use.",
     );
     report.table(&table);
-    Ok(())
+    first_decode::report(run, report)
 }

@@ -16,7 +16,8 @@ uses `qic_encode_signed` instead, as a binding would.
 - **Photographs** and **video** go through the test codec (`cbench/c/gray.h`): median prediction, \
 under 666 contexts of three gradients. Video is coded frame by frame, with 666 more for chroma.
 - **Packets** hold equally many pixels, and come to about the size given. Every coder gets the same \
-cuts and carries its state over them. The packets' lengths are not counted.
+cuts. Where libqic carries its state over them the range coder does too, and elsewhere both start \
+each packet afresh. The packets' lengths are not counted. **Packets of 100 values** are generated.
 - **16-bit images** are the photographs in linear light, with generated photon noise.
 - **Audio residuals** (second differences), **almost all zero** (99 in 100, generated) and **noise** \
 (8 random bits) are coded under the size of the last two values.
@@ -34,6 +35,8 @@ pub fn run(run: &Run, report: &mut Report) -> Result<()> {
     for (name, bytes) in [("10 KB", 10_000), ("1 KB", 1000), ("100-byte", 100)] {
         rows.push((photographs.in_packets(name, bytes)?, &WITH_CARRY));
     }
+    rows.push((photographs.in_packets("2.6 KB", 2600)?.not_carried(), &BOTH_MODELS));
+    rows.push((works::hundreds().not_carried(), &BOTH_MODELS));
     rows.push((works::video(run)?, &WITH_CARRY));
     let others = [
         works::deep_photographs(run)?,
