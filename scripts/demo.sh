@@ -24,7 +24,7 @@ case $(head -c 12 "$file" | LC_ALL=C tr -c 'A-Z0-9' .) in
 esac
 if [ "$(od -An -N3 -tx1 "$file")" = ' ff d8 ff' ]; then
     program=qic-jpeg
-    need_packages libjpeg-dev
+    need_packages libjpeg-dev zlib1g-dev
 fi
 
 if [ $program = qic-gray ]; then

@@ -1,4 +1,4 @@
-/* qic-audio: a lossless codec for WAV audio of 8 to 32 bits. It shows large numbers as values:
+/* qic-audio: a lossless codec for WAV audio. It shows large numbers as values:
  * libqic models their top bits, and keeps the noise below as it is.
  *
  * Channels go in pairs. Each block of each channel has its own linear predictor. The size of
@@ -6,6 +6,7 @@
 #include "wav.h"
 
 #include "../released/released.h"
+#include "floats.h"
 #include "lpc.h"
 
 enum { SAMPLES_PER_PACKET = 1 << 18, RUN_FRAMES = 64, SCALES = 80, MAX_EXCESS = 16 };
@@ -19,6 +20,9 @@ enum {
     ERROR_CONTEXT = WEIGHT_CONTEXT + TAPS / 4,
     CONTEXTS = ERROR_CONTEXT + SCALES
 };
+
+/* Version 3 is version 2 with floating-point samples, whose contexts follow the others. */
+enum { FLOAT_VERSION = 3 };
 
 /* Two interleaved channels, or the odd one out. */
 typedef struct {
@@ -88,16 +92,15 @@ static void encode_errors(codec *c, const int32_t *values, int count) {
     qic_encode_signed_array(c->encoder, contexts, values, (size_t)count);
 }
 
-static void encode_pair(codec *c, pair *p, int frames, const uint8_t *from, wav_format format) {
+/* Codes the integers that are in `samples`. */
+static void encode_integers(codec *c, pair *p, int frames) {
     int count = frames * p->channels;
     int32_t *block = samples + TAPS;
     uint32_t any = 1u << 31, peak = 0;
-    for (int i = 0; i < count; from += format.channels * format.sample_bytes)
-        for (int k = 0; k < p->channels; k++, i++) {
-            block[i] = load_sample(from + (size_t)k * format.sample_bytes, format.sample_bytes);
-            any |= (uint32_t)block[i];
-            peak |= (uint32_t)(block[i] ^ block[i] >> 31);
-        }
+    for (int i = 0; i < count; i++) {
+        any |= (uint32_t)block[i];
+        peak |= (uint32_t)(block[i] ^ block[i] >> 31);
+    }
     /* Two channels that are the same are coded as one. */
     int twins = p->channels == 2;
     for (int i = 0; twins && i < count; i += 2) twins = block[i] == block[i + 1];
@@ -119,37 +122,64 @@ static void encode_pair(codec *c, pair *p, int frames, const uint8_t *from, wav_
     for (int k = 0; k < channels; k++) encode_errors(c, errors[k], frames);
 }
 
+static void encode_pair(codec *c, pair *p, int frames, const uint8_t *from, wav_format format) {
+    float_block floats = {format, p->channels, frames, CONTEXTS};
+    if (format.is_float)
+        floats_to_integers(floats, from, samples + TAPS);
+    else
+        for (int k = 0; k < p->channels; k++)
+            load_channel(from + (size_t)k * format.sample_bytes, format, samples + TAPS + k,
+                         p->channels, frames);
+    encode_integers(c, p, frames);
+    if (format.is_float) encode_floats(c, floats, from);
+}
+
 static uint64_t blocks_per_packet(wav_format format) {
     return SAMPLES_PER_PACKET / MAX_BLOCK_FRAMES / (format.channels + 1) + 1;
 }
 
-static void encode(codec *c) {
-    buffer bytes = {0};
-    wav_format format = read_wav_header(c, &bytes);
-    encode_verbatim(c, bytes.data, bytes.size);
+static wav_format input_format;
+
+static void encode_header(codec *c, span header, wav_format format) {
+    encode_verbatim(c, header.data, header.size);
     encode_number(c, format.channels);
     encode_number(c, format.sample_bytes);
+    input_format = format;
+}
+
+static void encode(codec *c) {
+    size_t header_size;
+    wav_format format = parse_wav_header(c, &header_size);
+    if (format.is_float) use_version(c, FLOAT_VERSION);
+    encode_header(c, read_original(c, header_size), format);
     pair *pairs = new_pairs(format.channels);
     size_t frame_bytes = format.channels * format.sample_bytes;
     size_t block_bytes = MAX_BLOCK_FRAMES * frame_bytes;
     int frames = MAX_BLOCK_FRAMES;
     /* The first block that is not full is the last. */
     for (uint64_t left = format.data_bytes, blocks = 1; frames == MAX_BLOCK_FRAMES; blocks++) {
-        bytes.size = 0;
-        left -= read_original(c, &bytes, left < block_bytes ? (size_t)left : block_bytes);
-        frames = (int)(bytes.size / frame_bytes);
+        size_t size = peek_original(c, left < block_bytes ? (size_t)left : block_bytes).size;
+        frames = (int)(size / frame_bytes);
+        span block = read_original(c, (size_t)frames * frame_bytes);
+        left -= block.size;
         qic_encode_value(c->encoder, SHORTFALL_CONTEXT, (uint32_t)(MAX_BLOCK_FRAMES - frames));
         for (uint32_t first = 0; frames > 0 && first < format.channels; first += 2)
-            encode_pair(c, &pairs[first / 2], frames, bytes.data + first * format.sample_bytes,
+            encode_pair(c, &pairs[first / 2], frames, block.data + first * format.sample_bytes,
                         format);
-        if (blocks % blocks_per_packet(format) == 0) write_packet(c);
+        if (blocks % blocks_per_packet(format)) continue;
+        write_packet(c);
+        if (frames == MAX_BLOCK_FRAMES && !commit_packets(c)) break;
     }
-    /* Part of a frame may be left over, and more chunks may follow. */
-    bytes.size %= frame_bytes;
-    memmove(bytes.data, bytes.data + (size_t)frames * frame_bytes, bytes.size);
-    encode_rest(c, &bytes);
-    free(bytes.data);
     free(pairs);
+    if (c->has_grown) return;
+    report_wav_rest(c);
+    encode_rest(c);
+}
+
+static void encode_end(codec *c, int at_start) {
+    if (at_start) encode_header(c, (span){(const uint8_t *)"", 0}, (wav_format){1, 1, 0, 0});
+    qic_encode_value(c->encoder, SHORTFALL_CONTEXT, MAX_BLOCK_FRAMES);
+    if (blocks_per_packet(input_format) == 1) write_packet(c);
 }
 
 /* Decoding */
@@ -181,15 +211,25 @@ static void decode_pair(codec *c, pair *p, int frames, uint8_t *to, wav_format f
     if (channels == 2 && !excess) filter(p, predictors, frames, 2, 0, 1);
     if (channels == 1 && excess) filter(p, predictors, frames, 1, excess, 1);
     if (channels == 2 && excess) filter(p, predictors, frames, 2, excess, 1);
-    for (int k = 0; k < p->channels; k++)
-        store_channel(to + (size_t)k * format.sample_bytes, format, samples + TAPS + k % channels,
-                      channels, frames, zeros);
+    if (!format.is_float) {
+        for (int k = 0; k < p->channels; k++)
+            store_channel(to + (size_t)k * format.sample_bytes, format,
+                          samples + TAPS + k % channels, channels, frames, zeros);
+        return;
+    }
+    int32_t *block = samples + TAPS;
+    for (int i = frames * p->channels; i--;)
+        block[i] = (int32_t)((uint32_t)block[i >> (p->channels - channels)] << zeros);
+    decode_floats(c, (float_block){format, p->channels, frames, CONTEXTS}, block, to);
 }
 
 static void decode(codec *c) {
     decode_verbatim(c);
     wav_format format = {.channels = decode_number(c, 1, MAX_CHANNELS)};
-    format.sample_bytes = decode_number(c, 1, 4);
+    format.is_float = c->version == FLOAT_VERSION;
+    format.sample_bytes = decode_number(c, 1, format.is_float ? 8 : 4);
+    require(c, !format.is_float || format.sample_bytes % 4 == 0,
+            "the file is damaged: a field is out of range");
     pair *pairs = new_pairs(format.channels);
     size_t frame_bytes = format.channels * format.sample_bytes;
     uint8_t *bytes = allocate(MAX_BLOCK_FRAMES, frame_bytes);
@@ -208,9 +248,13 @@ static void decode(codec *c) {
 
 int main(int argc, char **argv) {
     const codec_kind kind = {.name = "qic-audio",
-                             .summary = "Compresses PCM WAV audio of 8 to 32 bits without loss.",
+                             .summary = "Compresses WAV audio, integer or float, without loss.",
                              .letter = 'A',
+                             .usual_version = 2,
                              .encode = encode,
-                             .versions = {audio_v1, {CONTEXTS, QIC_MODEL_COUNTED, decode}}};
+                             .encode_end = encode_end,
+                             .versions = {audio_v1,
+                                          {CONTEXTS, QIC_MODEL_COUNTED, decode},
+                                          {CONTEXTS + FLOAT_CONTEXTS, QIC_MODEL_COUNTED, decode}}};
     return codec_main(argc, argv, &kind);
 }

@@ -120,7 +120,9 @@ int main(int argc, char **argv) {
     const codec_kind kind = {.name = "qic-bilevel",
                              .summary = "Compresses PBM images without loss.",
                              .letter = 'B',
+                             .usual_version = 1,
                              .encode = encode,
+                             .encode_end = encode_pnm_end,
                              .versions = {{CONTEXTS, QIC_MODEL_ADAPTIVE, decode}}};
     return codec_main(argc, argv, &kind);
 }

@@ -2,39 +2,93 @@
 
 #include "crc32.h"
 
+/* The most input that packets which have grown may wait for smaller ones to make up for them. */
+enum { MAX_UNCOMMITTED = 16 << 20 };
+
 void require_ok(const codec *c, qic_status status) {
     if (status != QIC_OK) refuse(c, "%s", qic_status_string(status));
 }
 
-/* The original file: the encoder reads it and the decoder writes it. */
+void report_plain(const codec *c, uint64_t place, const char *cause) {
+    fprintf(stderr, "%s: %s: kept as plain bytes from byte %llu on: %s\n", program_name,
+            c->input.name, (unsigned long long)place, cause);
+}
 
-size_t read_original(codec *c, buffer *bytes, size_t size) {
-    size = read_into(&c->input, bytes, size);
-    c->original_crc = crc32_update(c->original_crc, bytes->data + bytes->size - size, size);
-    c->original_size += size;
-    return size;
+static qic_options codec_options(const codec_version *version) {
+    qic_options options = QIC_OPTIONS_INIT;
+    options.contexts = version->contexts > SHARED_CONTEXTS ? version->contexts : SHARED_CONTEXTS;
+    options.model = version->model;
+    options.carry = version->model == QIC_MODEL_ADAPTIVE;
+    return options;
+}
+
+/* The original file */
+
+static void extend_window(codec *c, size_t size) {
+    buffer *window = &c->window;
+    size_t done = (size_t)(c->committed.original_size - c->window_start);
+    if (done) memmove(window->data, window->data + done, window->size -= done);
+    c->window_start += done;
+    size_t count = read_into(&c->input, window, size);
+    c->original_crc = crc32_update(c->original_crc, window->data + window->size - count, count);
+    c->input_ended = count < size;
+}
+
+span peek_original(codec *c, size_t size) {
+    size_t ahead = (size_t)(c->window_start + c->window.size - c->now.original_size);
+    if (ahead < size && !c->input_ended) extend_window(c, size - ahead);
+    size_t at = (size_t)(c->now.original_size - c->window_start);
+    ahead = c->window.size - at;
+    return (span){c->window.data + at, ahead < size ? ahead : size};
+}
+
+span read_original(codec *c, size_t size) {
+    span bytes = peek_original(c, size);
+    c->now.original_size += bytes.size;
+    return bytes;
 }
 
 void write_original(codec *c, const uint8_t *data, size_t size) {
     require_ok(c, qic_decoder_status(c->decoder));
     c->original_crc = crc32_update(c->original_crc, data, size);
-    c->original_size += size;
+    c->now.original_size += size;
     write_output(&c->output, data, size);
 }
 
-/* The container */
+/* Packets */
+
+void use_version(codec *c, int version) {
+    const qic_options options = codec_options(&c->kind->versions[version - 1]);
+    qic_encoder_free(c->encoder);
+    require_ok(c, qic_encoder_new(&options, &c->encoder));
+    c->version = version;
+}
 
 static void write_coded(codec *c, const uint8_t *data, size_t size) {
-    c->coded_crc = crc32_update(c->coded_crc, data, size);
-    c->coded_size += size;
-    write_output(&c->output, data, size);
+    c->now.coded_crc = crc32_update(c->now.coded_crc, data, size);
+    c->now.coded_size += size;
+    buffer_append(&c->held, data, size);
+}
+
+static void release_held(codec *c) {
+    write_output(&c->output, c->held.data, c->held.size);
+    c->held.size = 0;
+    c->committed = c->now;
+}
+
+int commit_packets(codec *c) {
+    /* This leaves room to keep any rest as plain bytes. */
+    if (c->now.coded_size <= c->now.original_size + c->now.original_size / 2000 + 16)
+        release_held(c);
+    c->has_grown = c->now.original_size - c->committed.original_size > MAX_UNCOMMITTED;
+    return !c->has_grown;
 }
 
 static const uint8_t *read_coded(codec *c, size_t size) {
     c->packet.size = 0;
     require(c, read_into(&c->input, &c->packet, size) == size, "the file is cut short or damaged");
-    c->coded_crc = crc32_update(c->coded_crc, c->packet.data, size);
-    c->coded_size += size;
+    c->now.coded_crc = crc32_update(c->now.coded_crc, c->packet.data, size);
+    c->now.coded_size += size;
     return c->packet.data;
 }
 
@@ -45,14 +99,16 @@ void write_packet(codec *c) {
         status = qic_encoder_finish(c->encoder, buffer_reserve(&c->packet, size), size, &size);
     require_ok(c, status);
 
+    const uint8_t magic[] = {'Q', 'I', 'C', (uint8_t)c->kind->letter, (uint8_t)c->version};
+    if (c->now.coded_size == 0) write_coded(c, magic, sizeof magic);
     size_t rest = size;
     for (; rest >= 0x80; rest >>= 7) write_coded(c, &(uint8_t){(uint8_t)(rest | 0x80)}, 1);
     write_coded(c, &(uint8_t){(uint8_t)rest}, 1);
     write_coded(c, c->packet.data, size);
     uint8_t crc[4];
-    for (int i = 0; i < 4; i++) crc[i] = (uint8_t)(c->coded_crc >> 8 * i);
-    write_output(&c->output, crc, sizeof crc);
-    c->coded_size += sizeof crc;
+    for (int i = 0; i < 4; i++) crc[i] = (uint8_t)(c->now.coded_crc >> 8 * i);
+    buffer_append(&c->held, crc, sizeof crc);
+    c->now.coded_size += sizeof crc;
 }
 
 static void open_packet(codec *c) {
@@ -66,8 +122,8 @@ static void open_packet(codec *c) {
     uint8_t crc[4];
     require(c, read_input(&c->input, crc, sizeof crc) == sizeof crc,
             "the file is cut short or damaged");
-    require(c, little_endian(crc, 4) == c->coded_crc, "the file is damaged: wrong checksum");
-    c->coded_size += sizeof crc;
+    require(c, little_endian(crc, 4) == c->now.coded_crc, "the file is damaged: wrong checksum");
+    c->now.coded_size += sizeof crc;
     require_ok(c, qic_decoder_start(c->decoder, packet, size));
 }
 
@@ -89,7 +145,7 @@ uint32_t decode_number(codec *c, uint32_t min, uint32_t max) {
     return value;
 }
 
-/* Bytes that a codec keeps without understanding them: headers, tags, whatever trails. */
+/* Plain bytes */
 
 /* Returns whether the piece was a full one, which another follows. */
 static int encode_piece(codec *c, const uint8_t *data, size_t size) {
@@ -105,11 +161,10 @@ void encode_verbatim(codec *c, const uint8_t *data, size_t size) {
     for (size_t done = 0; encode_piece(c, data + done, size - done);) done += MAX_VERBATIM_PIECE;
 }
 
-void encode_rest(codec *c, buffer *start) {
-    read_original(c, start, MAX_VERBATIM_PIECE - start->size);
-    while (encode_piece(c, start->data, start->size)) {
-        start->size = 0;
-        read_original(c, start, MAX_VERBATIM_PIECE);
+void encode_rest(codec *c) {
+    for (;;) {
+        span piece = read_original(c, MAX_VERBATIM_PIECE);
+        if (!encode_piece(c, piece.data, piece.size) || !commit_packets(c)) return;
     }
 }
 
@@ -132,39 +187,48 @@ void decode_verbatim(codec *c) {
 
 /* Whole files */
 
-static uint8_t last_version(const codec_kind *kind) {
-    return kind->versions[1].decode ? 2 : 1;
+static void write_last_packet(codec *c) {
+    qic_encode_bypass(c->encoder, c->original_crc, 32);
+    write_packet(c);
 }
 
-static qic_options codec_options(const codec_version *version) {
-    qic_options options = QIC_OPTIONS_INIT;
-    options.contexts = version->contexts > SHARED_CONTEXTS ? version->contexts : SHARED_CONTEXTS;
-    options.model = version->model;
-    options.carry = version->model == QIC_MODEL_ADAPTIVE;
-    return options;
+static void go_back_and_keep_plain(codec *c) {
+    int at_start = c->committed.coded_size == 0;
+    c->now = c->committed;
+    c->held.size = 0;
+    report_plain(c, c->now.original_size, "coding would make it larger");
+    use_version(c, at_start ? c->kind->usual_version : c->version);
+    c->kind->encode_end(c, at_start);
+    encode_rest(c);
+    write_last_packet(c);
 }
 
 void encode_file(codec *c, const codec_kind *kind) {
-    const uint8_t magic[] = {'Q', 'I', 'C', (uint8_t)kind->letter, last_version(kind)};
-    const qic_options options = codec_options(&kind->versions[last_version(kind) - 1]);
-    require_ok(c, qic_encoder_new(&options, &c->encoder));
-    write_coded(c, magic, sizeof magic);
+    c->kind = kind;
+    use_version(c, kind->usual_version);
     kind->encode(c);
-    qic_encode_bypass(c->encoder, c->original_crc, 32);
-    write_packet(c);
+    if (!c->has_grown) write_last_packet(c);
+    if (c->has_grown || c->now.coded_size > c->now.original_size + c->now.original_size / 1000 + 64)
+        go_back_and_keep_plain(c);
+    release_held(c);
     qic_encoder_free(c->encoder);
+    free(c->held.data);
+    free(c->window.data);
+    free(c->packet.data);
 }
 
 void decode_file(codec *c, const codec_kind *kind) {
     uint8_t magic[5];
-    c->coded_size = read_input(&c->input, magic, sizeof magic);
-    if (c->coded_size < sizeof magic || memcmp(magic, "QIC", 3) != 0 || magic[3] != kind->letter)
+    c->now.coded_size = read_input(&c->input, magic, sizeof magic);
+    if (c->now.coded_size < sizeof magic || memcmp(magic, "QIC", 3) != 0 ||
+        magic[3] != kind->letter)
         refuse(c, "not a file that %s wrote", kind->name);
-    if (magic[4] < 1 || magic[4] > last_version(kind))
+    if (magic[4] < 1 || magic[4] > MAX_VERSIONS || !kind->versions[magic[4] - 1].decode)
         refuse(c, "damaged, or of a later version (%d)", magic[4]);
-    const codec_version *version = &kind->versions[magic[4] - 1];
+    c->version = magic[4];
+    const codec_version *version = &kind->versions[c->version - 1];
     const qic_options options = codec_options(version);
-    c->coded_crc = crc32_update(0, magic, sizeof magic);
+    c->now.coded_crc = crc32_update(0, magic, sizeof magic);
     require_ok(c, qic_decoder_new(&options, &c->decoder));
     open_packet(c);
     version->decode(c);
@@ -173,4 +237,5 @@ void decode_file(codec *c, const codec_kind *kind) {
     require(c, crc == c->original_crc, "the file is damaged: wrong checksum after decoding");
     require(c, read_input(&c->input, magic, 1) == 0, "the file is damaged: data follows its end");
     qic_decoder_free(c->decoder);
+    free(c->packet.data);
 }

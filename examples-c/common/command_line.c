@@ -10,7 +10,7 @@ static double seconds_now(void) {
 }
 
 static void report(const codec *c, int encoding, double seconds) {
-    double original = (double)c->original_size, coded = (double)c->coded_size;
+    double original = (double)c->now.original_size, coded = (double)c->now.coded_size;
     fprintf(stderr, "%s: %.0f -> %.0f bytes (%.2f:1) in %.2f ms, %.1f MB/s, CPU level %s\n",
             encoding ? "encoded" : "decoded", encoding ? original : coded,
             encoding ? coded : original, original / coded, seconds * 1e3, original / seconds / 1e6,
@@ -40,7 +40,6 @@ int codec_main(int argc, char **argv, const codec_kind *kind) {
     double seconds = seconds_now() - start;
     close_output(&c.output);
     close_input(&c.input);
-    free(c.packet.data);
     if (verbose) report(&c, encoding, seconds);
     return 0;
 }

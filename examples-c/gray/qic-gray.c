@@ -69,7 +69,9 @@ int main(int argc, char **argv) {
     const codec_kind kind = {.name = "qic-gray",
                              .summary = "Compresses PGM images of up to 16 bits without loss.",
                              .letter = 'G',
+                             .usual_version = 2,
                              .encode = encode,
+                             .encode_end = encode_pnm_end,
                              .versions = {gray_v1, {PNM_CONTEXTS, QIC_MODEL_ADAPTIVE, decode}}};
     return codec_main(argc, argv, &kind);
 }

@@ -78,6 +78,20 @@ const uint8_t *find_marker(const uint8_t *at, const uint8_t *end) {
     return end;
 }
 
+const uint8_t *find_image(const uint8_t *at, const uint8_t *end) {
+    for (; end - at >= 3 && (at = memchr(at, 0xFF, (size_t)(end - at - 2))); at++)
+        if (at[1] == SOI && at[2] == 0xFF) return at;
+    return end;
+}
+
+const uint8_t *skip_metadata(const uint8_t *start, const uint8_t *end) {
+    const uint8_t *at = start + 2;
+    while (end - at >= 4 && at[0] == 0xFF && ((at[1] >= APP0 && at[1] <= APP15) || at[1] == COM) &&
+           end - at >= 2 + big_endian16(at + 2))
+        at += 2 + big_endian16(at + 2);
+    return at;
+}
+
 static int give_up(walk *w, const char *problem) {
     w->problem = problem;
     return 0;
@@ -102,24 +116,63 @@ int next_scan(walk *w) {
             w->image.progressive = marker == SOF2;
             sound = read_frame(&w->image, data, size);
         } else if (marker <= SOF15) {
+            read_frame(&w->image, data, size); /* That tells an image from chance bytes. */
             return give_up(w, "it is arithmetic-coded, lossless or hierarchical");
         } else if (marker == DQT) {
             sound = read_quantisers(&w->image, data, size);
         } else if (marker == DRI) {
             if ((sound = size == 2)) w->scan.restart_interval = big_endian16(data);
         } else if (marker == SOS) {
-            if (++w->image.scans > MAX_SCANS) return give_up(w, "it has too many scans");
-            if ((sound = read_scan(w, data, size))) return 1;
+            if (w->image.scans == MAX_SCANS) return give_up(w, "it has too many scans");
+            if ((sound = read_scan(w, data, size))) return ++w->image.scans;
         }
         if (!sound) return give_up(w, "a marker is damaged or of a rare kind");
     }
 }
 
 void strip_scans(walk *w, buffer *skeleton) {
-    for (int more = 1; more;) {
-        const uint8_t *from = w->at;
-        more = next_scan(w);
+    /* Some files have a trailer in place of the end marker, so it stops once all is sent. */
+    int finished = 0;
+    const uint8_t *from = w->at;
+    while ((!finished || finished < 64 * w->image.count) && next_scan(w)) {
         buffer_append(skeleton, from, (size_t)(w->at - from));
-        if (more) w->at = find_marker(w->at, w->end);
+        from = w->at = find_marker(w->at, w->end);
+        if (w->scan.shift == 0) finished += w->scan.count * (w->scan.last - w->scan.first + 1);
     }
+    w->at = from;
+}
+
+image image_of(const buffer *skeleton) {
+    walk w = {.at = skeleton->data, .end = skeleton->data + skeleton->size};
+    while (next_scan(&w)) continue;
+    return w.image;
+}
+
+/* Tables K.3, K.5, K.4 and K.6 of ITU-T T.81, as a DHT marker would hold them. */
+static const uint8_t standard_tables[] =
+    "\x00\x00\x01\x05\x01\x01\x01\x01\x01\x01\x00\x00\x00\x00\x00\x00\x00\x00\x01\x02\x03\x04\x05"
+    "\x06\x07\x08\x09\x0A\x0B"
+    "\x10\x00\x02\x01\x03\x03\x02\x04\x03\x05\x05\x04\x04\x00\x00\x01\x7D\x01\x02\x03\x00\x04\x11"
+    "\x05\x12\x21\x31\x41\x06\x13\x51\x61\x07\x22\x71\x14\x32\x81\x91\xA1\x08\x23\x42\xB1\xC1\x15"
+    "\x52\xD1\xF0\x24\x33\x62\x72\x82\x09\x0A\x16\x17\x18\x19\x1A\x25\x26\x27\x28\x29\x2A\x34\x35"
+    "\x36\x37\x38\x39\x3A\x43\x44\x45\x46\x47\x48\x49\x4A\x53\x54\x55\x56\x57\x58\x59\x5A\x63\x64"
+    "\x65\x66\x67\x68\x69\x6A\x73\x74\x75\x76\x77\x78\x79\x7A\x83\x84\x85\x86\x87\x88\x89\x8A\x92"
+    "\x93\x94\x95\x96\x97\x98\x99\x9A\xA2\xA3\xA4\xA5\xA6\xA7\xA8\xA9\xAA\xB2\xB3\xB4\xB5\xB6\xB7"
+    "\xB8\xB9\xBA\xC2\xC3\xC4\xC5\xC6\xC7\xC8\xC9\xCA\xD2\xD3\xD4\xD5\xD6\xD7\xD8\xD9\xDA\xE1\xE2"
+    "\xE3\xE4\xE5\xE6\xE7\xE8\xE9\xEA\xF1\xF2\xF3\xF4\xF5\xF6\xF7\xF8\xF9\xFA"
+    "\x01\x00\x03\x01\x01\x01\x01\x01\x01\x01\x01\x01\x00\x00\x00\x00\x00\x00\x01\x02\x03\x04\x05"
+    "\x06\x07\x08\x09\x0A\x0B"
+    "\x11\x00\x02\x01\x02\x04\x04\x03\x04\x07\x05\x04\x04\x00\x01\x02\x77\x00\x01\x02\x03\x11\x04"
+    "\x05\x21\x31\x06\x12\x41\x51\x07\x61\x71\x13\x22\x32\x81\x08\x14\x42\x91\xA1\xB1\xC1\x09\x23"
+    "\x33\x52\xF0\x15\x62\x72\xD1\x0A\x16\x24\x34\xE1\x25\xF1\x17\x18\x19\x1A\x26\x27\x28\x29\x2A"
+    "\x35\x36\x37\x38\x39\x3A\x43\x44\x45\x46\x47\x48\x49\x4A\x53\x54\x55\x56\x57\x58\x59\x5A\x63"
+    "\x64\x65\x66\x67\x68\x69\x6A\x73\x74\x75\x76\x77\x78\x79\x7A\x82\x83\x84\x85\x86\x87\x88\x89"
+    "\x8A\x92\x93\x94\x95\x96\x97\x98\x99\x9A\xA2\xA3\xA4\xA5\xA6\xA7\xA8\xA9\xAA\xB2\xB3\xB4\xB5"
+    "\xB6\xB7\xB8\xB9\xBA\xC2\xC3\xC4\xC5\xC6\xC7\xC8\xC9\xCA\xD2\xD3\xD4\xD5\xD6\xD7\xD8\xD9\xDA"
+    "\xE2\xE3\xE4\xE5\xE6\xE7\xE8\xE9\xEA\xF2\xF3\xF4\xF5\xF6\xF7\xF8\xF9\xFA";
+
+walk start_walk(const uint8_t *at, const uint8_t *end) {
+    walk w = {.at = at, .end = end};
+    read_huffman_tables(&w, standard_tables, sizeof standard_tables - 1);
+    return w;
 }

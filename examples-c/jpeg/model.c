@@ -134,11 +134,14 @@ SPECIALISED void code_mcu_row(codec *c, model *m, int decoding) {
         m->blocks_in_packet += p->down * p->width;
     }
     m->mcu_row++;
-    if (m->blocks_in_packet < BLOCKS_PER_PACKET) return;
-    m->blocks_in_packet = 0;
-    (decoding ? next_packet : write_packet)(c);
 }
 
 void encode_mcu_row(codec *c, model *m) { code_mcu_row(c, m, 0); }
 
 void decode_mcu_row(codec *c, model *m) { code_mcu_row(c, m, 1); }
+
+int fills_packet(model *m, int blocks) {
+    if ((m->blocks_in_packet += blocks) < BLOCKS_PER_PACKET) return 0;
+    m->blocks_in_packet = 0;
+    return 1;
+}

@@ -17,7 +17,7 @@ enum {
     DC_CONTEXT = LAST_CONTEXT + 2 * CLASSES,
     AC_CONTEXT = DC_CONTEXT + 2 * CLASSES,
     FINAL_CONTEXT = AC_CONTEXT + CLASSES, /* for the last coefficient, which is never zero */
-    CONTEXTS = FINAL_CONTEXT + CLASSES
+    MODEL_CONTEXTS = FINAL_CONTEXT + CLASSES
 };
 
 /* What a block leaves for those to its right and below it. */
@@ -42,5 +42,8 @@ void free_model(model *m);
 void encode_mcu_row(codec *c, model *m);
 
 void decode_mcu_row(codec *c, model *m);
+
+/* Counts so many more blocks' worth of values, and says whether the packet should now end. */
+int fills_packet(model *m, int blocks);
 
 #endif

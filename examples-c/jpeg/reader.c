@@ -11,8 +11,8 @@ static void stop_reading(j_common_ptr jpeg) {
 /* After these warnings libjpeg would make up the rest of an image of any size. */
 static void stop_at_damage(j_common_ptr jpeg, int level) {
     int code = jpeg->err->msg_code;
-    if (level < 0 && (code == JWRN_HIT_MARKER || code == JWRN_JPEG_EOF ||
-                      code == JWRN_HUFF_BAD_CODE || code == JWRN_MUST_RESYNC))
+    if (level < 0 &&
+        (code == JWRN_HIT_MARKER || code == JWRN_HUFF_BAD_CODE || code == JWRN_MUST_RESYNC))
         stop_reading(jpeg);
 }
 
@@ -34,14 +34,16 @@ static JBLOCKARRAY lend_rows(j_common_ptr jpeg, jvirt_barray_ptr array, JDIMENSI
     return p->rows + first;
 }
 
-/* These return NULL, or else the problem. Close the reader either way. */
-
-const char *open_reader(jpeg_reader *r, const uint8_t *data, size_t size, image *im) {
-    *r = (jpeg_reader){.image = im};
+static void catch_errors(jpeg_reader *r) {
     r->jpeg.err = jpeg_std_error(&r->errors);
     r->errors.error_exit = stop_reading;
     r->errors.emit_message = stop_at_damage;
-    if (setjmp(r->way_out)) return r->problem;
+}
+
+int open_reader(jpeg_reader *r, const uint8_t *data, size_t size, image *im) {
+    *r = (jpeg_reader){.image = im};
+    catch_errors(r);
+    if (setjmp(r->way_out)) return 0;
     jpeg_create_decompress(&r->jpeg);
     r->jpeg.mem->request_virt_barray = lend_component;
     r->jpeg.mem->access_virt_barray = lend_rows;
@@ -49,14 +51,15 @@ const char *open_reader(jpeg_reader *r, const uint8_t *data, size_t size, image 
     jpeg_read_header(&r->jpeg, TRUE);
     r->jpeg.buffered_image = r->jpeg.raw_data_out = TRUE;
     jpeg_start_decompress(&r->jpeg);
+    if (setjmp(r->way_out)) return 1;
     while (im->scans > 1 && jpeg_consume_input(&r->jpeg) != JPEG_REACHED_EOI) continue;
-    return NULL;
+    return 1;
 }
 
-const char *read_mcu_row(jpeg_reader *r) {
-    if (setjmp(r->way_out)) return r->problem;
+void read_mcu_row(jpeg_reader *r) {
+    if (*r->problem) return;
+    if (setjmp(r->way_out)) return;
     jpeg_consume_input(&r->jpeg);
-    return NULL;
 }
 
 void close_reader(jpeg_reader *r) { jpeg_destroy_decompress(&r->jpeg); }

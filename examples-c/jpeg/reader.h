@@ -16,13 +16,15 @@ typedef struct {
     jmp_buf way_out;
     image *image;
     int arrays; /* how many libjpeg has asked for */
-    char problem[JMSG_LENGTH_MAX + 16];
+    char problem[JMSG_LENGTH_MAX + 16]; /* empty until libjpeg has stopped */
 } jpeg_reader;
 
-const char *open_reader(jpeg_reader *r, const uint8_t *data, size_t size, image *im);
+/* Returns 0 if libjpeg refuses the header. Close the reader either way. */
+int open_reader(jpeg_reader *r, const uint8_t *data, size_t size, image *im);
 
-/* Fills the next row of MCUs. Of several scans, all were read at the start. */
-const char *read_mcu_row(jpeg_reader *r);
+/* Fills the next row of MCUs. Of several scans, all were read at the start. After a problem the
+ * rows hold whatever they did. */
+void read_mcu_row(jpeg_reader *r);
 
 void close_reader(jpeg_reader *r);
 

@@ -2,21 +2,143 @@
 
 #include <stddef.h>
 
-static inline void put_bits(bit_writer *w, uint32_t bits, unsigned count) {
-    w->bits = w->bits << count | bits;
-    w->count += count;
-    if (w->count < 32) return;
-    w->count -= 32;
-    uint32_t word = (uint32_t)(w->bits >> w->count);
-    uint8_t *at = w->at;
-    UNROLLED for (int i = 0; i < 4; i++)
-        at[i] = (uint8_t)(word >> (24 - 8 * i));
-    w->at = at + 4;
+enum { SIXTEEN_ZEROS = 0xF0, MAX_RUN = 32767, MAX_STRAY_BYTES = 4095 };
+
+/* libjpeg ends a run of empty blocks once it holds back more than this many correction bits. */
+enum { MAX_HELD_BITS = 937 };
+
+enum {
+    PADDING_CHOICE,
+    STRAY_COUNT_CHOICE,
+    STRAY_BYTE_CHOICE,
+    ZEROS_CHOICE,
+    RUN_CHOICE = ZEROS_CHOICE + 2,
+    RUN_CHOICES = CHOICE_CONTEXTS - RUN_CHOICE
+};
+
+/* Bits */
+
+/* It stores eight bytes whether or not one is full, which spares a branch. */
+SPECIALISED uint8_t *append_bits(uint8_t *at, uint64_t *bits, unsigned *count, bit_string string) {
+    *bits = *bits << string.length | string.bits;
+    unsigned total = *count + string.length;
+    uint64_t word = *bits << (-total & 63);
+    UNROLLED for (int i = 0; i < 8; i++)
+        at[i] = (uint8_t)(word >> (56 - 8 * i));
+    *count = total % 8;
+    return at + total / 8;
 }
 
-static inline void put_code(bit_writer *w, huffman_code code) {
+static inline void put_string(scan_writer *w, bit_string string) {
+    w->at = append_bits(w->at, &w->state.bits, &w->state.count, string);
+}
+
+static inline void put_bits(scan_writer *w, uint32_t bits, unsigned count) {
+    put_string(w, (bit_string){bits, count});
+}
+
+static inline void put_code(scan_writer *w, huffman_code code) {
     put_bits(w, code.bits, code.length);
 }
+
+/* Moves the whole bytes to the result. */
+static void stuff_bytes(scan_writer *w) {
+    for (const uint8_t *from = w->unstuffed, *to; from < w->at; from = to) {
+        const uint8_t *full = memchr(from, 0xFF, (size_t)(w->at - from));
+        to = full ? full + 1 : w->at;
+        buffer_append(&w->bytes, from, (size_t)(to - from));
+        if (full) *buffer_extend(&w->bytes, 1) = 0;
+    }
+    w->at = w->unstuffed;
+}
+
+static inline void make_room(scan_writer *w) {
+    if (w->at - w->unstuffed > MAX_BLOCK_BYTES * 16) stuff_bytes(w);
+}
+
+/* Choices */
+
+/* Returns `found` in the encoder, and what the encoder found in the decoder. */
+static uint32_t choose(scan_writer *w, uint32_t context, uint32_t found) {
+    if (w->decoder) return qic_decode_value(w->decoder, w->first_context + context);
+    buffer_append(&w->choices, &(choice){context, found}, sizeof(choice));
+    return found;
+}
+
+/* The byte that lies `offset` past what is in w->bytes. The decoder sees only zeros. */
+static uint8_t original_byte(const scan_writer *w, size_t offset) {
+    offset += w->bytes.size;
+    if (w->decoder) return 0;
+    return offset < (size_t)(w->original_end - w->original) ? w->original[offset] : 0;
+}
+
+/* The 32 bits that the original has next. */
+static uint32_t original_bits(scan_writer *w) {
+    if (w->decoder) return 0;
+    stuff_bytes(w);
+    uint64_t bits = 0;
+    for (size_t i = 0, offset = 0; i < 5; i++) {
+        uint8_t byte = original_byte(w, offset);
+        bits = bits << 8 | byte;
+        offset += 1 + (byte == 0xFF);
+    }
+    return (uint32_t)(bits >> (8 - w->state.count));
+}
+
+static int starts_with_code(uint32_t bits, huffman_code code) {
+    return code.length && bits >> (32 - code.length) == code.bits;
+}
+
+/* Perhaps writes sixteen zeros, although the block has nothing more in the `left` places. */
+static int put_needless_zeros(scan_writer *w, int part, int left) {
+    huffman_code code = w->scan->parts[part].ac[SIXTEEN_ZEROS];
+    if (left <= 0 ||
+        !choose(w, ZEROS_CHOICE + (left >= 16), (uint32_t)starts_with_code(original_bits(w), code)))
+        return 0;
+    put_code(w, code);
+    return 1;
+}
+
+static int find_original_run(scan_writer *w) {
+    uint32_t bits = original_bits(w);
+    for (unsigned length = 1; length < 15; length++) {
+        huffman_code code = w->scan->parts[0].ac[16 * length];
+        if (starts_with_code(bits, code))
+            return (1 << length) + (int)(bits << code.length >> (32 - length));
+    }
+    return 1;
+}
+
+static int usually_ends_run(const scan_writer *w) {
+    return w->state.run >= w->longest_run || w->state.held > MAX_HELD_BITS;
+}
+
+/* Whether the run ends before an empty block. */
+static int chooses_to_end_run(scan_writer *w) {
+    int run = w->state.run, context = usually_ends_run(w) ? 0 : min_int(run, RUN_CHOICES - 1);
+    return run == MAX_RUN ||
+           (run && choose(w, (uint32_t)(RUN_CHOICE + context), run == w->original_run));
+}
+
+/* All ones are the choice 0 and all zeros 1, however many they are. */
+static uint32_t choose_padding(scan_writer *w, unsigned count) {
+    uint32_t found = original_bits(w) >> (32 - count);
+    return choose(w, PADDING_CHOICE, (found + 1) % (1u << count)) - 1;
+}
+
+/* They are mostly fill bytes, 0xFF. */
+static void put_stray_bytes(scan_writer *w, uint8_t marker) {
+    uint32_t count = 0;
+    while (!w->decoder && count <= MAX_STRAY_BYTES &&
+           !(original_byte(w, count) == 0xFF && original_byte(w, count + 1) == marker))
+        count++;
+    for (count = choose(w, STRAY_COUNT_CHOICE, count) % (MAX_STRAY_BYTES + 1); count; count--) {
+        uint8_t byte = (uint8_t)~choose(w, STRAY_BYTE_CHOICE, original_byte(w, 0) ^ 0xFFu);
+        buffer_append(&w->bytes, &byte, 1);
+    }
+}
+
+/* Coefficients */
 
 /* The code for a number of zeros and the length of the value after them, then its digits. */
 static inline bit_string spell(const huffman_code *codes, unsigned zeros, int value) {
@@ -26,55 +148,69 @@ static inline bit_string spell(const huffman_code *codes, unsigned zeros, int va
     return (bit_string){(uint32_t)code.bits << length | digits, code.length + length};
 }
 
-static inline void put_string(bit_writer *w, bit_string string) {
-    put_bits(w, string.bits, string.length);
-}
-
 /* Writes the AC coefficients from `first` to `last`, without `shift` bits. A zero is an empty
  * string, which spares a branch that no CPU could predict. */
 SPECIALISED void put_band(scan_writer *w, int part, const block b, int first, int last, int shift) {
     const huffman_code *codes = w->scan->parts[part].ac;
     const bit_string *small = w->small[part] + MAX_SMALL;
-    bit_writer bits = w->bits;
+    uint8_t *at = w->at;
+    uint64_t bits = w->state.bits;
+    unsigned count = w->state.count;
     for (ptrdiff_t place = first, row = 0; place <= last; place++) {
         ptrdiff_t value = b[zigzag[place]];
         value = (value + (value < 0) * ((1 << shift) - 1)) >> shift;
         if (__builtin_expect(row < 16 * SMALL_VALUES && labs(value) <= MAX_SMALL, 1)) {
-            put_string(&bits, small[row + value]);
+            at = append_bits(at, &bits, &count, small[row + value]);
         } else if (value) {
             unsigned zeros = (unsigned)row / SMALL_VALUES;
-            for (; zeros > 15; zeros -= 16) put_code(&bits, codes[SIXTEEN_ZEROS]);
-            put_string(&bits, spell(codes, zeros, (int)value));
+            for (huffman_code code = codes[SIXTEEN_ZEROS]; zeros > 15; zeros -= 16)
+                at = append_bits(at, &bits, &count, (bit_string){code.bits, code.length});
+            at = append_bits(at, &bits, &count, spell(codes, zeros, (int)value));
         }
         row = (row + SMALL_VALUES) & -(ptrdiff_t)(value == 0);
     }
-    w->bits = bits;
+    w->at = at;
+    w->state.bits = bits;
+    w->state.count = count;
 }
 
 /* Progressive AC scans */
 
-static inline void put_each_bit(scan_writer *w, const uint8_t *bits, int count) {
-    for (int i = 0; i < count; i++) put_bits(&w->bits, bits[i], 1);
+static inline void put_each_bit(scan_writer *w, const uint8_t *bits, size_t count) {
+    for (size_t i = 0; i < count; i++) put_bits(w, bits[i], 1);
 }
 
 static inline void end_run(scan_writer *w) {
-    if (!w->run) return;
-    unsigned length = 31 ^ (unsigned)__builtin_clz((unsigned)w->run);
-    put_code(&w->bits, w->scan->parts[0].ac[16 * length]);
-    put_bits(&w->bits, (uint32_t)w->run - (1u << length), length);
-    put_each_bit(w, w->held_bits, w->held);
-    w->run = w->held = 0;
+    if (!w->state.run) return;
+    unsigned length = 31 ^ (unsigned)__builtin_clz((unsigned)w->state.run);
+    put_code(w, w->scan->parts[0].ac[16 * length]);
+    put_bits(w, (uint32_t)w->state.run - (1u << length), length);
+    for (size_t i = 0; i < w->state.held; i++) {
+        put_bits(w, w->held_bits.data[i], 1);
+        make_room(w);
+    }
+    w->state.run = 0;
+    w->state.held = 0;
 }
 
 static inline void extend_run(scan_writer *w) {
-    if (++w->run == w->longest_run || w->held > MAX_HELD_BITS) end_run(w);
+    if (w->has_choices && !w->state.run) w->original_run = find_original_run(w);
+    w->state.run++;
+    if (!w->has_choices && usually_ends_run(w)) end_run(w);
+}
+
+/* The last place up to `last` whose magnitude, without the scan's shift, is from 1 to `most`. */
+static inline int last_in_band(const scan *s, const block b, int last, unsigned most) {
+    while (last >= s->first && (unsigned)(abs(b[zigzag[last]]) >> s->shift) - 1 >= most) last--;
+    return max_int(last, s->first - 1);
 }
 
 static inline void put_first_bits(scan_writer *w, const block b, int last) {
     const scan *s = w->scan;
-    while (last >= s->first && abs(b[zigzag[last]]) >> s->shift == 0) last--;
-    if (last >= s->first) end_run(w);
+    last = last_in_band(s, b, last, UINT16_MAX);
+    if (last >= s->first || (w->has_choices && chooses_to_end_run(w))) end_run(w);
     put_band(w, 0, b, s->first, last, s->shift);
+    while (w->has_choices && !w->state.run && put_needless_zeros(w, 0, s->last - last)) last += 16;
     if (last < s->last) extend_run(w);
 }
 
@@ -82,26 +218,39 @@ static inline void put_first_bits(scan_writer *w, const block b, int last) {
  * correction bit, which follows the next code. */
 static inline void put_next_bits(scan_writer *w, const block b, int last) {
     const scan *s = w->scan;
-    int last_new = last, zeros = 0, count = 0;
-    while (last_new >= s->first && abs(b[zigzag[last_new]]) >> s->shift != 1) last_new--;
-    if (last_new >= s->first) end_run(w);
-    uint8_t *corrections = w->held_bits + w->held;
-    for (int place = s->first; place <= last; place++) {
+    int last_new = last_in_band(s, b, last, 1), place = s->first;
+    if (last_new >= s->first || (w->has_choices && chooses_to_end_run(w))) end_run(w);
+    w->held_bits.size = w->state.held;
+    uint8_t *corrections = buffer_reserve(&w->held_bits, 64);
+    size_t count = 0;
+    for (unsigned zeros = 0; place <= last_new; place++) {
         int value = b[zigzag[place]], magnitude = abs(value) >> s->shift;
-        for (; zeros > 15 && magnitude && place <= last_new; zeros -= 16, count = 0) {
-            put_code(&w->bits, s->parts[0].ac[SIXTEEN_ZEROS]);
+        for (; zeros > 15 && magnitude; zeros -= 16, count = 0) {
+            put_code(w, s->parts[0].ac[SIXTEEN_ZEROS]);
             put_each_bit(w, corrections, count);
         }
         zeros += magnitude == 0;
         corrections[count] = magnitude & 1;
         count += magnitude > 1;
         if (magnitude != 1) continue;
-        put_string(&w->bits, spell(s->parts[0].ac, (unsigned)zeros, value < 0 ? -1 : 1));
+        put_string(w, spell(s->parts[0].ac, zeros, value < 0 ? -1 : 1));
         put_each_bit(w, corrections, count);
-        zeros = count = 0;
+        count = zeros = 0;
     }
-    w->held += count;
-    if (last_new < s->last) extend_run(w);
+    while (w->has_choices && !w->state.run && put_needless_zeros(w, 0, s->last + 1 - place))
+        for (int zeros = 0; zeros < 16 && place <= s->last; place++) {
+            int magnitude = abs(b[zigzag[place]]) >> s->shift;
+            put_bits(w, magnitude & 1, magnitude != 0);
+            zeros += magnitude == 0;
+        }
+    if (place > s->last) return;
+    for (; place <= last; place++) {
+        int magnitude = abs(b[zigzag[place]]) >> s->shift;
+        corrections[count] = magnitude & 1;
+        count += magnitude != 0;
+    }
+    w->state.held += count;
+    extend_run(w);
 }
 
 /* Any scan */
@@ -111,47 +260,40 @@ static inline void put_block(scan_writer *w, int part, const block b) {
     if (s->first > 0) {
         (s->refines ? put_next_bits : put_first_bits)(w, b, min_int(last_place(b), s->last));
     } else if (s->refines) {
-        put_bits(&w->bits, b[0] >> s->shift & 1, 1);
+        put_bits(w, b[0] >> s->shift & 1, 1);
     } else {
-        put_string(&w->bits, spell(s->parts[part].dc, 0, (b[0] >> s->shift) - w->last_dc[part]));
-        w->last_dc[part] = b[0] >> s->shift;
+        put_string(w, spell(s->parts[part].dc, 0, (b[0] >> s->shift) - w->state.last_dc[part]));
+        w->state.last_dc[part] = b[0] >> s->shift;
         if (s->last == 0) return;
         int last = last_place(b);
         put_band(w, part, b, 1, last, 0);
-        if (last < 63) put_code(&w->bits, s->parts[part].ac[0]);
+        while (w->has_choices && put_needless_zeros(w, part, 63 - last)) last += 16;
+        if (last < 63) put_code(w, s->parts[part].ac[0]);
     }
-}
-
-/* Moves the whole bytes to the result. */
-static void stuff_bytes(scan_writer *w) {
-    while (w->bits.count >= 8) *w->bits.at++ = (uint8_t)(w->bits.bits >> (w->bits.count -= 8));
-    for (const uint8_t *from = w->unstuffed, *to; from < w->bits.at; from = to) {
-        const uint8_t *full = memchr(from, 0xFF, (size_t)(w->bits.at - from));
-        to = full ? full + 1 : w->bits.at;
-        buffer_append(&w->bytes, from, (size_t)(to - from));
-        if (full) *buffer_extend(&w->bytes, 1) = 0;
-    }
-    w->bits.at = w->unstuffed;
 }
 
 static void end_interval(scan_writer *w) {
     end_run(w);
-    unsigned padding = -w->bits.count % 8;
-    put_bits(&w->bits, (1u << padding) - 1, padding);
+    unsigned count = -w->state.count % 8;
+    uint32_t ones = (1u << count) - 1;
+    put_bits(w, w->has_choices && count ? choose_padding(w, count) & ones : ones, count);
     stuff_bytes(w);
 }
 
 static void restart(scan_writer *w) {
+    uint8_t marker[] = {0xFF, (uint8_t)(RST0 + w->state.restarts % 8)};
     end_interval(w);
-    buffer_append(&w->bytes, (uint8_t[]){0xFF, (uint8_t)(RST0 + w->restarts++ % 8)}, 2);
-    memset(w->last_dc, 0, sizeof w->last_dc);
-    w->until_restart = w->scan->restart_interval;
+    if (w->has_choices) put_stray_bytes(w, marker[1]);
+    buffer_append(&w->bytes, marker, sizeof marker);
+    w->state = (scan_state){.until_restart = w->scan->restart_interval,
+                            .restarts = w->state.restarts + 1};
 }
 
 void write_scan_row(scan_writer *w, int y) {
     const scan *s = w->scan;
-    for (int x = 0; x < w->columns; x++, w->until_restart--) {
-        if (s->restart_interval && w->until_restart == 0) restart(w);
+    w->bytes.size = w->choices.size = 0;
+    for (int x = 0; x < w->columns; x++, w->state.until_restart--) {
+        if (s->restart_interval && w->state.until_restart == 0) restart(w);
         for (int part = 0; part < s->count; part++) {
             const component *p = s->parts[part].component;
             int across = s->count > 1 ? p->across : 1, down = s->count > 1 ? p->down : 1;
@@ -159,20 +301,20 @@ void write_scan_row(scan_writer *w, int y) {
                 for (int column = x * across; column < (x + 1) * across; column++)
                     put_block(w, part, p->rows[row][column]);
         }
-        if (w->bits.at - w->unstuffed > MAX_BLOCK_BYTES * 16) stuff_bytes(w);
+        make_room(w);
     }
     (y + 1 < w->rows ? stuff_bytes : end_interval)(w);
 }
 
-scan_writer *new_scan_writer(const image *im, const scan *s) {
+static scan_writer *new_scan_writer(const image *im, const scan *s) {
     scan_writer *w = allocate(1, sizeof *w);
     int across = s->count > 1 ? 1 : s->parts[0].component->across;
     int down = s->count > 1 ? 1 : s->parts[0].component->down;
     w->scan = s;
     w->columns = divide_up(im->width * across, 8 * im->max_across);
     w->rows = divide_up(im->height * down, 8 * im->max_down);
-    w->until_restart = s->restart_interval;
-    w->bits.at = w->unstuffed;
+    w->state.until_restart = s->restart_interval;
+    w->at = w->unstuffed;
     for (int length = 0; length < 15; length++)
         if (length == 0 || s->parts[0].ac[16 * length].length) w->longest_run = (2 << length) - 1;
     for (int part = 0; part < s->count && s->last > 0 && !s->refines; part++)
@@ -183,7 +325,15 @@ scan_writer *new_scan_writer(const image *im, const scan *s) {
     return w;
 }
 
+scan_writer *next_scan_writer(walk *w, const image *im) {
+    if (!next_scan(w)) return NULL;
+    memcpy(w->image.components, im->components, sizeof im->components);
+    return new_scan_writer(im, &w->scan);
+}
+
 void free_scan_writer(scan_writer *w) {
     free(w->bytes.data);
+    free(w->choices.data);
+    free(w->held_bits.data);
     free(w);
 }

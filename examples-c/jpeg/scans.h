@@ -1,49 +1,65 @@
 /* Writes a scan's data again from the coefficients, under the file's own Huffman tables, as in
  * annexes F and G of ITU-T T.81. libjpeg could not: it makes up the blocks that pad the image's
- * edges, and a progressive file's tables. */
+ * edges, and a progressive file's tables.
+ *
+ * The coefficients leave some things open: the padding bits, bytes before a restart marker,
+ * needless runs of zeros, and where a run of empty blocks ends. Nearly all files do as libjpeg
+ * does. For the others these are *choices*: the encoder finds each in the original, and the decoder
+ * reads it from the packet. */
 #ifndef JPEG_SCANS_H
 #define JPEG_SCANS_H
 
 #include "markers.h"
 
-enum { MAX_BLOCK_BYTES = 64 * 4, SIXTEEN_ZEROS = 0xF0 };
+#include <qic.h>
 
-/* The standard leaves it open when a run of empty blocks is ended. libjpeg, whose way most
- * encoders share, ends it once it holds back more than this many correction bits. */
-enum { MAX_HELD_BITS = 937 };
+enum { CHOICE_CONTEXTS = 37, MAX_BLOCK_BYTES = 64 * 4 };
 
 /* Small values are spelt out beforehand. */
 enum { MAX_SMALL = 31, SMALL_VALUES = 64 };
-
-/* Bits, before a zero is stuffed in after each 0xFF. */
-typedef struct {
-    uint8_t *at;
-    uint64_t bits;
-    unsigned count; /* below 32 */
-} bit_writer;
 
 typedef struct {
     uint32_t bits, length;
 } bit_string;
 
 typedef struct {
-    const scan *scan;
-    int columns, rows; /* of MCUs; in a scan of one component, each block is one */
+    uint32_t context, value;
+} choice;
+
+/* Where a scan stands. Between rows, and outside a run, a copy of it can be put back. */
+typedef struct {
     int until_restart, restarts;
     int last_dc[MAX_PLANES];
-    int run, longest_run; /* of blocks whose end is not written yet */
-    int held;
-    uint8_t held_bits[MAX_HELD_BITS + 64];
-    bit_writer bits;
-    buffer bytes; /* the result, for the caller to take and empty */
+    int run;       /* of blocks whose end is not written yet */
+    size_t held;   /* correction bits that wait for that end */
+    uint64_t bits; /* the latest lowest */
+    unsigned count; /* of those that do not fill a byte yet */
+} scan_state;
+
+typedef struct {
+    const scan *scan;
+    int columns, rows; /* of MCUs; in a scan of one component, each block is one */
+    buffer bytes;      /* the row that was written last */
+    scan_state state;
+
+    int has_choices;
+    const uint8_t *original, *original_end; /* the encoder's: what the row should be */
+    buffer choices;                         /* the encoder's: the row's */
+    qic_decoder *decoder;
+    uint32_t first_context; /* of the decoder's CHOICE_CONTEXTS */
+
+    int longest_run, original_run;
+    buffer held_bits;
     bit_string small[MAX_PLANES][16 * SMALL_VALUES]; /* by the zeros before a value */
-    uint8_t unstuffed[(2 * 16 + 16 * MAX_PLANES) * MAX_BLOCK_BYTES]; /* outlasts any MCU */
+    /* Bytes before a zero is stuffed in after each 0xFF. The room outlasts any MCU. */
+    uint8_t *at, unstuffed[(2 * 16 + 16 * MAX_PLANES) * MAX_BLOCK_BYTES];
 } scan_writer;
 
-/* Adds row `y` of the scan's MCUs to w->bytes. */
-void write_scan_row(scan_writer *w, int y);
+/* Goes to the next scan of a skeleton, whose components have the rows of `im`; or returns NULL. */
+scan_writer *next_scan_writer(walk *w, const image *im);
 
-scan_writer *new_scan_writer(const image *im, const scan *s);
+/* Writes row `y` of the scan's MCUs to w->bytes. */
+void write_scan_row(scan_writer *w, int y);
 
 void free_scan_writer(scan_writer *w);
 

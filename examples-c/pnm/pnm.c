@@ -7,10 +7,13 @@ static size_t rows_per_strip(const pnm_image *image, size_t rows_left) {
     return rows < rows_left ? rows : rows_left;
 }
 
+static size_t raw_row_bytes(const pnm_image *image) {
+    return image->type == PBM ? (image->width + 7) / 8 : image->width << (image->maxval > 255);
+}
+
 /* Returns the memory to free. */
 static uint8_t *allocate_strip(pnm_image *image) {
-    image->row_bytes =
-        image->type == PBM ? (image->width + 7) / 8 : image->width << (image->maxval > 255);
+    image->row_bytes = raw_row_bytes(image);
     image->stride = image->row_bytes + 1;
     uint8_t *memory = allocate(ROWS_ABOVE + rows_per_strip(image, image->height), image->stride);
     image->pixels = memory + ROWS_ABOVE * image->stride;
@@ -48,6 +51,18 @@ static uint32_t read_plain_sample(codec *c, text_cursor *text, const pnm_image *
     return read_decimal(c, text, "a pixel", image->maxval, image->type == PBM);
 }
 
+/* Fewer than the height, if the file is cut short. */
+static uint32_t count_whole_rows(codec *c, text_cursor text, const pnm_image *image) {
+    uint64_t rows = (size_t)(text.end - text.at) / raw_row_bytes(image);
+    if (image->plain) {
+        uint64_t samples = 0, all = (uint64_t)image->width * image->height;
+        for (; samples < all && (skip_blanks(&text), text.at < text.end); samples++)
+            read_plain_sample(c, &text, image);
+        rows = samples / image->width;
+    }
+    return rows < image->height ? (uint32_t)rows : image->height;
+}
+
 static void read_strip(codec *c, text_cursor *text, pnm_image *image) {
     for (size_t y = 0; y < image->rows; y++) {
         uint8_t *row = image->pixels + y * image->stride;
@@ -55,8 +70,6 @@ static void read_strip(codec *c, text_cursor *text, pnm_image *image) {
             for (size_t x = 0; x < image->width; x++)
                 set_sample(image, row, x, read_plain_sample(c, text, image));
         } else {
-            require(c, (size_t)(text->end - text->at) >= image->row_bytes,
-                    "the file is cut short: pixels are missing");
             memcpy(row, text->at, image->row_bytes);
             text->at += image->row_bytes;
         }
@@ -90,27 +103,43 @@ static void encode_image(codec *c, text_cursor *text, pnm_image image, strip_cod
     free(memory);
 }
 
+static int starts_any_netpbm(text_cursor text) {
+    return text.end - text.at >= 3 && text.at[0] == 'P' && isspace(text.at[2]) &&
+           (isdigit(text.at[1]) || tolower(text.at[1]) == 'f');
+}
+
 void encode_pnm(codec *c, pnm_type type, strip_coder *encode_strip) {
-    buffer file = {0};
-    require(c, read_original(c, &file, 3) > 0, "the file is empty");
+    span file = peek_original(c, 3);
+    require(c, file.size > 0, "the file is empty");
     if (!starts_image((text_cursor){file.data, file.data + file.size}, type))
         refuse(c, "not a %s file, which starts with P%c or P%c", type == PBM ? "PBM" : "PGM", type,
                type + 3);
-    read_original(c, &file, SIZE_MAX);
+    file = read_original(c, SIZE_MAX);
 
     /* A file may hold several images. */
     text_cursor text = {file.data, file.data + file.size};
     const uint8_t *coded_to = text.at;
-    for (; starts_image(text, type); skip_blanks(&text)) {
+    const char *problem = NULL;
+    for (; !problem && starts_image(text, type); skip_blanks(&text)) {
         pnm_image image = read_pnm_header(c, &text, type);
+        uint32_t rows = count_whole_rows(c, text, &image);
+        if (rows < image.height) problem = "it is cut short";
+        if (rows == 0) break;
+        image.height = rows;
         encode_number(c, 1);
         encode_verbatim(c, coded_to, (size_t)(text.at - coded_to));
         encode_image(c, &text, image, encode_strip);
         coded_to = text.at;
     }
+    if (!problem && starts_any_netpbm(text)) problem = "an image of another type follows";
+    if (problem) report_plain(c, (uint64_t)(coded_to - file.data), problem);
     encode_number(c, 0);
     encode_verbatim(c, coded_to, (size_t)(text.end - coded_to));
-    free(file.data);
+}
+
+void encode_pnm_end(codec *c, int at_start) {
+    (void)at_start;
+    encode_number(c, 0);
 }
 
 /* Decoding */

@@ -39,6 +39,8 @@ static inline void set_sample(const pnm_image *image, uint8_t *row, size_t x, ui
 
 void encode_pnm(codec *c, pnm_type type, strip_coder *encode_strip);
 
+void encode_pnm_end(codec *c, int at_start);
+
 void decode_pnm(codec *c, pnm_type type, strip_coder *decode_strip);
 
 #endif

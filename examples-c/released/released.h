@@ -4,6 +4,6 @@
 
 #include "../common/codec.h"
 
-extern const codec_version audio_v1, gray_v1, video_v1;
+extern const codec_version audio_v1, gray_v1, jpeg_v1, video_v1;
 
 #endif

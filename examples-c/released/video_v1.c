@@ -41,7 +41,7 @@ static void decode_v1_component(codec *c, video *v, component *p) {
 }
 
 static void decode_v1(codec *c) {
-    frame_format format = {0, 0, V1_PLANES, 1, 1, 1};
+    frame_format format = {0, 0, V1_PLANES, 1, 1, 1, 0};
     decode_verbatim(c);
     format.width = (int)decode_number(c, 1, MAX_VIDEO_SIDE);
     format.height = (int)decode_number(c, 1, MAX_VIDEO_SIDE);

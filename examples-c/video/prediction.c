@@ -10,8 +10,8 @@ video new_video(frame_format format) {
         int is_chroma = i == 1 || i == 2;
         int across = is_chroma * format.halved_across, down = is_chroma * format.halved_down;
         int w = ((format.width - 1) >> across) + 1, h = ((format.height - 1) >> down) + 1;
-        v.components[i] = (component){i, across, down, 15, new_plane(w, h), new_plane(w, h),
-                                      new_plane(w, h), new_plane(w, h)};
+        v.components[i] = (component){i, across, down, MAX_ZEROS, new_plane(w, h),
+                                      new_plane(w, h), new_plane(w, h), new_plane(w, h)};
     }
     return v;
 }

@@ -7,7 +7,7 @@
 
 #include "y4m.h"
 
-enum { MODES = 4 };
+enum { MODES = 4, MAX_ZEROS = 15 };
 
 typedef struct {
     int index, halved_across, halved_down;

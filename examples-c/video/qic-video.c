@@ -14,6 +14,11 @@ enum {
     CONTEXTS = ERROR_CONTEXT + MAX_PLANES * CLASSES
 };
 
+/* What comes next. Release 1.1 knows neither NEW_FORMAT nor short rows, so a file that starts
+ * with short rows says version 3. The two versions are otherwise the same. */
+enum { END, FRAME, NEW_FORMAT };
+enum { SHORT_ROWS_VERSION = 3 };
+
 static void find_contexts(const component *p, int y, uint16_t *restrict contexts) {
     const sample *above = pixel_at(&p->errors, 0, y - 1), *before = above + p->errors.stride,
                  *below = before + p->errors.stride;
@@ -38,13 +43,16 @@ static uint32_t mode_context(const video *v, const component *p, int column) {
 
 /* Encoding */
 
-static void encode_vectors(codec *c, video *v) {
+/* The first frame of a later stream has nothing to do with the one before. */
+static void encode_vectors(codec *c, video *v, int starts_stream) {
     const component *luma = v->components;
     for (int i = 0; i < v->columns * v->rows; i++) {
         vector expected = expected_vector(v, i),
                above = v->vectors[i < v->columns ? i : i - v->columns];
-        v->vectors[i] = find_motion(&luma->current, &luma->previous, i % v->columns * BLOCK,
-                                    i / v->columns * BLOCK, expected, above);
+        v->vectors[i] = starts_stream
+                            ? expected
+                            : find_motion(&luma->current, &luma->previous, i % v->columns * BLOCK,
+                                          i / v->columns * BLOCK, expected, above);
         qic_encode_signed(c->encoder, VECTOR_CONTEXT, v->vectors[i].x - expected.x);
         qic_encode_signed(c->encoder, VECTOR_CONTEXT, v->vectors[i].y - expected.y);
     }
@@ -66,29 +74,50 @@ static void encode_component(codec *c, video *v, component *p) {
     }
 }
 
-static void encode(codec *c) {
-    buffer bytes = {0};
-    frame_format format = read_y4m_header(c, &bytes);
-    encode_verbatim(c, bytes.data, bytes.size);
-    encode_format(c, format);
-    video v = new_video(format);
-    for (unsigned long frame = 1; read_y4m_line(c, "FRAME", &bytes); frame++) {
-        encode_number(c, 1);
-        encode_verbatim(c, bytes.data, bytes.size);
-        for (component *p = v.components; p < v.components + format.planes; p++) {
-            if (!read_plane(c, &p->current, format.sample_bytes, &p->zeros, &bytes))
-                refuse(c, "the file is cut short in frame %lu", frame);
-            if (p->index == 0) encode_vectors(c, &v);
-            compensate(&v, p);
-            encode_component(c, &v, p);
-            copy_with_edges(&p->current, &p->previous);
-        }
-        write_packet(c);
+static void encode_frame(codec *c, video *v, const y4m_frame *frame) {
+    int is_new = memcmp(&frame->format, &v->format, sizeof v->format) != 0;
+    encode_number(c, is_new ? NEW_FORMAT : FRAME);
+    if (is_new) {
+        encode_format(c, frame->format);
+        free_video(v);
+        *v = new_video(frame->format);
     }
-    encode_number(c, 0);
-    encode_rest(c, &bytes);
+    encode_verbatim(c, frame->text.data, frame->text.size);
+    const uint8_t *bytes = frame->samples;
+    for (component *p = v->components; p < v->components + v->format.planes; p++) {
+        if (frame->starts_stream) p->zeros = MAX_ZEROS;
+        bytes = load_plane(&p->current, bytes, v->format, p->index, &p->zeros);
+        if (p->index == 0) encode_vectors(c, v, frame->starts_stream);
+        compensate(v, p);
+        encode_component(c, v, p);
+        copy_with_edges(&p->current, &p->previous);
+    }
+    write_packet(c);
+}
+
+static void encode(codec *c) {
+    y4m_frame frame;
+    span header = read_y4m_header(c, &frame.format);
+    if (frame.format.short_rows) use_version(c, SHORT_ROWS_VERSION);
+    encode_verbatim(c, header.data, header.size);
+    encode_format(c, frame.format);
+    video v = new_video(frame.format);
+    while (read_y4m_frame(c, &frame)) {
+        encode_frame(c, &v, &frame);
+        if (!commit_packets(c)) break;
+    }
     free_video(&v);
-    free(bytes.data);
+    if (c->has_grown) return;
+    encode_number(c, END);
+    encode_rest(c);
+}
+
+static void encode_end(codec *c, int at_start) {
+    if (at_start) {
+        encode_verbatim(c, (const uint8_t *)"", 0);
+        encode_format(c, (frame_format){1, 1, 1, 0, 0, 1, 0});
+    }
+    encode_number(c, END);
 }
 
 /* Decoding */
@@ -96,7 +125,7 @@ static void encode(codec *c) {
 static void decode_component(codec *c, video *v, component *p) {
     uint16_t contexts[MAX_VIDEO_SIDE];
     int32_t errors[MAX_VIDEO_SIDE + BLOCK];
-    p->zeros = (int)decode_number(c, 0, 15);
+    p->zeros = (int)decode_number(c, 0, MAX_ZEROS);
     for (int y = 0; y < p->current.height; y++) {
         for (int column = 0; y % (BLOCK >> p->halved_down) == 0 && column < v->columns; column++)
             v->modes[column] = qic_decode_value(c->decoder, mode_context(v, p, column)) % MODES;
@@ -104,14 +133,18 @@ static void decode_component(codec *c, video *v, component *p) {
         qic_decode_signed_array(c->decoder, contexts, errors, (size_t)p->current.width);
         add_prediction(v, p, y, errors);
         keep_magnitudes(p, y, errors);
-        write_row(c, &p->current, y, v->format.sample_bytes, p->zeros); /* It stops at an error. */
+        write_row(c, &p->current, y, v->format, p->index, p->zeros); /* It stops at an error. */
     }
 }
 
 static void decode(codec *c) {
     decode_verbatim(c);
     video v = new_video(decode_format(c));
-    for (; decode_number(c, 0, 1); next_packet(c)) {
+    for (uint32_t next; (next = decode_number(c, END, NEW_FORMAT)) != END; next_packet(c)) {
+        if (next == NEW_FORMAT) {
+            free_video(&v);
+            v = new_video(decode_format(c));
+        }
         decode_verbatim(c);
         for (int i = 0; i < v.columns * v.rows; i++) {
             int32_t dx = qic_decode_signed(c->decoder, VECTOR_CONTEXT);
@@ -131,7 +164,11 @@ int main(int argc, char **argv) {
     const codec_kind kind = {.name = "qic-video",
                              .summary = "Compresses Y4M video of 8 to 16 bits without loss.",
                              .letter = 'V',
+                             .usual_version = 2,
                              .encode = encode,
-                             .versions = {video_v1, {CONTEXTS, QIC_MODEL_COUNTED, decode}}};
+                             .encode_end = encode_end,
+                             .versions = {video_v1,
+                                          {CONTEXTS, QIC_MODEL_COUNTED, decode},
+                                          {CONTEXTS, QIC_MODEL_COUNTED, decode}}};
     return codec_main(argc, argv, &kind);
 }

@@ -12,23 +12,31 @@ typedef struct {
     int width, height, planes;
     int halved_across, halved_down;
     int sample_bytes;
+    int short_rows; /* Each chroma row lacks its last byte. */
 } frame_format;
 
-/* Reads a line of tags if it starts with `word`. If not, `line` has the few bytes that were read.
- */
-int read_y4m_line(codec *c, const char *word, buffer *line);
+typedef struct {
+    frame_format format;
+    span text; /* its FRAME line, after the header of any stream that it starts */
+    int starts_stream;
+    const uint8_t *samples;
+} y4m_frame;
 
-/* Leaves the header in `line`. Tags that do not change the layout of a frame are passed over. */
-frame_format read_y4m_header(codec *c, buffer *line);
+/* Reads the file's first header. */
+span read_y4m_header(codec *c, frame_format *format);
+
+/* Reads the frame after `frame`. If there is no whole one, it reads nothing and returns 0, with a
+ * line if more than a trailer is left. */
+int read_y4m_frame(codec *c, y4m_frame *frame);
 
 void encode_format(codec *c, frame_format f);
-
 frame_format decode_format(codec *c);
 
-/* Video that once had fewer bits ends in zeros. Shifts out `*zeros` of them, after lowering that
- * number if need be. Returns whether the plane was whole. */
-int read_plane(codec *c, plane *p, int sample_bytes, int *zeros, buffer *bytes);
+/* Fills plane `index` from `bytes`, and returns their end. Video that once had fewer bits ends in
+ * zeros: this shifts out `*zeros` of them, after lowering that number if need be. */
+const uint8_t *load_plane(plane *p, const uint8_t *bytes, frame_format format, int index,
+                          int *zeros);
 
-void write_row(codec *c, const plane *p, int y, int sample_bytes, int zeros);
+void write_row(codec *c, const plane *p, int y, frame_format format, int index, int zeros);
 
 #endif

@@ -3,7 +3,7 @@
 set -euo pipefail
 cd "$(dirname "$0")/../../.."
 . scripts/setup.sh
-need_packages clang libjpeg-dev libjpeg-turbo-progs
+need_packages clang libjpeg-dev libjpeg-turbo-progs zlib1g-dev
 need_packages "libclang-rt-$(clang -dumpversion | cut -d. -f1)-dev"
 
 codecs=(audio bilevel gray video jpeg)
@@ -22,4 +22,4 @@ for folder in "${codecs[@]}" common pnm released; do
             -c "$source" -o "${objects[-1]}"
     done
 done
-"${compile[@]}" tests/fuzz/codecs/{main,run}.c "${objects[@]}" target/lib/libqic.a -ljpeg -o "$1"
+"${compile[@]}" tests/fuzz/codecs/{main,run}.c "${objects[@]}" target/lib/libqic.a -ljpeg -lz -o "$1"

@@ -1,5 +1,6 @@
 /* The libFuzzer target for the example codecs. An input's first byte chooses the codec. The rest is
- * decoded if it starts as a coded file does; otherwise it is encoded, and must come back. */
+ * decoded if it starts as a coded file does; otherwise it is encoded, must not grow beyond
+ * the bound, and must come back. */
 #include "sandbox.h"
 
 #include "common/crc32.h"
@@ -88,6 +89,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *input, size_t size) {
         forge(memcpy(coded, input, size), size);
         run_codec(codec, 0, coded, size);
     } else if (run_codec(codec, 1, input, size)) {
+        if (output_size > size + size / 1000 + 64) abort();
         int accepted = run_codec(codec, 0, memcpy(coded, output, output_size), output_size);
         if (accepted ? output_size != size || memcmp(output, input, size) != 0 : !capped) abort();
     }

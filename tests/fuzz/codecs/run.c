@@ -18,9 +18,7 @@ int run_codec(program *entry, int encoding, const uint8_t *file, size_t size) {
                     .output = {.name = "output"}};
     if (!state.input.stream) abort();
     int accepted = sandbox_run(entry);
-    if (accepted) {
-        sandbox_free(state.packet.data);
-    } else {
+    if (!accepted) {
         qic_encoder_free(state.encoder);
         qic_decoder_free(state.decoder);
     }

@@ -2,6 +2,7 @@
 
 import os
 import random
+import re
 import tempfile
 import unittest
 import zlib
@@ -57,11 +58,32 @@ class CodecTest(unittest.TestCase):
         self.assertEqual((result.returncode, result.stderr), (0, b""))
         return result.stdout
 
-    def round_trip(self, original: bytes) -> int:
-        """Returns the coded size."""
-        coded = self.pipe("encode", original)
+    def comes_back(self, original: bytes, coded: bytes) -> int:
+        self.assertLessEqual(len(coded), len(original) + len(original) // 1000 + 64)
         self.assertTrue(self.pipe("decode", coded) == original, original[:60])
         return len(coded)
+
+    def round_trip(self, original: bytes) -> int:
+        """Returns the coded size. The encoder says nothing, so it kept no more than a trailer."""
+        return self.comes_back(original, self.pipe("encode", original))
+
+    def round_trip_small(self, original: bytes) -> None:
+        """For what would grow, and so be kept as plain bytes, without a trailer that shrinks."""
+        self.round_trip(original + bytes(1000))
+
+    def round_trip_with_line(self, original: bytes, pattern: str) -> tuple[str, int]:
+        """Returns the encoder's one line and the coded size."""
+        result = self.call("encode", "-", "-", data=original, leaks=False)
+        self.assertEqual(result.returncode, 0, result.stderr)
+        self.assertRegex(result.stderr.decode(), rf"\A{self.name}: standard input: {pattern}.*\n\Z")
+        return result.stderr.decode(), self.comes_back(original, result.stdout)
+
+    def keeps_plain(self, original: bytes, cause: str) -> tuple[int, int]:
+        """Returns where the plain bytes start, and the coded size."""
+        line, size = self.round_trip_with_line(
+            original, rf"kept as plain bytes from byte \d+ on: .*{cause}"
+        )
+        return int(re.findall(r"\d+", line)[0]), size
 
     def refuses(self, data: bytes, cause: str, action: str = "encode") -> None:
         result = self.call(action, "-", "out", data=data)
@@ -78,7 +100,7 @@ class CodecTest(unittest.TestCase):
             self.refuses(coded[:at], "(cut short|not a file that)", "decode")
         self.refuses(coded + b"\0", "data follows", "decode")
         self.refuses(original, "not a file that", "decode")
-        self.refuses(coded[:4] + bytes([coded[4] + 1]) + coded[5:], "later version", "decode")
+        self.refuses(coded[:4] + b"\4" + coded[5:], "later version", "decode")
 
         magic, packets = coded[:MAGIC_SIZE], split_packets(coded)
         self.assertEqual(join_packets(magic, packets), coded)

@@ -57,25 +57,36 @@ def y4m(width: int, height: int, frames: int, tags: bytes = b"", frame_tags: byt
         return b"".join(bytes(row[4 * frame : 4 * frame + width : step]) for row in rows)
 
     body = b"".join(
-        b"FRAME" + frame_tags + b"\n" + plane(frame, 1) + 2 * plane(frame, 2)
-        for frame in range(frames)
+        b"FRAME" + frame_tags + b"\n" + plane(frame, 1) + 2 * plane(frame, 2) for frame in range(frames)
     )
     return b"YUV4MPEG2 W%d H%d%s\n" % (width, height, tags) + body
 
 
-def y4m_in(colour: str, width: int, height: int, bits: int = 8, scale: int = 1) -> bytes:
-    """Three frames of a pan in any colour space, with every sample multiplied by `scale`."""
+def y4m_in(
+    colour: str,
+    width: int,
+    height: int,
+    bits: int = 8,
+    scale: int = 1,
+    frames: int = 3,
+    short_rows: bool = False,
+) -> bytes:
+    """Up to three frames of a pan in any colour space, with every sample multiplied by `scale`."""
     scene = photo(width + 8, height + 4, (2**bits - 1) // scale)
     across, down = {"420": (2, 2), "411": (4, 1), "422": (2, 1)}.get(colour[:3], (1, 1))
-    steps = [(1, 1)] + ([] if "mono" in colour else [(across, down)] * 2) + [(1, 1)] * ("alpha" in colour)
+    steps = (
+        [(1, 1)] + ([] if "mono" in colour else [(across, down)] * 2) + [(1, 1)] * ("alpha" in colour)
+    )
     body = b""
-    for frame in range(3):
-        body += b"FRAME\n" + b"".join(
-            (scale * sample).to_bytes(1 + (bits > 8), "little")
-            for dx, dy in steps
-            for row in scene[2 * frame : 2 * frame + height : dy]
-            for sample in row[4 * frame : 4 * frame + width : dx]
-        )
+    for frame in range(frames):
+        body += b"FRAME\n"
+        for dx, dy in steps:
+            for row in scene[2 * frame : 2 * frame + height : dy]:
+                samples = row[4 * frame : 4 * frame + width : dx]
+                line = b"".join(
+                    (scale * sample).to_bytes(1 + (bits > 8), "little") for sample in samples
+                )
+                body += line[:-1] if short_rows and dx > 1 else line
     return b"YUV4MPEG2 W%d H%d C%s\n" % (width, height, colour.encode()) + body
 
 
@@ -89,9 +100,31 @@ def music(frames: int, channels: int, bits: int = 16) -> bytes:
     """Two tones, with hiss of 3 bits."""
     source, gain = random.Random(frames), 2.0 ** (bits - 16)
     tones = (
-        9000 * math.sin(t / 7 + c) + 7000 * math.sin(t / 3) for t in range(frames) for c in range(channels)
+        9000 * math.sin(t / 7 + c) + 7000 * math.sin(t / 3)
+        for t in range(frames)
+        for c in range(channels)
     )
     return pcm((round(gain * tone) + source.getrandbits(3) for tone in tones), bits)
+
+
+def integers(data: bytes, bits: int) -> list[int]:
+    size = bits // 8
+    return [
+        int.from_bytes(data[at : at + size], "little", signed=True) for at in range(0, len(data), size)
+    ]
+
+
+def float_music(frames: int, channels: int) -> list[float]:
+    """The same tones and hiss, fading in, with every digit in use."""
+    samples = integers(music(frames, channels), 16)
+    return [sample / 30011 * min(1, (1 + at) / 999) for at, sample in enumerate(samples)]
+
+
+def float_wav(
+    samples: Sequence[float], channels: int, bits: int = 32, extensible: bool = False
+) -> bytes:
+    data = struct.pack(f"<{len(samples)}{'f' if bits == 32 else 'd'}", *samples)
+    return riff(fmt(channels, bits, 3, extensible), chunk(b"data", data))
 
 
 def chunk(name: bytes, body: bytes) -> bytes:

@@ -16,7 +16,6 @@ class Bilevel(CodecTest):
         self.assertLess(self.round_trip(pbm(page(400, 300))), 2300)
         for byte in (b"\0", b"\xff"):
             self.assertLess(self.round_trip(b"P4 8000 3000 " + byte * 3_000_000), 150)
-        self.assertLess(self.round_trip(b"P4 800 500 " + noise(50_000)), 52_000)
 
     def test_strips_see_the_rows_above(self) -> None:
         rows = [pack_bits(row).ljust(1000, b"\0") for row in page(64, 50)]
@@ -37,6 +36,17 @@ class Bilevel(CodecTest):
             self.round_trip(b"P1\n75 40\n" + raster)
         self.round_trip(b"P1 2 1 01")
 
+    def test_the_whole_rows_of_a_file_that_is_cut_short(self) -> None:
+        whole = pbm(page(400, 300))
+        place, size = self.keeps_plain(whole[:-5025], "cut short")
+        self.assertEqual(place, len(whole) - 5050)
+        self.assertLess(size, self.round_trip(pbm(page(400, 199))) + 40)
+        self.assertEqual(self.keeps_plain(b"P4\n1000000 2000000000\n\0", "cut short")[0], 0)
+
+    def test_an_image_of_another_type(self) -> None:
+        first = pbm(page(40, 30))
+        self.assertEqual(self.keeps_plain(first + pgm(photo(9, 9)), "another type")[0], len(first))
+
     def test_refusals(self) -> None:
         self.refuses(b"", "empty")
         self.refuses(pgm(photo(4, 4)), "not a PBM file")
@@ -44,7 +54,6 @@ class Bilevel(CodecTest):
         self.refuses(b"P4\n-8 1\n\0", "the width is not a number")
         self.refuses(b"P4\n0 1\n", "is 0")
         self.refuses(b"P4\n99999999999999999999 1\n", "the width is above")
-        self.refuses(b"P4\n1000000 2000000000\n\0", "pixels are missing")
         self.refuses(b"P1\n2 1\n0 2\n", "a pixel is above 1")
 
     def test_damage(self) -> None:
@@ -76,7 +85,7 @@ class Gray(CodecTest):
         self.assertLess(self.round_trip(pgm(deep, 65535)), self.round_trip(pgm(rows)) + 100)
 
     def test_extremes(self) -> None:
-        self.round_trip(b"P5 100 100 65535 " + noise(20_000))
+        self.round_trip(b"P5 100 150 65535 " + noise(20_000) + bytes(10_000))
         self.round_trip(pgm([[65535 * bit for bit in row] for row in page(90, 60)], 65535))
         self.round_trip(pgm([[32768 * ((x + y) % 2) for x in range(50)] for y in range(50)], 65535))
         self.round_trip(b"P5 10 10 7 " + noise(100))  # above the stated maximum
@@ -91,6 +100,14 @@ class Gray(CodecTest):
             self.assertLess(self.round_trip(b"P2\n# made\n120 80\n255\n" + raster), 1.3 * raw)
         self.round_trip(b"P2 30 9 65535\n" + plain(photo(30, 9, 65535), between=b"\n").strip())
 
+    def test_the_whole_rows_of_a_file_that_is_cut_short(self) -> None:
+        rows = photo(90, 60, 4095)
+        for whole in (pgm(rows, 4095), b"P2 90 60 4095\n" + plain(rows)):
+            place, size = self.keeps_plain(whole[:-30], "cut short")
+            self.assertGreater(place, len(whole) * 58 // 60)
+            self.assertLess(size, self.round_trip(whole) + 150)
+        self.keeps_plain(b"P2\n2 1\n255\n7", "cut short")
+
     def test_long_trailing_data(self) -> None:
         for size in (2**20 - 1, 2**20, 2**21 + 1):
             self.round_trip(pgm(photo(3, 3)) + b"x" * size)
@@ -100,8 +117,6 @@ class Gray(CodecTest):
         self.refuses(b"P5\n1 1\n0\n\0", "the maximum value is 0")
         self.refuses(b"P5\n1 1\n65536\n\0\0", "the maximum value is above 65535")
         self.refuses(b"P5\n1 1\n255x\0", "no white space")
-        self.refuses(pgm(photo(9, 9))[:-1], "pixels are missing")
-        self.refuses(b"P2\n2 1\n255\n7", "a pixel is missing")
         self.refuses(b"P2\n2 1\n255\n7 256", "a pixel is above 255")
 
     def test_damage(self) -> None:

@@ -7,6 +7,7 @@ import subprocess
 from pathlib import Path
 
 from jpegs import CMYK, GRAY, YUV420, jpeg, jpegtran, with_thumbnail
+from odd_jpegs import REFINED, Habits, odd_jpeg, xmp
 from program import PROGRAMS, CodecTest, split_packets
 from samples import noise, page, pgm, photo
 
@@ -23,12 +24,6 @@ def claiming(image: bytes, marker: bytes, side: int) -> bytes:
 class Jpeg(CodecTest):
     name = "qic-jpeg"
 
-    def keeps_plain(self, original: bytes, cause: str) -> None:
-        result = self.call("encode", "-", "-", data=original, leaks=False)
-        self.assertEqual(result.returncode, 0, result.stderr)
-        self.assertRegex(result.stderr.decode(), rf"\Aqic-jpeg: .*kept as plain bytes.*{cause}.*\n\Z")
-        self.assertTrue(self.pipe("decode", result.stdout) == original)
-
     def test_samplings_and_odd_sizes(self) -> None:
         chroma = [[luma, (1, 1), (1, 1)] for luma in ((1, 1), (2, 1), (1, 2), (4, 1), (4, 2))]
         for sampling in (GRAY, [(2, 2)], YUV420, CMYK, [(3, 1), (2, 2), (1, 3)], *chroma):
@@ -41,8 +36,8 @@ class Jpeg(CodecTest):
 
     def test_progressive(self) -> None:
         for sampling in (GRAY, YUV420, CMYK):
-            self.round_trip(jpegtran(jpeg(75, 41, sampling), "-progressive"))
-        self.round_trip(jpegtran(jpeg(75, 41), "-progressive", "-restart", "2B"))
+            self.round_trip_small(jpegtran(jpeg(75, 41, sampling), "-progressive"))
+        self.round_trip_small(jpegtran(jpeg(75, 41), "-progressive", "-restart", "2B"))
 
     def test_long_progressive_runs(self) -> None:
         """Over 32,767 empty blocks; and a tile so loud that it has nothing but correction bits."""
@@ -54,7 +49,7 @@ class Jpeg(CodecTest):
         script = self.folder / "scans"
         for scans in ("0; 1; 2;", "0; 1 2;", "0 1 2: 0 0 0 0; 0: 1 9 0 0; 2: 1 63 0 1;"):
             script.write_text(scans)
-            self.round_trip(jpegtran(jpeg(50, 37), "-optimize", "-scans", str(script)))
+            self.round_trip_small(jpegtran(jpeg(50, 37), "-optimize", "-scans", str(script)))
 
     def test_compresses(self) -> None:
         for options in ([], ["-optimize"], ["-progressive"], ["-quality", "98"], ["-quality", "3"]):
@@ -73,7 +68,8 @@ class Jpeg(CodecTest):
             self.round_trip(image + trailing)
         for before_the_end in (b"\xff\xff", b"\0\0junk", b"\xff\xd0"):
             self.round_trip(image[:-2] + before_the_end + image[-2:])
-        self.round_trip(image + jpeg(64, 64, padding="0", restart=1) + jpeg(64, 64)[:-50])
+        second = image + jpeg(64, 64, padding="0", restart=1)
+        self.assertGreater(self.keeps_plain(second + jpeg(64, 64)[:-50], "cut short")[0], len(second))
 
     def test_a_second_image_is_compressed_too(self) -> None:
         image = jpeg(160, 120)
@@ -82,12 +78,9 @@ class Jpeg(CodecTest):
     def test_what_would_not_come_back(self) -> None:
         image = jpeg(64, 64, restart=2)
         progressive, middle = jpegtran(image, "-progressive"), len(image) // 2
-        self.keeps_plain(jpeg(64, 64, restart=2, padding="0"), "padded")
-        self.keeps_plain(image.replace(b"\xff\xd6", b"\0\xff\xd6"), r"from byte \d{4} on")
-        self.keeps_plain(image[:middle], "cut short")
-        self.keeps_plain(progressive[:-2], "cut short")
-        self.keeps_plain(image[:middle] + image[middle + 200 :], "libjpeg says")
-        self.keeps_plain(progressive[:-40] + b"\xff\xd9", "libjpeg says")
+        self.keeps_plain(image.replace(b"\xff\xd6", b"\xff\xd1"), "libjpeg says")
+        self.keeps_plain(image[:middle] + image[middle + 200 :], "(libjpeg says|damaged)")
+        self.keeps_plain(progressive[:-40] + b"\xff\xd9" + bytes(1000), "libjpeg says")
         self.keeps_plain(jpegtran(image, "-arithmetic"), "arithmetic")
         self.keeps_plain(image.replace(b"\xff\xc0\0\x11\x08", b"\xff\xc0\0\x11\x09"), "precision")
         self.keeps_plain(claiming(image, b"\xff\xc0", 0), "marker is damaged")
@@ -99,11 +92,15 @@ class Jpeg(CodecTest):
                 resource.setrlimit(resource.RLIMIT_AS, (50 << 20, 50 << 20))
 
         image = jpeg(64, 64)
-        for original, marker in ((image, b"\xff\xc0"), (jpegtran(image, "-progressive"), b"\xff\xc2")):
+        progressive = jpegtran(image, "-progressive")
+        for original, marker, cause in (
+            (image, b"\xff\xc0", "libjpeg"),
+            (progressive, b"\xff\xc2", "claims"),
+        ):
             command: list[Path | str] = [PROGRAMS / self.name, "encode", "-", "-"]
             huge = claiming(original, marker, 65000)
             subprocess.run(command, input=huge, capture_output=True, preexec_fn=cap_memory, check=True)
-            self.keeps_plain(huge, "claims more blocks")
+            self.keeps_plain(huge, cause)
 
     def test_refusals(self) -> None:
         self.refuses(b"", "empty")
@@ -112,4 +109,6 @@ class Jpeg(CodecTest):
 
     def test_damage(self) -> None:
         self.notices_damage(jpeg(40, 30))
+        habits = Habits("0", restart=2, before_restart=b"\xff", needless_zeros=16, longest_run=2)
+        self.survives_forgery(odd_jpeg(REFINED, habits, 24, 16) + xmp(20))
         self.survives_forgery(jpeg(40, 30, restart=2) + jpegtran(jpeg(24, 16), "-progressive"))

@@ -10,6 +10,7 @@ from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).parents[2] / "programs" / "codecs"))
 import jpegs as j
+import odd_jpegs as o
 import samples as s
 
 MEBIBYTE = 1 << 20
@@ -22,6 +23,7 @@ def bilevel_files() -> dict[str, bytes]:
         "padding": b"P4\n13 40\n" + s.noise(80),
         "plain": b"P1 # a comment\n30 12\n" + s.plain(s.page(30, 12), end=b" # row\r\n"),
         "several": s.pbm(s.page(9, 9)) + b"\n" + s.pbm(s.page(30, 4)) + b"trailing",
+        "cut": s.pbm(s.page(200, 40))[:-60],
         "strips": b"P4 8000 1060 " + bytes(1040 * 1000) + b"".join(blots),
     }
 
@@ -33,7 +35,8 @@ def gray_files() -> dict[str, bytes]:
     return {
         "photo": s.pgm(s.photo(96, 64)),
         "12-bit": s.pgm(s.photo(32, 24, 4095), 4095),
-        "noise": b"P5 16 16 65535 " + s.noise(512),
+        "noise": b"P5 16 16 65535 " + s.noise(512) + bytes(200),
+        "grown": b"P5 16 16 65535 " + s.noise(512),
         "palette": s.pgm(scaled, 65535),
         "drawing": s.pgm(drawing),
         "plain": b"P2\n# made\n20 12\n999\n" + s.plain(s.photo(20, 12, 999), b"%04d", b"\t"),
@@ -71,6 +74,9 @@ def video_files() -> dict[str, bytes]:
         "411": s.y4m_in("411", 21, 9),
         "alpha": s.y4m_in("444alpha", 17, 9),
         "zero-bits": s.y4m_in("422p10", 20, 18, 10, scale=4),
+        "joined": s.y4m(24, 18, 2) * 2 + s.y4m_in("444p10", 17, 9, 10),
+        "short-rows": s.y4m_in("420p10", 21, 18, 10, short_rows=True),
+        "grown": s.y4m(1, 1, 20),
         "16-bit": s.y4m_in("mono16", 24, 18, 16),
     }
 
@@ -86,19 +92,37 @@ def audio_files() -> dict[str, bytes]:
         "packets": s.wav(bytes(2 * (33 * 4096 - 200)) + s.music(400, 1), 1),
         "unknown-length": b"RF64\xff\xff\xff\xffWAVE%sdata\0\0\0\0" % s.fmt(2) + s.music(100, 2),
         "twins": s.wav(s.pcm(sample // 2 * 99 for sample in range(400)), 2),
+        "floats": s.float_wav(s.float_music(300, 3), 3),
+        "doubles": s.float_wav([*s.float_music(200, 1), -0.0, float("inf"), 5e-324], 1, 64),
+        "whole-floats": s.float_wav([sample // 2 * 99 / 2**15 for sample in range(400)], 2),
+        "grown": s.riff(s.fmt(1, 32, 3), s.chunk(b"data", s.noise(800))),
         **{f"{bits}-bit": s.wav(s.music(300, 3, bits), 3, bits) for bits in (8, 24, 32)},
     }
 
 
 def jpeg_files() -> dict[str, bytes]:
     blank = run(["cjpeg", "-progressive"], b"P5 1600 1600 255 " + bytes(1600**2))
+    odd = o.Habits("01", restart=5, before_restart=b"\0\xff", needless_zeros=16)
+    runs = o.Habits("0", needless_zeros=1, longest_run=3)
+    usual = o.odd_jpeg(o.SEQUENTIAL, o.Habits(), 48, 32)
     return {
         "photo": run(["cjpeg", "-quality", "95"], s.pgm(s.photo(96, 64))),
         "restarts": j.with_thumbnail(j.jpeg(70, 35, restart=3))[:-2] + b"\0\xff\xd9trailing",
-        "progressive": j.jpegtran(j.jpeg(50, 35), "-progressive"),
+        "progressive": j.jpegtran(j.jpeg(50, 35), "-progressive") + bytes(500),
         "several": j.jpeg(9, 20, [(2, 2)]) + b"gap" + j.jpeg(16, 8, j.CMYK),
         "packets": blank,
         "odd-padding": j.jpeg(30, 40, padding="0"),
+        "choices": o.odd_jpeg(o.SEQUENTIAL, odd, 48, 32),
+        "choices-refined": o.odd_jpeg(o.REFINED, runs, 48, 32),
+        "short-runs": o.odd_jpeg(
+            [(0, 0, 0, 0), (1, 30, 0, 0), (31, 63, 0, 0)], o.Habits(longest_run=3), 48, 32
+        ),
+        "no-tables": o.without_tables(
+            run(["cjpeg"], b"P6 32 24 255 " + b"".join(map(bytes, s.photo(96, 24))))
+        ),
+        "metadata": usual[:2] + o.xmp(20) + usual[2:-2] + b"x" * MEBIBYTE,
+        "cut": usual[:-60],
+        "grown": j.jpegtran(j.jpeg(75, 41), "-progressive"),
     }
 
 
