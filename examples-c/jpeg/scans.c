@@ -148,30 +148,65 @@ static inline bit_string spell(const huffman_code *codes, unsigned zeros, int va
     return (bit_string){(uint32_t)code.bits << length | digits, code.length + length};
 }
 
-/* Writes the AC coefficients from `first` to `last`, without `shift` bits. A zero is an empty
- * string, which spares a branch that no CPU could predict. */
-SPECIALISED void put_band(scan_writer *w, int part, const block b, int first, int last, int shift) {
+/* A set of places in zigzag order, with the first as bit 0. */
+typedef uint64_t places;
+
+/* For each row of a block, and each set of its columns. */
+static places places_in_row[8][256];
+
+static void fill_places_in_row(void) {
+    for (int row = 0; row < 8; row++)
+        for (unsigned columns = 1; columns < 256; columns++)
+            places_in_row[row][columns] = places_in_row[row][columns & (columns - 1)] |
+                                          1ull << zigzag_places[8 * row + __builtin_ctz(columns)];
+}
+
+/* The places whose magnitude is `least` or more. The first loop becomes vector code. */
+SPECIALISED places places_from(const block b, int16_t least) {
+    uint8_t is_in[64];
+    for (int k = 0; k < 64; k++)
+        is_in[k] = least == 1 ? b[k] != 0 : (b[k] >= least) | (b[k] <= (int16_t)-least);
+    places found = 0;
+    UNROLLED for (int row = 0; row < 8; row++) {
+        uint64_t bytes = 0;
+        UNROLLED for (int i = 0; i < 8; i++)
+            bytes |= (uint64_t)is_in[8 * row + i] << 8 * i;
+        found |= places_in_row[row][bytes * 0x0102040810204080 >> 56]; /* a bit from each byte */
+    }
+    return found;
+}
+
+/* The places of a progressive scan whose magnitude is not zero without `shift` bits. */
+static inline places places_in_band(const scan *s, const block b, int shift) {
+    if (shift > 14) return 0;
+    return places_from(b, (int16_t)(1 << shift)) & ~0ull << s->first & ~0ull >> (63 - s->last);
+}
+
+/* Writes the AC coefficients at `left`, without `shift` bits. Returns the place after the last. */
+SPECIALISED int put_band(scan_writer *w, int part, const block b, places left, int first,
+                         int shift) {
     const huffman_code *codes = w->scan->parts[part].ac;
     const bit_string *small = w->small[part] + MAX_SMALL;
     uint8_t *at = w->at;
     uint64_t bits = w->state.bits;
     unsigned count = w->state.count;
-    for (ptrdiff_t place = first, row = 0; place <= last; place++) {
-        ptrdiff_t value = b[zigzag[place]];
+    ptrdiff_t next = first;
+    for (; left; left &= left - 1) {
+        ptrdiff_t place = __builtin_ctzll(left), zeros = place - next, value = b[zigzag[place]];
         value = (value + (value < 0) * ((1 << shift) - 1)) >> shift;
-        if (__builtin_expect(row < 16 * SMALL_VALUES && labs(value) <= MAX_SMALL, 1)) {
-            at = append_bits(at, &bits, &count, small[row + value]);
-        } else if (value) {
-            unsigned zeros = (unsigned)row / SMALL_VALUES;
-            for (huffman_code code = codes[SIXTEEN_ZEROS]; zeros > 15; zeros -= 16)
-                at = append_bits(at, &bits, &count, (bit_string){code.bits, code.length});
-            at = append_bits(at, &bits, &count, spell(codes, zeros, (int)value));
+        next = place + 1;
+        if (__builtin_expect(zeros < 16 && labs(value) <= MAX_SMALL, 1)) {
+            at = append_bits(at, &bits, &count, small[zeros * SMALL_VALUES + value]);
+            continue;
         }
-        row = (row + SMALL_VALUES) & -(ptrdiff_t)(value == 0);
+        for (huffman_code code = codes[SIXTEEN_ZEROS]; zeros > 15; zeros -= 16)
+            at = append_bits(at, &bits, &count, (bit_string){code.bits, code.length});
+        at = append_bits(at, &bits, &count, spell(codes, (unsigned)zeros, (int)value));
     }
     w->at = at;
     w->state.bits = bits;
     w->state.count = count;
+    return (int)next;
 }
 
 /* Progressive AC scans */
@@ -199,43 +234,42 @@ static inline void extend_run(scan_writer *w) {
     if (!w->has_choices && usually_ends_run(w)) end_run(w);
 }
 
-/* The last place up to `last` whose magnitude, without the scan's shift, is from 1 to `most`. */
-static inline int last_in_band(const scan *s, const block b, int last, unsigned most) {
-    while (last >= s->first && (unsigned)(abs(b[zigzag[last]]) >> s->shift) - 1 >= most) last--;
-    return max_int(last, s->first - 1);
-}
-
-static inline void put_first_bits(scan_writer *w, const block b, int last) {
+static inline void put_first_bits(scan_writer *w, const block b) {
     const scan *s = w->scan;
-    last = last_in_band(s, b, last, UINT16_MAX);
-    if (last >= s->first || (w->has_choices && chooses_to_end_run(w))) end_run(w);
-    put_band(w, 0, b, s->first, last, s->shift);
-    while (w->has_choices && !w->state.run && put_needless_zeros(w, 0, s->last - last)) last += 16;
-    if (last < s->last) extend_run(w);
+    places coded = places_in_band(s, b, s->shift);
+    if (coded || (w->has_choices && chooses_to_end_run(w))) end_run(w);
+    int place = put_band(w, 0, b, coded, s->first, s->shift);
+    while (w->has_choices && !w->state.run && put_needless_zeros(w, 0, s->last + 1 - place))
+        place += 16;
+    if (place <= s->last) extend_run(w);
 }
 
 /* Coefficients that only now differ from zero get codes. Each of the others that does gets a
  * correction bit, which follows the next code. */
-static inline void put_next_bits(scan_writer *w, const block b, int last) {
+static inline void put_next_bits(scan_writer *w, const block b) {
     const scan *s = w->scan;
-    int last_new = last_in_band(s, b, last, 1), place = s->first;
-    if (last_new >= s->first || (w->has_choices && chooses_to_end_run(w))) end_run(w);
+    places left = places_in_band(s, b, s->shift), old = places_in_band(s, b, s->shift + 1);
+    if (left != old || (w->has_choices && chooses_to_end_run(w))) end_run(w);
     w->held_bits.size = w->state.held;
     uint8_t *corrections = buffer_reserve(&w->held_bits, 64);
     size_t count = 0;
-    for (unsigned zeros = 0; place <= last_new; place++) {
-        int value = b[zigzag[place]], magnitude = abs(value) >> s->shift;
-        for (; zeros > 15 && magnitude; zeros -= 16, count = 0) {
+    int place = s->first;
+    for (int zeros = 0; left & ~old; left &= left - 1, place++) {
+        zeros += __builtin_ctzll(left) - place;
+        place = __builtin_ctzll(left);
+        for (; zeros > 15; zeros -= 16, count = 0) {
             put_code(w, s->parts[0].ac[SIXTEEN_ZEROS]);
             put_each_bit(w, corrections, count);
         }
-        zeros += magnitude == 0;
-        corrections[count] = magnitude & 1;
-        count += magnitude > 1;
-        if (magnitude != 1) continue;
-        put_string(w, spell(s->parts[0].ac, zeros, value < 0 ? -1 : 1));
+        int value = b[zigzag[place]];
+        if (old >> place & 1) {
+            corrections[count++] = abs(value) >> s->shift & 1;
+            continue;
+        }
+        put_string(w, spell(s->parts[0].ac, (unsigned)zeros, value < 0 ? -1 : 1));
         put_each_bit(w, corrections, count);
-        count = zeros = 0;
+        count = 0;
+        zeros = 0;
     }
     while (w->has_choices && !w->state.run && put_needless_zeros(w, 0, s->last + 1 - place))
         for (int zeros = 0; zeros < 16 && place <= s->last; place++) {
@@ -244,11 +278,8 @@ static inline void put_next_bits(scan_writer *w, const block b, int last) {
             zeros += magnitude == 0;
         }
     if (place > s->last) return;
-    for (; place <= last; place++) {
-        int magnitude = abs(b[zigzag[place]]) >> s->shift;
-        corrections[count] = magnitude & 1;
-        count += magnitude != 0;
-    }
+    for (left &= ~0ull << place; left; left &= left - 1)
+        corrections[count++] = abs(b[zigzag[__builtin_ctzll(left)]]) >> s->shift & 1;
     w->state.held += count;
     extend_run(w);
 }
@@ -258,17 +289,16 @@ static inline void put_next_bits(scan_writer *w, const block b, int last) {
 static inline void put_block(scan_writer *w, int part, const block b) {
     const scan *s = w->scan;
     if (s->first > 0) {
-        (s->refines ? put_next_bits : put_first_bits)(w, b, min_int(last_place(b), s->last));
+        (s->refines ? put_next_bits : put_first_bits)(w, b);
     } else if (s->refines) {
         put_bits(w, b[0] >> s->shift & 1, 1);
     } else {
         put_string(w, spell(s->parts[part].dc, 0, (b[0] >> s->shift) - w->state.last_dc[part]));
         w->state.last_dc[part] = b[0] >> s->shift;
         if (s->last == 0) return;
-        int last = last_place(b);
-        put_band(w, part, b, 1, last, 0);
-        while (w->has_choices && put_needless_zeros(w, part, 63 - last)) last += 16;
-        if (last < 63) put_code(w, s->parts[part].ac[0]);
+        int place = put_band(w, part, b, places_from(b, 1) & ~1ull, 1, 0);
+        while (w->has_choices && put_needless_zeros(w, part, 64 - place)) place += 16;
+        if (place < 64) put_code(w, s->parts[part].ac[0]);
     }
 }
 
@@ -307,6 +337,7 @@ void write_scan_row(scan_writer *w, int y) {
 }
 
 static scan_writer *new_scan_writer(const image *im, const scan *s) {
+    if (!places_in_row[0][1]) fill_places_in_row();
     scan_writer *w = allocate(1, sizeof *w);
     int across = s->count > 1 ? 1 : s->parts[0].component->across;
     int down = s->count > 1 ? 1 : s->parts[0].component->down;
