@@ -64,10 +64,15 @@ void use_version(codec *c, int version) {
     c->version = version;
 }
 
-static void write_coded(codec *c, const uint8_t *data, size_t size) {
-    c->now.coded_crc = crc32_update(c->now.coded_crc, data, size);
+/* Adds bytes that are already in place. */
+static void add_coded(codec *c, size_t size) {
+    c->now.coded_crc = crc32_update(c->now.coded_crc, buffer_extend(&c->held, size), size);
     c->now.coded_size += size;
-    buffer_append(&c->held, data, size);
+}
+
+static void write_coded(codec *c, const uint8_t *data, size_t size) {
+    memcpy(buffer_reserve(&c->held, size), data, size);
+    add_coded(c, size);
 }
 
 static void release_held(codec *c) {
@@ -94,17 +99,17 @@ static const uint8_t *read_coded(codec *c, size_t size) {
 
 void write_packet(codec *c) {
     size_t size;
-    qic_status status = qic_encoder_finish(c->encoder, c->packet.data, c->packet.capacity, &size);
-    if (status == QIC_ERR_BUFFER)
-        status = qic_encoder_finish(c->encoder, buffer_reserve(&c->packet, size), size, &size);
-    require_ok(c, status);
+    qic_status status = qic_encoder_finish(c->encoder, NULL, 0, &size); /* It asks for the size. */
+    if (status != QIC_ERR_BUFFER) require_ok(c, status);
 
     const uint8_t magic[] = {'Q', 'I', 'C', (uint8_t)c->kind->letter, (uint8_t)c->version};
     if (c->now.coded_size == 0) write_coded(c, magic, sizeof magic);
     size_t rest = size;
     for (; rest >= 0x80; rest >>= 7) write_coded(c, &(uint8_t){(uint8_t)(rest | 0x80)}, 1);
     write_coded(c, &(uint8_t){(uint8_t)rest}, 1);
-    write_coded(c, c->packet.data, size);
+    uint8_t *packet = buffer_reserve(&c->held, size + 64); /* and for what follows */
+    if (size) require_ok(c, qic_encoder_finish(c->encoder, packet, size, &size));
+    add_coded(c, size);
     uint8_t crc[4];
     for (int i = 0; i < 4; i++) crc[i] = (uint8_t)(c->now.coded_crc >> 8 * i);
     buffer_append(&c->held, crc, sizeof crc);
@@ -214,7 +219,6 @@ void encode_file(codec *c, const codec_kind *kind) {
     qic_encoder_free(c->encoder);
     free(c->held.data);
     free(c->window.data);
-    free(c->packet.data);
 }
 
 void decode_file(codec *c, const codec_kind *kind) {

@@ -61,7 +61,7 @@ struct codec {
     qic_decoder *decoder;
     input_file input;
     output_file output;
-    buffer packet;
+    buffer packet; /* the decoder's */
     progress now;
     uint32_t original_crc;
 
