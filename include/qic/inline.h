@@ -30,8 +30,21 @@
 #define QIC_PRIVATE_BULKY QIC_PRIVATE_APART
 #endif
 
+// This is C, whose casts a C++ program may have asked to be warned of.
+#if defined(__cplusplus) && (defined(__GNUC__) || defined(__clang__))
+#pragma GCC diagnostic push
+#pragma GCC diagnostic ignored "-Wold-style-cast"
+#ifndef __clang__
+#pragma GCC diagnostic ignored "-Wuseless-cast"
+#endif
+#endif
+
 #include "inline_bins.h"
 #include "inline_values.h"
+
+#if defined(__cplusplus) && (defined(__GNUC__) || defined(__clang__))
+#pragma GCC diagnostic pop
+#endif
 
 #undef QIC_PRIVATE_INLINE
 #undef QIC_PRIVATE_USUAL

@@ -41,6 +41,19 @@ compile_cleanly() {
     done
 }
 
+# The warnings are off for the inline code alone, and back for the program that follows it.
+suit_strict_cpp() {
+    local compiler
+    local strict=(-x c++ -std=c++17 -Werror -Wold-style-cast -Wzero-as-null-pointer-constant -Wcast-qual
+        -Iinclude -fsyntax-only)
+    program qic.hpp >"$work/strict.cpp"
+    for compiler in "g++ -Wuseless-cast" clang++; do
+        $compiler "${strict[@]}" "$work/strict.cpp"
+        if { cat "$work/strict.cpp"; echo 'int whole(double x) { return (int)x; }'; } |
+            $compiler "${strict[@]}" - 2>/dev/null; then die "the headers turn a warning off for good"; fi
+    done
+}
+
 # Clang takes its extensions even with its macros undefined, so this looks at the text.
 show_no_extension_to_other_compilers() {
     mkdir "$work/empty"
@@ -59,5 +72,6 @@ the_opening_example_runs() {
 
 are_generated
 compile_cleanly
+suit_strict_cpp
 show_no_extension_to_other_compilers
 the_opening_example_runs
