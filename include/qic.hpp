@@ -108,6 +108,18 @@ class Encoder : public Handle<qic_encoder, qic_encoder_free> {
         check(qic_encode_signed_array(get(), contexts.data(), array.data(), count));
     }
 
+    // What the `count` values from `least` on would each cost now.
+    std::vector<uint32_t> value_costs(uint32_t context, uint32_t least, size_t count) {
+        std::vector<uint32_t> costs(count);
+        check(qic_encoder_value_costs(get(), context, least, costs.data(), count));
+        return costs;
+    }
+    std::vector<uint32_t> signed_costs(uint32_t context, int32_t least, size_t count) {
+        std::vector<uint32_t> costs(count);
+        check(qic_encoder_signed_costs(get(), context, least, costs.data(), count));
+        return costs;
+    }
+
     // Ends the packet and opens the next. Throws the packet's first error.
     std::vector<uint8_t> finish() { return detail::bytes_from(qic_encoder_finish, get()); }
 };

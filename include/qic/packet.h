@@ -376,6 +376,22 @@ uint32_t qic_encoder_value_cost(qic_encoder *encoder, uint32_t context, uint32_t
 // The same for a signed value.
 uint32_t qic_encoder_signed_cost(qic_encoder *encoder, uint32_t context, int32_t value);
 
+// Sets `costs[i]` to what the value `least` + i would cost now, for a search to look up. This is
+// several times as fast as a call for each. A context out of range, or a last value that does not
+// fit its type, is QIC_ERR_ARGUMENT, here and at finish.
+qic_status qic_encoder_value_costs(qic_encoder *encoder,
+                                   uint32_t context,
+                                   uint32_t least,
+                                   uint32_t *costs,
+                                   size_t count);
+
+// The same for signed values.
+qic_status qic_encoder_signed_costs(qic_encoder *encoder,
+                                    uint32_t context,
+                                    int32_t least,
+                                    uint32_t *costs,
+                                    size_t count);
+
 // About the cost of the whole packet if it ended now, in constant time on average. Now and then
 // it is corrected by a trial coding; to compare choices, take differences under a checkpoint.
 qic_status qic_encoder_estimate(qic_encoder *encoder, uint64_t *cost);

@@ -38,6 +38,8 @@ static void handles_move_and_survive_errors() {
     qic::Encoder first;
     qic::Encoder encoder = std::move(first);
     CHECK(first.get() == nullptr);
+    CHECK_EQ(encoder.signed_costs(0, -9, 20).at(2), qic_encoder_signed_cost(encoder, 0, -7));
+    CHECK_EQ(encoder.value_costs(0, 5, 20).at(19), qic_encoder_value_cost(encoder, 0, 24));
     CHECK(encoder.finish().empty());
     qic_encode_bin(encoder, qic::Options().contexts, 1);
     CHECK_STATUS(status_thrown_by([&] { encoder.finish(); }), QIC_ERR_ARGUMENT);

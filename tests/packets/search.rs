@@ -149,3 +149,84 @@ fn a_trial_costs_what_its_value_was_said_to() {
         assert_eq!(encoder.value_cost(30, 0), Err(Error::Argument));
     }
 }
+
+#[test]
+fn costs_and_trials_add_up_to_the_packet_on_any_steady_data() {
+    type Draw = fn(&mut Rng, u32) -> i32;
+    let sources: [(&str, Draw); 10] = [
+        ("multiples of 16", |rng, _| 16 * gaussian(rng, 3.0)),
+        ("wide multiples", |rng, _| 8 * gaussian(rng, 12.0)),
+        ("100", |_, _| 100),
+        ("300", |_, _| 300),
+        ("5", |_, _| 5),
+        ("Gaussians", |rng, context| gaussian(rng, 0.3 * 1.5f64.powi(context as i32 % 12))),
+        ("almost all zero", |rng, _| if rng.u8(..50) == 0 { gaussian(rng, 9.0) } else { 0 }),
+        ("unordered", |rng, at| (rng.u32(1..).trailing_zeros() * 37 + at % 5 * 11) as i32 % 127),
+        ("outliers", |rng, _| if rng.u8(..9) == 0 { rng.i32(..) >> rng.u8(..32) } else { 1 }),
+        ("noise", |rng, _| rng.i32(..)),
+    ];
+    for ((name, draw), contexts) in sources.into_iter().flat_map(|all| [(all, 1), (all, 200)]) {
+        let mut rng = Rng::with_seed(1);
+        let pairs =
+            Vec::from_iter((0..contexts).cycle().take(100_000).map(|at| (at, draw(&mut rng, at))));
+        let unlike = crate::histograms::histograms_of(&values(2, 9000, contexts), contexts);
+        let [counted, adaptive] = [0, 1].map(|model| options(MODELS[model], contexts, false));
+        let all =
+            [Pair::new(&counted), Pair::new(&adaptive), Pair::starting_from(&counted, &unlike)];
+        for (case, Pair { mut encoder, .. }) in all.into_iter().enumerate() {
+            let (mut costs, mut trials) = (0, 0);
+            for block in pairs.chunks(16) {
+                encoder.checkpoint().unwrap();
+                let before = encoder.estimate().unwrap();
+                block.iter().for_each(|&(context, value)| encoder.encode_signed(context, value));
+                trials += encoder.estimate().unwrap() - before;
+                encoder.rollback().unwrap();
+                for &(context, value) in block {
+                    costs += u64::from(encoder.signed_cost(context, value).unwrap());
+                    encoder.encode_signed(context, value);
+                }
+            }
+            let real = encoder.packet().unwrap().len() as u64;
+            let sums = [costs, trials].map(|sum| sum / cost_of(&[0]));
+            // Learning takes its bytes. Under histograms, so do the first values of each lane,
+            // which would go in order if the packet ended there.
+            let slack = real / 20 + [100, 100, 1100][case] + [3, 0, 80][case] * u64::from(contexts);
+            assert!(
+                sums.iter().all(|sum| sum.abs_diff(real) <= slack),
+                "{name}, {contexts} contexts, case {case}: {sums:?} for {real}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_table_of_costs_has_those_of_the_single_calls() {
+    let histograms = crate::histograms::histograms_of(&values(1, 9000, 30), 30);
+    let pairs = MODELS.map(|model| Pair::new(&options(model, 30, false)));
+    let given = Pair::starting_from(&options(ContextModel::Counted, 30, false), &histograms);
+    for Pair { mut encoder, .. } in pairs.into_iter().chain([given]) {
+        let mut costs = [0; 600];
+        for (context, least) in [(0, -300), (2, i32::MIN), (29, i32::MAX - 599), (7, -600)] {
+            write(&mut encoder, &values(2, 3001, 29));
+            encoder.signed_costs(context, least, &mut costs).unwrap();
+            for (at, cost) in (0..).zip(costs) {
+                assert_eq!(encoder.signed_cost(context, least + at), Ok(cost));
+            }
+            encoder.value_costs(context, least as u32, &mut costs[..300]).unwrap();
+            for (at, &cost) in (0..).zip(&costs[..300]) {
+                assert_eq!(encoder.value_cost(context, least as u32 + at), Ok(cost));
+            }
+        }
+        assert_eq!(encoder.value_costs(0, u32::MAX, &mut costs[..1]), Ok(()));
+        assert_eq!(encoder.signed_costs(0, i32::MAX, &mut []), Ok(()));
+        let bad_calls: [fn(&mut Encoder) -> qic_core::Result<()>; 3] = [
+            |encoder| encoder.signed_costs(30, 0, &mut []),
+            |encoder| encoder.signed_costs(0, i32::MAX, &mut [0; 2]),
+            |encoder| encoder.value_costs(0, u32::MAX, &mut [0; 2]),
+        ];
+        for call in bad_calls {
+            assert_eq!(call(&mut encoder), Err(Error::Argument));
+            assert_eq!(encoder.packet(), Err(Error::Argument));
+        }
+    }
+}

@@ -4,6 +4,7 @@
 use crate::packet::encoder::{add, control, qic_encoder};
 use crate::pointers;
 use crate::status::qic_status;
+use libc::size_t;
 use qic_core::{Encoder, Result};
 
 /// Costs are in units of which this many make a bit.
@@ -45,6 +46,36 @@ pub unsafe extern "C" fn qic_encoder_signed_cost(
     value: i32,
 ) -> u32 {
     unsafe { cost_of(encoder, |core| core.signed_cost(context, value)) }
+}
+
+/// Sets `costs[i]` to what the value `least` + i would cost now, for a search to look up. This is
+/// several times as fast as a call for each. A context out of range, or a last value that does not
+/// fit its type, is QIC_ERR_ARGUMENT, here and at finish.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn qic_encoder_value_costs(
+    encoder: *mut qic_encoder,
+    context: u32,
+    least: u32,
+    costs: *mut u32,
+    count: size_t,
+) -> qic_status {
+    unsafe {
+        add(encoder, |core| core.value_costs(context, least, pointers::output(costs, count)?))
+    }
+}
+
+/// The same for signed values.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn qic_encoder_signed_costs(
+    encoder: *mut qic_encoder,
+    context: u32,
+    least: i32,
+    costs: *mut u32,
+    count: size_t,
+) -> qic_status {
+    unsafe {
+        add(encoder, |core| core.signed_costs(context, least, pointers::output(costs, count)?))
+    }
 }
 
 /// About the cost of the whole packet if it ended now, in constant time on average. Now and then

@@ -57,18 +57,35 @@ impl Encoder {
 
     /// The same for a signed value.
     pub fn signed_cost(&mut self, context: u32, value: i32) -> Result<u32> {
+        let mut cost = [0];
+        self.signed_costs(context, value, &mut cost).map(|()| cost[0])
+    }
+
+    /// Fills `costs` with what [`Encoder::value_cost`] gives for `least`, `least` + 1 and so on.
+    pub fn value_costs(&mut self, context: u32, least: u32, costs: &mut [u32]) -> Result<()> {
         self.with_values(|values, pump, budget| {
-            Ok(values.cost_of(context, value, pump, budget)? as u32)
+            check_room(costs, u32::MAX - least)?;
+            values.costs_of((context, |at| unfold(least + at as u32)), costs, pump, budget)
+        })
+    }
+
+    /// The same for signed values.
+    pub fn signed_costs(&mut self, context: u32, least: i32, costs: &mut [u32]) -> Result<()> {
+        self.with_values(|values, pump, budget| {
+            check_room(costs, i32::MAX.abs_diff(least))?;
+            values.costs_of((context, |at| least.wrapping_add(at as i32)), costs, pump, budget)
         })
     }
 
     /// Runs a call on the values. Any error in it spoils the packet.
+    #[inline(always)]
     pub(super) fn with_values<T>(
         &mut self,
         call: impl FnOnce(&mut ValueWriter, &mut Pump, &mut Budget) -> Result<T>,
     ) -> Result<T> {
         self.check_open()?;
-        let result = self.value_writer().map(drop).and_then(|()| {
+        let made = if self.values.get().is_some() { Ok(()) } else { self.value_writer().map(drop) };
+        let result = made.and_then(|()| {
             let values = self.values.get_mut().ok_or(Error::Internal)?;
             call(values, &mut self.scratch.pump, &mut self.writer.budget)
         });
@@ -94,6 +111,11 @@ impl Encoder {
     pub fn inline_values(&mut self) -> Result<*mut u64> {
         self.value_writer().map(ValueWriter::inline_queue)
     }
+}
+
+/// Fails if there are more costs than values, of which `above` follow the least.
+fn check_room(costs: &[u32], above: u32) -> Result<()> {
+    if costs.len() as u64 <= u64::from(above) + 1 { Ok(()) } else { Err(Error::Argument) }
 }
 
 fn check_lengths<V>(contexts: &[u16], values: &[V]) -> Result<()> {

@@ -79,7 +79,7 @@ impl Census {
         self.counts.chunks_exact(self.stride)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn row(&mut self, key: u32, budget: &mut Budget) -> Result<&mut [u32]> {
         if self.starts[key as usize] == NO_ROW {
             self.add_row(key, budget)?;

@@ -76,6 +76,7 @@ pub(super) type Backup = lanes::Backup<ValueLanes>;
 
 impl Shares {
     /// The token of a value, and about what its raw bits take.
+    #[inline(always)]
     pub(super) fn token(&self, value: i32) -> (u8, u32) {
         match self.alphabet {
             Alphabet::Graded => {
@@ -89,9 +90,21 @@ impl Shares {
         }
     }
 
+    #[inline(always)]
     pub(super) fn cost(&self, value: i32) -> u64 {
         let (token, width) = self.token(value);
         u64::from(16 + width) * ONE_BIT - log2(self.parts(token).1.into())
+    }
+
+    /// The same with the width of an escape, which in a lane is written only once.
+    #[inline(always)]
+    pub(super) fn cost_in_order(&self, value: i32) -> u64 {
+        let width_bits = match self.token(value) {
+            (ESCAPE, 0) => 1,
+            (ESCAPE, _) => 6,
+            _ => 0,
+        };
+        self.cost(value) + width_bits * ONE_BIT
     }
 
     pub(super) fn write(&self, writer: &mut Writer, value: i32) {

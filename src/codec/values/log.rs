@@ -51,6 +51,10 @@ impl Log {
         Run { entries: &self.entries[place.len..], large: &self.large[place.large..] }
     }
 
+    pub(super) fn between(&self, from: Place, to: Place) -> Run<'_> {
+        Run { entries: &self.entries[from.len..to.len], large: &self.large[from.large..to.large] }
+    }
+
     pub(super) fn all(&self) -> Run<'_> {
         self.since(Place::default())
     }

@@ -106,9 +106,10 @@ pub(super) fn lane_of(level: u16, lean: u16, recent: u16) -> u16 {
 }
 
 /// The class of values whose weights have this mean.
+#[inline(always)]
 pub(super) fn class_of(weight: u32) -> usize {
-    let weight = weight.min(WEIGHTS as u32 - 1) as u16;
-    usize::from(level_place(weight) + recent_place(weight / 4)) / 4
+    let weight = (weight as usize).min(WEIGHTS - 1);
+    (usize::from(TABLES.level_places[weight]) + usize::from(TABLES.recent_places[weight / 4])) / 4
 }
 
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]

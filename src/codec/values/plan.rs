@@ -159,7 +159,7 @@ impl Plan {
 }
 
 /// Exact tokens for a lane of bytes where they save more than their nodes cost, and else a class.
-fn style(sums: &[u32; COLUMNS]) -> u8 {
+pub(super) fn style(sums: &[u32; COLUMNS]) -> u8 {
     let (mut moments, mut graded_loss, mut exact_loss) = (Moments::default(), 0, 256 * ONE_BIT);
     let mut by_token = [0; GRADED_TOKENS];
     for_each_count(sums, |column, count| by_token[usize::from(census::token_of(column))] += count);

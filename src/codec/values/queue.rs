@@ -58,8 +58,9 @@ impl Queue {
     }
 
     /// The contexts and the values that wait.
+    #[inline(always)]
     pub(super) fn waiting(&self) -> (&[u32], &[i32]) {
-        let layout: &Layout = &cast_slice(&self.0)[0];
+        let layout: &Layout = &cast_slice(&self.0[..size_of::<Layout>() / 8])[0];
         (&layout.contexts[..layout.len as usize], &layout.values[..layout.len as usize])
     }
 

@@ -13,9 +13,9 @@ use crate::memory::Budget;
 use crate::{Level, Result};
 
 /// Below this many bytes for each lane in use, the lanes' lengths would take over 2%.
-const LEAST_LANE_BYTES: usize = 64;
+pub(super) const LEAST_LANE_BYTES: usize = 64;
 /// Fewer values than this always go in order, and more than that never.
-const IN_ORDER: std::ops::Range<usize> = 512..1 << 16;
+pub(super) const IN_ORDER: std::ops::Range<usize> = 512..1 << 16;
 /// Among these numbers of values, pooling is tried against the running magnitudes.
 const MAYBE_POOLED: std::ops::Range<usize> = 64..1 << 15;
 

@@ -60,6 +60,7 @@ impl State {
         if self.given.is_empty() { LANES } else { self.given.len() }
     }
 
+    #[inline(always)]
     pub(super) fn shares(&self, lane: usize) -> &Shares {
         self.given.get(lane).unwrap_or_else(|| &self.priors.lanes[lane].shares)
     }

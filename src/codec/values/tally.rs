@@ -1,49 +1,230 @@
-//! What the values of the open segment cost, going by their counts so far.
+//! What the values of the open segment cost, going by their counts so far. A value is priced as its
+//! lane will code it: by its token and raw bits, unless a pooled lane would take it exactly.
 
-use super::census::{self, BYTES, COLUMNS, Census};
-use super::classes::BUILT_IN;
-use super::log::{Log, Pair, Place};
-use super::magnitude::{LANES, Target, class_of};
+use super::census::{BYTES, COLUMNS, Census};
+use super::classes::{BUILT_IN, CLASSES, ValueLanes};
+use super::log::{LARGE, Log, Pair, Place, Run};
+use super::magnitude::{Target, class_of};
+use super::plan::style;
+use super::segment::FLAT;
+use super::segment_writer::{IN_ORDER, LEAST_LANE_BYTES};
 use super::state::State;
-use crate::Result;
+use super::tokens::{self, BYTE_TOKENS, ESCAPE, SPANS, fold};
+use crate::codec::lanes::{GRADED_TOKENS, LaneSet, Shares};
+use crate::engine::kernels::vectorised;
 use crate::log::{ONE_BIT, log2};
-use crate::memory::Budget;
+use crate::memory::{Budget, Buffer};
+use crate::{Error, Result};
+use bytemuck::{Pod, Zeroable};
 
-/// A row ends with its number of values, and a sixteenth of the sum of their weights.
-const TOTAL: usize = COLUMNS;
-const WEIGHT: usize = COLUMNS + 1;
+/// The most values that the distribution which is expected counts as.
+const MAX_PRIOR: u32 = 256;
+/// The same for the caller's histograms.
+const GIVEN_PRIOR: u64 = 64;
+/// The same for a context's class, which says less about values that are taken exactly.
+const CLASS_PRIORS: [u64; 2] = [512, 8];
 
-/// The distribution that is expected counts as this many values.
-const PRIOR: u64 = 256;
+/// Under a checkpoint this many values are priced before any is counted, so a short trial leaves
+/// nothing to undo.
+const LAG: usize = 64;
+
+/// The counts of a lane that both sides know.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+struct LaneRow {
+    total: u32,
+    /// How many values its shares count as; 0 until that is needed.
+    prior: u32,
+    tokens: [u32; 256],
+    /// The escapes of an exact lane, by their raw bits.
+    escapes: [u32; 33],
+}
+
+/// The counts of a context that is yet to be pooled, or of all the contexts of a class.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+struct PoolRow {
+    total: u32,
+    /// The sum of a sixteenth of each value's weight.
+    weight: u32,
+    /// Whether a lane of these values would take them exactly, when that was last looked at.
+    is_exact: u32,
+    tokens: [u32; GRADED_TOKENS],
+    bytes: [u32; BYTES],
+}
+
+#[inline(always)]
+fn row<'a, R: Pod>(census: &'a mut Census, key: u32, budget: &mut Budget) -> Result<&'a mut R> {
+    let counts = census.row(key, budget)?.get_mut(..size_of::<R>() / 4).ok_or(Error::Internal)?;
+    Ok(&mut bytemuck::cast_slice_mut(counts)[0])
+}
+
+#[inline(always)]
+fn step(count: &mut u32, by: i32) {
+    *count = count.wrapping_add_signed(by);
+}
+
+#[inline(always)]
+fn byte_of(value: i32) -> usize {
+    fold(value).min(LARGE.into()) as usize
+}
+
+impl LaneRow {
+    #[inline(always)]
+    fn change(&mut self, shares: &Shares, value: i32, by: i32) {
+        let (token, width) = shares.token(value);
+        step(&mut self.total, by);
+        step(&mut self.tokens[usize::from(token)], by);
+        if token == ESCAPE {
+            step(&mut self.escapes[width as usize], by);
+        }
+    }
+
+    #[inline(always)]
+    fn cost(&self, shares: &Shares, prior: u64, value: i32) -> u64 {
+        let (token, mut width) = shares.token(value);
+        if token == ESCAPE {
+            // The escapes of a lane all take the width of the widest.
+            width =
+                width.max(self.escapes.iter().rposition(|&count| count > 0).unwrap_or(0) as u32);
+        }
+        let own = (u64::from(self.tokens[usize::from(token)]) << 16)
+            + prior * u64::from(shares.parts(token).1);
+        log2((u64::from(self.total) + prior) << 16) - log2(own) + u64::from(width) * ONE_BIT
+    }
+}
+
+impl PoolRow {
+    /// As if one value of middling weight had come first.
+    #[inline(always)]
+    fn class(&self) -> usize {
+        class_of(((16 * u64::from(self.weight) + 512) / (u64::from(self.total) + 1)) as u32)
+    }
+
+    #[inline(always)]
+    fn change(&mut self, value: i32, by: i32) {
+        step(&mut self.total, by);
+        step(&mut self.weight, by * (Target::of(value).weight() / 16) as i32);
+        step(&mut self.tokens[usize::from(tokens::graded(value)) % GRADED_TOKENS], by);
+        step(&mut self.bytes[byte_of(value)], by);
+        if self.total & self.total.wrapping_sub(1) == 0 {
+            self.choose_style();
+        }
+    }
+
+    #[inline(never)]
+    fn choose_style(&mut self) {
+        self.is_exact = u32::from(
+            self.total >= 64 && {
+                let mut sums = [0; COLUMNS];
+                sums[..BYTES - 1].copy_from_slice(&self.bytes[..BYTES - 1]);
+                sums[BYTES..].copy_from_slice(&self.tokens[BYTE_TOKENS..]);
+                style(&sums) == FLAT
+            },
+        );
+    }
+
+    /// A context leans on the others of its class, as it will share a lane with some. Those lean
+    /// on the built-in shares.
+    #[inline(always)]
+    fn cost(&self, class: &Self, shares: &Shares, value: i32) -> u64 {
+        let (token, byte) = (tokens::graded(value), byte_of(value));
+        let (width, parts) = (SPANS[usize::from(token)].width, shares.parts(token).1);
+        let is_exact = self.is_exact | class.is_exact != 0 && byte != LARGE.into();
+        let (counts, parts, width) = if is_exact {
+            ([self.bytes[byte], class.bytes[byte]], parts.div_ceil(1 << width), 0)
+        } else {
+            ([self, class].map(|row| row.tokens[usize::from(token) % GRADED_TOKENS]), parts, width)
+        };
+        let prior = CLASS_PRIORS[usize::from(is_exact)];
+        let built_in = u64::from(ValueLanes::BUILT_IN_WEIGHT);
+        let class_total = u64::from(class.total) + built_in;
+        let expected = (u64::from(counts[1]) << 16) + built_in * u64::from(parts);
+        // These saturate only with over 2^24 values under one checkpoint.
+        let own = (u64::from(counts[0]) << 16).saturating_mul(class_total);
+        let all = ((u64::from(self.total) + prior) << 16).saturating_mul(class_total);
+        log2(all).saturating_sub(log2(own.saturating_add(prior * expected)))
+            + u64::from(width) * ONE_BIT
+    }
+}
 
 #[derive(Debug, Default)]
 pub(super) struct Tally {
-    census: Census,
-    /// How far the log has been counted; None before the first use in a segment.
-    counted: Option<Place>,
-    /// What they cost.
+    /// A row for each key of the log, and one for each class of contexts.
+    keys: Census,
+    classes: Census,
+    /// The class under which each value was counted, if its context is yet to be pooled.
+    class_of: Buffer<u8>,
+    is_begun: bool,
+    /// How far the log has been priced, and how far counted.
+    priced: Place,
+    counted: Place,
+    /// What the values that were priced cost.
     pub(super) sum: u64,
 }
 
 impl Tally {
     pub(super) fn clear(&mut self) {
-        (self.counted, self.sum) = (None, 0);
+        (self.is_begun, self.priced, self.counted, self.sum) = Default::default();
     }
 
-    /// Counts the values of the segment that are new since the last call.
-    pub(super) fn catch_up(&mut self, log: &Log, state: &State, budget: &mut Budget) -> Result<()> {
-        if self.counted.is_none() && state.given.is_empty() {
-            let keys = if state.may_pool() { state.context_count() as usize } else { LANES };
-            self.census.begin(keys, WEIGHT + 1, budget)?;
+    #[cold]
+    fn begin(&mut self, state: &State, budget: &mut Budget) -> Result<()> {
+        if state.may_pool() {
+            self.keys.begin(state.context_count() as usize, size_of::<PoolRow>() / 4, budget)?;
+            self.classes.begin(CLASSES, size_of::<PoolRow>() / 4, budget)?;
+            self.class_of.clear();
+        } else {
+            self.keys.begin(state.lane_count(), size_of::<LaneRow>() / 4, budget)?;
         }
-        for pair in log.since(self.counted.replace(log.end()).unwrap_or_default()).pairs() {
-            self.sum += self.cost(pair, state, budget)?;
-            self.change(pair, 1, state, budget)?;
-        }
+        self.is_begun = true;
         Ok(())
     }
 
+    /// Prices the values of the segment that are new since the last call.
+    #[inline(always)]
+    pub(super) fn catch_up(
+        &mut self,
+        log: &Log,
+        is_provisional: bool,
+        state: &State,
+        budget: &mut Budget,
+    ) -> Result<()> {
+        if !self.is_begun {
+            self.begin(state, budget)?;
+        }
+        let may_lag = is_provisional && log.end().len <= self.counted.len + LAG;
+        if log.end().len == if may_lag { self.priced.len } else { self.counted.len } {
+            return Ok(());
+        }
+        let new = log.since(self.priced);
+        if !may_lag {
+            self.count(log.between(self.counted, self.priced), state, budget)?;
+            self.counted = log.end();
+        }
+        self.priced = log.end();
+        vectorised(
+            #[inline(always)]
+            || {
+                for pair in new.pairs() {
+                    let mut cost = 0;
+                    self.price(pair.key, [pair.value], |found| cost = found, state, budget)?;
+                    self.sum += cost;
+                    if !may_lag {
+                        self.add(pair, state, budget)?;
+                    }
+                }
+                Ok(())
+            },
+        )
+    }
+
+    fn count(&mut self, run: Run, state: &State, budget: &mut Budget) -> Result<()> {
+        run.pairs().try_for_each(|pair| self.add(pair, state, budget))
+    }
+
     /// Forgets the values from `place` on.
+    #[inline]
     pub(super) fn truncate(
         &mut self,
         log: &Log,
@@ -51,42 +232,89 @@ impl Tally {
         state: &State,
         budget: &mut Budget,
     ) -> Result<()> {
-        let Some(counted) = self.counted.filter(|counted| counted.len > place.len) else {
+        if self.priced.len > place.len {
+            self.priced = place;
+        }
+        if self.counted.len <= place.len {
             return Ok(());
-        };
-        self.counted = Some(place);
-        let mut dropped = log.since(place).pairs().take(counted.len - place.len);
-        dropped.try_for_each(|pair| self.change(pair, u32::MAX, state, budget))
-    }
-
-    fn change(&mut self, pair: Pair, by: u32, state: &State, budget: &mut Budget) -> Result<()> {
-        if state.given.is_empty() {
-            let row = self.census.row(pair.key, budget)?;
-            let weight = Target::of(pair.value).weight() / 16;
-            for (column, step) in [(census::column(pair.value), 1), (TOTAL, 1), (WEIGHT, weight)] {
-                row[column] = row[column].wrapping_add(by.wrapping_mul(step));
+        }
+        let dropped = log.between(place, std::mem::replace(&mut self.counted, place));
+        for (index, pair) in (place.len..).zip(dropped.pairs()) {
+            if let Some(&class) = self.class_of.get(index).filter(|_| state.may_pool()) {
+                row::<PoolRow>(&mut self.keys, pair.key, budget)?.change(pair.value, -1);
+                row::<PoolRow>(&mut self.classes, class.into(), budget)?.change(pair.value, -1);
+            } else {
+                let shares = state.shares(pair.key as usize);
+                row::<LaneRow>(&mut self.keys, pair.key, budget)?.change(shares, pair.value, -1);
             }
         }
+        self.class_of.truncate(place.len);
         Ok(())
     }
 
-    /// About what one more value adds, after [`Tally::catch_up`].
-    pub(super) fn cost(&mut self, pair: Pair, state: &State, budget: &mut Budget) -> Result<u64> {
-        if let Some(shares) = state.given.get(pair.key as usize) {
-            return Ok(shares.cost(pair.value));
+    #[inline(always)]
+    fn add(&mut self, pair: Pair, state: &State, budget: &mut Budget) -> Result<()> {
+        if !state.may_pool() {
+            let shares = state.shares(pair.key as usize);
+            row::<LaneRow>(&mut self.keys, pair.key, budget)?.change(shares, pair.value, 1);
+            return Ok(());
         }
-        let row = self.census.row(pair.key, budget)?;
-        let (column, total) = (census::column(pair.value), u64::from(row[TOTAL]));
-        let shares = if state.may_pool() {
-            // As if one value of middling weight had come first.
-            &BUILT_IN[class_of(((16 * u64::from(row[WEIGHT]) + 512) / (total + 1)) as u32)]
+        let context = row::<PoolRow>(&mut self.keys, pair.key, budget)?;
+        let class = context.class();
+        budget.push(&mut self.class_of, class as u8)?;
+        context.change(pair.value, 1);
+        row::<PoolRow>(&mut self.classes, class as u32, budget)?.change(pair.value, 1);
+        Ok(())
+    }
+
+    /// Whether the segment is still so short that it would be coded in order.
+    #[inline(always)]
+    fn is_short(&self) -> bool {
+        let least = 8 * ONE_BIT * (LEAST_LANE_BYTES * self.keys.keys().len()) as u64;
+        let len = self.counted.len;
+        len < IN_ORDER.start || len < IN_ORDER.end && self.sum < least
+    }
+
+    /// Gives `put` about what each of `values` would add as the next under `key`. It must follow
+    /// [`Tally::catch_up`].
+    #[inline(always)]
+    pub(super) fn price(
+        &mut self,
+        key: u32,
+        values: impl IntoIterator<Item = i32>,
+        mut put: impl FnMut(u64),
+        state: &State,
+        budget: &mut Budget,
+    ) -> Result<()> {
+        if state.may_pool() {
+            let context = &*row::<PoolRow>(&mut self.keys, key, budget)?;
+            let class = context.class();
+            let others = &*row::<PoolRow>(&mut self.classes, class as u32, budget)?;
+            for value in values {
+                put(context.cost(others, &BUILT_IN[class], value));
+            }
+        } else if let Some(shares) = state.given.get(key as usize) {
+            // Only a lane's tree can depart from the caller's histograms.
+            let is_short = self.is_short();
+            let lane = &*row::<LaneRow>(&mut self.keys, key, budget)?;
+            for value in values {
+                put(if is_short {
+                    shares.cost_in_order(value)
+                } else {
+                    lane.cost(shares, GIVEN_PRIOR, value)
+                });
+            }
         } else {
-            state.shares(pair.key as usize)
-        };
-        let (token, width) = shares.token(pair.value);
-        let (counted_bits, raw_bits) = if column < BYTES { (width, 0) } else { (0, width) };
-        let expected = (PRIOR * u64::from(shares.parts(token).1)) >> counted_bits;
-        let own = (u64::from(row[column]) << 16) + expected;
-        Ok(log2((total + PRIOR) << 16).saturating_sub(log2(own)) + u64::from(raw_bits) * ONE_BIT)
+            let prior = &state.priors.lanes[key as usize];
+            let lane = row::<LaneRow>(&mut self.keys, key, budget)?;
+            if lane.prior == 0 {
+                let learnt: u32 = prior.counts.iter().map(|&count| u32::from(count)).sum();
+                lane.prior = MAX_PRIOR.min(ValueLanes::BUILT_IN_WEIGHT + learnt);
+            }
+            for value in values {
+                put(lane.cost(&prior.shares, lane.prior.into(), value));
+            }
+        }
+        Ok(())
     }
 }

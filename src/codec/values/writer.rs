@@ -3,6 +3,7 @@
 use super::classes::Backup;
 use super::contexts::Unroute;
 use super::log::{Log, Pair, Place};
+use super::magnitude::Cell;
 use super::model::ValueModel;
 use super::queue::Queue;
 use super::segment_writer::SegmentWriter;
@@ -241,39 +242,56 @@ impl ValueWriter {
         self.section.bytes()
     }
 
-    /// About what this value would add to the section now.
-    pub(crate) fn cost_of(
+    /// Fills `costs` with about what the values `value_at(0)`, `value_at(1)`... would each add now.
+    #[inline(always)]
+    pub(crate) fn costs_of(
         &mut self,
-        context: u32,
-        value: i32,
+        (context, value_at): (u32, impl Fn(usize) -> i32),
+        costs: &mut [u32],
         pump: &mut Pump,
         budget: &mut Budget,
-    ) -> Result<u64> {
+    ) -> Result<()> {
         if context >= self.state.context_count() {
             return Err(Error::Argument);
         }
-        self.drain(pump, budget)?;
-        self.tally.catch_up(&self.log, &self.state, budget)?;
+        self.price_all(pump, budget)?;
         let (contexts, index) = (&self.state.contexts, context as usize);
-        let pair = if self.state.may_pool() {
-            Pair { key: context, value }
+        let (key, cell) = if self.state.may_pool() {
+            (index, Cell::UNUSED)
         } else if self.state.is_running() {
             let cell = contexts.peek(index);
-            Pair { key: cell.lane(contexts.board.recent()) as u32, value: cell.oriented(value) }
+            (cell.lane(contexts.board.recent()), cell)
         } else {
-            Pair { key: contexts.board.fixed_lane(index) as u32, value }
+            (contexts.board.fixed_lane(index), Cell::UNUSED)
         };
-        self.tally.cost(pair, &self.state, budget)
+        vectorised(
+            #[inline(always)]
+            || {
+                let values = (0..costs.len()).map(|at| cell.oriented(value_at(at)));
+                let mut places = costs.iter_mut();
+                let put = |cost| places.next().into_iter().for_each(|place| *place = cost as u32);
+                self.tally.price(key as u32, values, put, &self.state, budget)
+            },
+        )
+    }
+
+    #[inline(always)]
+    fn price_all(&mut self, pump: &mut Pump, budget: &mut Budget) -> Result<()> {
+        // A segment may also be due since a checkpoint ended.
+        if !self.queue.waiting().0.is_empty() || self.log.end().len > RUNNING_SEGMENT {
+            self.drain(pump, budget)?;
+        }
+        self.tally.catch_up(&self.log, self.is_provisional, &self.state, budget)
     }
 
     /// About what the section would take if it ended now. The tally is corrected by a trial coding
     /// whenever the segment has grown by an eighth, which keeps the time linear; but not under a
     /// checkpoint, where the correction would count for or against one choice.
     pub(crate) fn cost(&mut self, pump: &mut Pump, budget: &mut Budget) -> Result<u64> {
-        self.drain(pump, budget)?;
-        self.tally.catch_up(&self.log, &self.state, budget)?;
-        let (mark, before) = (self.section.mark(), self.section.cost());
+        self.price_all(pump, budget)?;
+        let before = if self.has_segments { self.section.cost() } else { 0 };
         if !self.is_provisional && self.log.end().len > self.trial.len + self.trial.len / 8 {
+            let mark = self.section.mark();
             std::mem::swap(&mut self.state.priors.backup, &mut self.trial_backup);
             let written = self.write_last_segment(pump, budget);
             self.state.priors.restore();

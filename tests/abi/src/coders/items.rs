@@ -122,6 +122,8 @@ unsafe fn search_values(h: &mut Handles, values: *const u8, n: usize) -> Outcome
             let (context, value) = (context(at as u32), *values.cast::<u32>().add(at) ^ flip);
             qic_encoder_value_cost(encoder, context, value);
             qic_encoder_signed_cost(encoder, context, value as i32);
+            qic_encoder_value_costs(encoder, context, value / 2, [0; 3].as_mut_ptr(), 3);
+            qic_encoder_signed_costs(encoder, context, value as i32 / 2, [0; 3].as_mut_ptr(), 3);
             qic_encode_value(encoder, context, value);
         })
     }

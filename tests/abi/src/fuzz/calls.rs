@@ -164,6 +164,16 @@ impl Pair {
                         6 => _ = qic_encoder_bin_cost(encoder, a, b),
                         7 => qic_encode_value(encoder, a, b),
                         8 => inline_put_value(qic_encoder_values(encoder), a, b),
+                        9 if c % 2 == 1 => {
+                            let costs = &mut [0; 70];
+                            _ = ok(qic_encoder_signed_costs(
+                                encoder,
+                                a,
+                                b as i32,
+                                costs.as_mut_ptr(),
+                                70,
+                            ));
+                        }
                         9 => _ = qic_encoder_signed_cost(encoder, a, b as i32),
                         10 => _ = ok(qic_encode_value_array(encoder, &(a as u16), &b, 1)),
                         _ => _ = ok(qic_encode_markov8(encoder, null(), a as usize % 2, b)),
