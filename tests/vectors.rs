@@ -11,13 +11,13 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::{env, fs};
 
-use harness::{Player, Topic};
+use harness::{Player, Topic, entries};
 use qic_core::CpuLevel;
 
 /// The CPU levels that `QIC_CPU` can lower this one to.
 fn lower_cpu_levels() -> &'static [&'static str] {
     match CpuLevel::in_use() {
-        CpuLevel::Portable => &[],
+        CpuLevel::Portable | CpuLevel::Simd128 => &[],
         CpuLevel::Avx2Pext => &["portable", "avx2"],
         CpuLevel::Avx512 => &["portable", "avx2", "avx2-pext"],
         _ => &["portable"],
@@ -26,10 +26,6 @@ fn lower_cpu_levels() -> &'static [&'static str] {
 
 fn root() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/vectors")
-}
-
-fn entries(folder: &Path) -> impl Iterator<Item = PathBuf> + use<> {
-    fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path())
 }
 
 fn scripts_in(folder: &Path) -> impl Iterator<Item = PathBuf> + use<> {
@@ -48,8 +44,8 @@ fn releases() -> Vec<PathBuf> {
 
 /// A topic's script in the last of `folders` that has one.
 fn newest_script(folders: &[PathBuf], topic: &str) -> Option<PathBuf> {
-    let scripts = folders.iter().map(|folder| folder.join(topic).with_extension("txt"));
-    scripts.rev().find(|script| script.exists())
+    let mut scripts = folders.iter().rev().flat_map(|folder| scripts_in(folder));
+    scripts.find(|script| script.file_stem().unwrap() == topic)
 }
 
 /// The bytes of all calls of one name in the stored vectors.

@@ -8,9 +8,15 @@
 
 mod fence;
 mod heap;
+/// cbindgen:ignore
+#[cfg(all(target_arch = "wasm32", target_os = "unknown"))]
+mod malloc;
 mod pointers;
 
 pub mod status;
 pub mod packet;
 pub mod frame;
 pub mod study;
+
+/// As in C. The crate libc has none for bare WebAssembly.
+type size_t = usize;

@@ -1,7 +1,7 @@
 //! Status codes.
 
-use libc::c_char;
 use qic_core::Error;
+use std::ffi::c_char;
 
 /// The result of a call: QIC_OK, or a negative error. Later releases may add errors.
 /// Only the arithmetic decoder has a positive one, QIC_NEED_INPUT.

@@ -574,9 +574,9 @@ uint32_t qic_version(void);
 // The same as text such as "1.2.3", in static storage.
 const char *qic_version_string(void);
 
-// The kernels in use, in static storage: "portable", "neon", "avx2", "avx2-pext" or "avx512";
-// later releases may add names. All write the same bytes. The best that the CPU has are chosen
-// once, unless the environment variable QIC_CPU names a lower level.
+// The kernels in use, in static storage: "portable", "neon", "avx2", "avx2-pext", "avx512" or
+// "simd128"; later releases may add names. All write the same bytes. The best that the CPU has are
+// chosen once, unless the environment variable QIC_CPU names a lower level.
 const char *qic_cpu_level(void);
 
 // -------------------------------------------------------------------------------------------------

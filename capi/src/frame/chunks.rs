@@ -4,8 +4,8 @@ use super::stream::{qic_compressor, qic_decompressor};
 use super::whole::write_to;
 use crate::fence::fence;
 use crate::pointers;
+use crate::size_t;
 use crate::status::qic_status;
-use libc::size_t;
 use qic_core::frame::{self, Chain};
 use qic_core::{Error, Result};
 

@@ -3,8 +3,8 @@
 use crate::fence::fence;
 use crate::packet::options::{self, qic_options};
 use crate::pointers;
+use crate::size_t;
 use crate::status::qic_status;
-use libc::size_t;
 use qic_core::frame::{self, Output};
 use qic_core::{Error, Result};
 

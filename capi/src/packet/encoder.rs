@@ -3,8 +3,8 @@
 use crate::fence::{contain, fence};
 use crate::packet::options::{self, qic_options};
 use crate::pointers;
+use crate::size_t;
 use crate::status::{qic_status, status_of};
-use libc::size_t;
 use qic_core::{Encoder, Error, Result};
 
 /// Builds packets, one after another. One thread at a time may use it.

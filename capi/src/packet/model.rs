@@ -6,8 +6,8 @@ use crate::fence::fence;
 use crate::packet::decoder::{self, qic_decoder};
 use crate::packet::encoder::{self, qic_encoder};
 use crate::pointers;
+use crate::size_t;
 use crate::status::{QIC_ERR_ARGUMENT, qic_status};
-use libc::size_t;
 use qic_core::{Decoder, Encoder, Error, Result, TrainedModel};
 
 /// What the contexts have learnt. Immutable, so threads may share it.

@@ -2,8 +2,9 @@
 
 use crate::heap::{self, Callbacks};
 use crate::pointers;
-use libc::{c_void, size_t};
+use crate::size_t;
 use qic_core::{ContextModel, Error, Level, Options, Result};
+use std::ffi::c_void;
 
 /// Long arrays are within about 0.25% of their bound.
 pub const QIC_LEVEL_DEFAULT: i32 = 0;

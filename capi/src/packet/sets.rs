@@ -3,8 +3,8 @@
 use crate::packet::decoder::{qic_decoder, read};
 use crate::packet::encoder::{add, qic_encoder};
 use crate::pointers;
+use crate::size_t;
 use crate::status::qic_status;
-use libc::size_t;
 use qic_core::{Error, Result};
 
 /// The widest key of a sorted list, in bytes.

@@ -3,8 +3,8 @@
 use crate::packet::decoder::{qic_decoder, read};
 use crate::packet::encoder::{add, qic_encoder};
 use crate::pointers;
+use crate::size_t;
 use crate::status::qic_status;
-use libc::size_t;
 
 /// Adds an array of `count` bytes, coded by how often each value occurs. The counts go with it,
 /// and are renewed along a long array. Bytes that do not compress grow by a few bits.

@@ -11,8 +11,8 @@ use crate::fence::contain;
 use crate::packet::decoder::{self, qic_decoder};
 use crate::packet::encoder::{self, qic_encoder};
 use crate::pointers::{self, cursor};
+use crate::size_t;
 use crate::status::qic_status;
-use libc::size_t;
 use std::ptr::null_mut;
 
 /// A cursor into an encoder, for qic_put_signed and qic_put_value.

@@ -1,7 +1,7 @@
 //! The version, and the kernels in use.
 
-use libc::c_char;
 use qic_core::CpuLevel;
+use std::ffi::c_char;
 
 /// The release that this header belongs to. The major number never changes within libqic.so.1.
 pub const QIC_VERSION_MAJOR: u32 = 1;
@@ -23,9 +23,9 @@ pub extern "C" fn qic_version_string() -> *const c_char {
     concat!(env!("CARGO_PKG_VERSION"), "\0").as_ptr().cast()
 }
 
-/// The kernels in use, in static storage: "portable", "neon", "avx2", "avx2-pext" or "avx512";
-/// later releases may add names. All write the same bytes. The best that the CPU has are chosen
-/// once, unless the environment variable QIC_CPU names a lower level.
+/// The kernels in use, in static storage: "portable", "neon", "avx2", "avx2-pext", "avx512" or
+/// "simd128"; later releases may add names. All write the same bytes. The best that the CPU has are
+/// chosen once, unless the environment variable QIC_CPU names a lower level.
 #[unsafe(no_mangle)]
 pub extern "C" fn qic_cpu_level() -> *const c_char {
     CpuLevel::in_use().name().as_ptr()

@@ -17,6 +17,8 @@ pub enum CpuLevel {
     Avx2Pext,
     /// The same, with the AVX-512 of Ice Lake and Zen 4.
     Avx512,
+    /// WebAssembly that was built with SIMD.
+    Simd128,
 }
 
 /// A level that is worked out on first use. Threads that race each work it out: a child of
@@ -46,7 +48,8 @@ impl Remembered {
 }
 
 impl CpuLevel {
-    const ALL: [Self; 5] = [Self::Portable, Self::Neon, Self::Avx2, Self::Avx2Pext, Self::Avx512];
+    const ALL: [Self; 6] =
+        [Self::Portable, Self::Neon, Self::Avx2, Self::Avx2Pext, Self::Avx512, Self::Simd128];
 
     /// The best level of this CPU, or the one that the environment variable
     /// `QIC_CPU` names if the CPU has it. Decided once.
@@ -69,6 +72,7 @@ impl CpuLevel {
             Self::Avx2 => c"avx2",
             Self::Avx2Pext => c"avx2-pext",
             Self::Avx512 => c"avx512",
+            Self::Simd128 => c"simd128",
         }
     }
 
@@ -82,9 +86,13 @@ impl CpuLevel {
     pub(crate) fn available() -> impl Iterator<Item = Self> {
         static BEST: Remembered = Remembered::new();
         let best = BEST.get_or(Self::detect);
-        Self::ALL
-            .into_iter()
-            .filter(move |&level| level <= best && (level != Self::Neon || best == Self::Neon))
+        Self::ALL.into_iter().filter(move |&level| match level {
+            Self::Portable => true,
+            Self::Neon | Self::Simd128 => level == best,
+            Self::Avx2 | Self::Avx2Pext | Self::Avx512 => {
+                cfg!(target_arch = "x86_64") && level <= best
+            }
+        })
     }
 
     #[cfg(target_arch = "x86_64")]
@@ -120,6 +128,9 @@ impl CpuLevel {
     fn detect() -> Self {
         if cfg!(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little")) {
             Self::Neon
+        } else if cfg!(target_feature = "simd128") {
+            // An engine without SIMD refuses the whole module, so there is nothing to ask.
+            Self::Simd128
         } else {
             Self::Portable
         }

@@ -1,6 +1,8 @@
 //! Turns calls into stored vectors, and stored vectors back into calls.
 
 mod arithmetic;
+#[cfg_attr(target_arch = "wasm32", path = "files_of_host.rs")]
+mod files;
 mod items;
 mod models;
 mod player;
@@ -9,6 +11,7 @@ mod recorder;
 mod script;
 mod streams;
 
+pub use files::entries;
 pub use items::walk;
 pub use player::Player;
 pub use random::Random;

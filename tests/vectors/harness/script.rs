@@ -3,6 +3,8 @@
 use std::path::Path;
 use std::{fmt, fs};
 
+use super::files;
+
 #[derive(Default, PartialEq)]
 pub struct Line {
     pub call: String,
@@ -54,10 +56,10 @@ impl fmt::Display for Line {
 
 impl Topic {
     pub fn load(script: &Path) -> Self {
-        let stored = fs::read(script.with_extension("bin")).unwrap();
+        let stored = files::read(&script.with_extension("bin"));
         let mut bytes = &stored[..];
         let mut vectors = Vec::new();
-        for text in fs::read_to_string(script).unwrap().lines() {
+        for text in String::from_utf8(files::read(script)).unwrap().lines() {
             match text.strip_prefix("# ") {
                 Some(name) => vectors.push(Vector { name: name.into(), lines: Vec::new() }),
                 None => vectors.last_mut().unwrap().lines.push(Line::parse(text, &mut bytes)),

@@ -5,8 +5,8 @@
 use super::encoder::settings;
 use crate::fence::{contain, fence};
 use crate::pointers;
+use crate::size_t;
 use crate::status::{QIC_NEED_INPUT, QIC_OK, qic_status, status_of};
-use libc::size_t;
 use qic_core::Result;
 use qic_core::arithmetic::Decoder;
 use std::mem::MaybeUninit;

@@ -5,8 +5,8 @@
 
 use crate::fence::{contain, fence};
 use crate::pointers;
+use crate::size_t;
 use crate::status::{qic_status, status_of};
-use libc::size_t;
 use qic_core::arithmetic::{self, Encoder, Rule, Settings};
 use qic_core::{Error, Result};
 

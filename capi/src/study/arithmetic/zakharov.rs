@@ -2,8 +2,8 @@
 
 use crate::fence::fence;
 use crate::pointers;
+use crate::size_t;
 use crate::status::qic_status;
-use libc::size_t;
 use qic_core::arithmetic::zakharov::{self, Counts};
 use qic_core::{Error, Result};
 

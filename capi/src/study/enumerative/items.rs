@@ -4,8 +4,8 @@ use super::lengths::{at_most, tree_size};
 use crate::packet::decoder::{qic_decoder, read};
 use crate::packet::encoder::{add, qic_encoder};
 use crate::pointers;
+use crate::size_t;
 use crate::status::qic_status;
-use libc::size_t;
 use qic_core::enumerative::{MAX_PERMUTATION_LEN, MAX_TREE_NODES};
 
 /// Adds digits below `radix` (at least 1), in log2(radix) bits each, with no loss to whole bits.

@@ -5,11 +5,12 @@ use crate::fence::fence;
 use crate::packet::decoder::{qic_decoder, read};
 use crate::packet::encoder::{add, qic_encoder};
 use crate::pointers;
+use crate::size_t;
 use crate::status::qic_status;
 use crate::study::table::{qic_swi, set_swi};
-use libc::{c_void, size_t};
 use qic_core::Error;
 use qic_core::enumerative::PathTable;
+use std::ffi::c_void;
 
 /// Quantized counts of the paths that a constraint allows. A path is an array of steps, one symbol
 /// to a byte. It starts in state 0, and each step leads to a state, which holds whatever the

@@ -3,9 +3,9 @@
 use super::lengths::rank_into;
 use crate::fence::fence;
 use crate::pointers;
+use crate::size_t;
 use crate::status::qic_status;
 use crate::study::table::{qic_swi, set_swi};
-use libc::size_t;
 use qic_core::enumerative::{RadixTable, tapered};
 
 /// Quantized powers of a radix, or products of radices. The first digit is the least significant.

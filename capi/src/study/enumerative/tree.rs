@@ -3,9 +3,9 @@
 use super::lengths::{rank_into, tree_size};
 use crate::fence::fence;
 use crate::pointers;
+use crate::size_t;
 use crate::status::qic_status;
 use crate::study::table::{qic_swi, set_swi};
-use libc::size_t;
 use qic_core::enumerative::TreeTable;
 
 /// Quantized ballot numbers. A tree is 2 * nodes bits, as for qic_encode_tree.

@@ -13,8 +13,10 @@ pub(crate) mod leaf;
 mod portable;
 #[cfg(target_arch = "aarch64")]
 mod neon;
-#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64", target_feature = "simd128"))]
 mod sieve;
+#[cfg(target_feature = "simd128")]
+mod simd128;
 #[cfg(target_arch = "x86_64")]
 mod wide_cycle;
 #[cfg(target_arch = "x86_64")]
@@ -156,6 +158,8 @@ impl Kernels {
             CpuLevel::Avx2 => &x86::without_pext::KERNELS,
             #[cfg(target_arch = "aarch64")]
             CpuLevel::Neon => &neon::KERNELS,
+            #[cfg(target_feature = "simd128")]
+            CpuLevel::Simd128 => &simd128::KERNELS,
             _ => &portable::KERNELS,
         }
     }

@@ -4,7 +4,7 @@
 //! with a one bit from its back, in reverse. So one shuffle serves both sides, and no
 //! pattern of bits can lead a merge out of the slice.
 //!
-//! A kernel for AVX2 or NEON says how far it came, and the portable one does the rest.
+//! A kernel for AVX2, NEON or SIMD128 says how far it came, and the portable one does the rest.
 
 // Some arguments and tables serve only the vector kernels.
 #![cfg_attr(
@@ -27,7 +27,9 @@ mod pivots;
 mod planes;
 mod portable;
 mod shuffles;
-#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+#[cfg(target_feature = "simd128")]
+mod simd128;
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64", target_feature = "simd128"))]
 mod steps;
 
 use super::{CpuLevel, bits};
@@ -77,6 +79,8 @@ macro_rules! vector {
             #[cfg(target_arch = "aarch64")]
             #[allow(unsafe_code)]
             CpuLevel::Neon => unsafe { neon::$name($($argument),*) },
+            #[cfg(target_feature = "simd128")]
+            CpuLevel::Simd128 => simd128::$name($($argument),*),
             _ => Default::default(),
         }
     };
