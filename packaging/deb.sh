@@ -41,6 +41,11 @@ else
     echo "warning: there is no $rust_notices, so the packages only name the standard library" >&2
 fi
 
+# The packages are made from whatever tree is here, so the one entry only names the version.
+date=$(date -Ru -d "@${SOURCE_DATE_EPOCH:-$(date +%s)}")
+printf 'libqic (%s) unstable; urgency=medium\n\n  * Version %s of libqic.\n\n -- %s  %s\n' \
+    "$version" "$version" "$maintainer" "$date" | gzip -9n >"$work/notices/changelog.gz"
+
 for root in "$runtime" "$development"; do
     package=$(basename "$root")
     install -D -m 644 -t "$root/usr/share/doc/$package" "$work"/notices/*
@@ -51,5 +56,6 @@ for root in "$runtime" "$development"; do
         "packaging/debian/$package.control")
     # Not by sed, to which some characters of a name are special.
     printf '%s\n' "${control/@MAINTAINER@/"$maintainer"}" >"$root/DEBIAN/control"
+    (cd "$root" && find usr -type f -print0 | LC_ALL=C sort -z | xargs -0 md5sum >DEBIAN/md5sums)
     dpkg-deb --root-owner-group --build "$root" target/deb
 done

@@ -20,6 +20,14 @@ packages_install_with_dpkg() {
     diff -r "$clone/include" "$root/usr/include"
 }
 
+packages_pass_lintian_and_their_checksums() {
+    local package
+    quietly lintian --fail-on error "$clone"/target/deb/*.deb
+    for package in libqic1 libqic-dev; do
+        dpkg-deb --info "$clone"/target/deb/${package}_*.deb md5sums | (cd root && md5sum --check --quiet)
+    done
+}
+
 packages_credit_what_they_hold() {
     local crates copyright crate version rest
     crates=$(cd "$clone" && cargo tree -p qic-core -e normal,no-proc-macro --prefix none | tail -n +2)
@@ -43,4 +51,8 @@ packages_name_a_maintainer() {
     [[ $(DEBEMAIL=codecs make -C "$clone" deb 2>&1 || true) == *'not an address'* ]]
 }
 
-run_checks packages_install_with_dpkg packages_credit_what_they_hold packages_name_a_maintainer
+run_checks \
+    packages_install_with_dpkg \
+    packages_pass_lintian_and_their_checksums \
+    packages_credit_what_they_hold \
+    packages_name_a_maintainer
