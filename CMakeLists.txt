@@ -1,11 +1,15 @@
 # libqic as part of a CMake project, by FetchContent or add_subdirectory: Cargo builds it, and this
-# defines qic::qic and qic::qic_static, as find_package(qic) does. See docs/install.md.
+# defines qic::qic and qic::qic_static, as find_package(qic) does. By itself it installs what
+# `make install` does. See docs/install.md.
 cmake_minimum_required(VERSION 3.16...3.31)
 project(qic C)
 include(packaging/cmake/RustTarget.cmake)
 
 set(QIC_RUST_TARGET "" CACHE STRING "The Rust target of a cross build, such as aarch64-unknown-linux-gnu")
 option(QIC_SLIM_ARCHIVE "Hide all but qic_* in the static library, given bash and GNU's ELF linker" ON)
+option(QIC_WASM_SIMD "For WebAssembly, use its SIMD" ON)
+string(COMPARE EQUAL "${CMAKE_SOURCE_DIR}" "${CMAKE_CURRENT_SOURCE_DIR}" is_top_level)
+option(QIC_INSTALL "Have `cmake --install` install libqic" ${is_top_level})
 find_program(QIC_CARGO cargo PATHS "$ENV{HOME}/.cargo/bin" NO_CMAKE_FIND_ROOT_PATH)
 find_program(QIC_RUSTC rustc PATHS "$ENV{HOME}/.cargo/bin" NO_CMAKE_FIND_ROOT_PATH)
 if(NOT QIC_CARGO OR NOT QIC_RUSTC)
@@ -38,7 +42,7 @@ elseif(target MATCHES "apple")
   set(shared libqic.dylib)
   set(soname libqic.1.dylib)
   set(rustc_flags -Clink-arg=-Wl,-install_name,@rpath/${soname})
-elseif(target_cfg MATCHES "crt-static")
+elseif(target_cfg MATCHES "crt-static" OR target MATCHES "^wasm")
   set(shared "")
 else()
   set(shared libqic.so)
@@ -46,7 +50,12 @@ else()
   set(rustc_flags -Clink-arg=-Wl,-soname,${soname})
 endif()
 
-if(NOT MSVC)
+if(target MATCHES "msvc")
+  # Rust calls this ABI's linker itself, and on Windows it also finds it.
+  if(NOT CMAKE_HOST_WIN32)
+    list(APPEND rustc_flags "-Clinker=${CMAKE_LINKER}")
+  endif()
+elseif(shared)
   list(APPEND rustc_flags "-Clinker=${CMAKE_C_COMPILER}")
   if(CMAKE_C_COMPILER_TARGET AND CMAKE_C_COMPILER_ID MATCHES "Clang")
     list(APPEND rustc_flags "-Clink-arg=--target=${CMAKE_C_COMPILER_TARGET}")
@@ -59,6 +68,9 @@ endif()
 set(cargo_environment --unset=MAKEFLAGS "RUSTC=${QIC_RUSTC}")
 if(CMAKE_OSX_DEPLOYMENT_TARGET AND target MATCHES "darwin")
   list(APPEND cargo_environment "MACOSX_DEPLOYMENT_TARGET=${CMAKE_OSX_DEPLOYMENT_TARGET}")
+endif()
+if(QIC_WASM_SIMD AND target MATCHES "^wasm")
+  list(APPEND cargo_environment "RUSTFLAGS=$ENV{RUSTFLAGS} -Ctarget-feature=+simd128")
 endif()
 
 set(crate_types staticlib)
@@ -120,6 +132,10 @@ set_target_properties(qic::qic_static PROPERTIES
   IMPORTED_LOCATION "${static}"
   INTERFACE_INCLUDE_DIRECTORIES "${CMAKE_CURRENT_SOURCE_DIR}/include"
   INTERFACE_LINK_LIBRARIES "${system_libraries}")
+
+if(QIC_INSTALL)
+  include(packaging/cmake/Install.cmake)
+endif()
 
 if(NOT shared)
   add_library(qic::qic ALIAS qic::qic_static)

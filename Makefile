@@ -1,12 +1,13 @@
-# make               libqic.a and libqic.so in target/lib
+# make               the static and the shared library, in target/lib
 # make demo          round-trips a photograph beside a range coder, or any FILE=; prints size and speed
 # make examples      the C programs, in target/c; SANITIZE=1 adds the sanitizers
 # make install       with PREFIX=, LIBDIR=, DESTDIR=, SUDO= and USE_CARGO_C=; `make uninstall` undoes it
 # make deb           Debian packages, in target/deb
 # make windows       qic.dll, its import library and libqic.a for MinGW, in target/windows
 # make musl          libqic.a for static programs on musl, in target/musl
+# make wasm          libqic.a with SIMD and libqic-portable.a without, in target/wasm
 # make test          every check on this CPU, or ONLY="lint rust programs sanitizers" some
-# make test-cross    other CPUs and systems, or CPUS="aarch64 i686 windows musl s390x" some
+# make test-cross    other CPUs and systems, or CPUS="aarch64 i686 windows musl wasm macos msvc" some
 # make fuzz          each fuzz target for SECONDS=60, JOBS=1 at a time; TARGETS= names some
 # make bench         the benchmarks; CORPUS= names a folder, ARGS= passes more to cbench
 # make header        regenerates the headers in include/qic from capi/
@@ -36,7 +37,7 @@ SHELL := bash
 .SHELLFLAGS := -euo pipefail -c
 .DELETE_ON_ERROR:
 .DEFAULT_GOAL := lib
-.PHONY: lib header abi-baseline clean examples demo install uninstall deb windows musl test test-cross fuzz bench FORCE
+.PHONY: lib header abi-baseline clean examples demo install uninstall deb windows musl wasm test test-cross fuzz bench FORCE
 
 export CARGO CC
 # Cargo must build where the rules look.
@@ -44,7 +45,7 @@ export CARGO_TARGET_DIR := $(CURDIR)/target
 
 BIN := target/c
 LIB := target/lib
-BUILT := target/$(patsubst dev,debug,$(PROFILE))
+BUILT := target/$(CARGO_BUILD_TARGET:%=%/)$(patsubst dev,debug,$(PROFILE))
 
 # The library
 
@@ -57,9 +58,8 @@ $(LIB)/cargo.a: FORCE
 	@cmp -s $(BUILT)/libqic.a $@ || cp $(BUILT)/libqic.a $@
 
 $(LIB)/libqic.a: $(LIB)/cargo.a scripts/slim-archive.sh
-	install $(BUILT)/libqic.so $(LIB)/libqic.so.1
-	ln -sf libqic.so.1 $(LIB)/libqic.so
-	scripts/slim-archive.sh $< $@
+	@. scripts/system.sh; install $(BUILT)/$$(shared_name) $(LIB)/$$(shared_name 1) && \
+	    ln -sf $$(shared_name 1) $(LIB)/$$(shared_name) && finish_archive $< $@
 
 header:
 	@rm -rf target/headers
@@ -129,7 +129,7 @@ install uninstall:
 deb:
 	@packaging/deb.sh
 
-windows musl:
+windows musl wasm:
 	@scripts/cross-library.sh $@ $(PROFILE) target/$@
 
 test:

@@ -179,7 +179,12 @@ static int deliver(job *work, const settings *how) {
     if (output->is_temporary && !may_write(work->output_path, how)) return 0;
     if (output->is_temporary && S_ISREG(source->st_mode)) {
         if (fflush(output->stream) != 0) return report_errno("write", output->name);
+#ifdef __APPLE__
+        struct timespec times[2] = {{source->st_atime, source->st_atimensec},
+                                    {source->st_mtime, source->st_mtimensec}};
+#else
         struct timespec times[2] = {source->st_atim, source->st_mtim};
+#endif
         (void)futimens(fileno(output->stream), times); /* Some file systems have none. */
         output->permissions = permissions_of(source);
     }

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# cross-library.sh windows|musl PROFILE FOLDER: builds the libraries for that system into FOLDER.
+# cross-library.sh windows|musl|wasm PROFILE FOLDER: builds the libraries for that system into FOLDER.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 . scripts/setup.sh
@@ -17,6 +17,11 @@ build() {
 if [ "$system" = windows ]; then
     build staticlib,cdylib
     cp "$built"/{qic.dll,libqic.dll.a,libqic.a} "$folder"
+elif [ "$system" = wasm ]; then
+    build staticlib
+    cp "$built/libqic.a" "$folder/libqic-portable.a"
+    RUSTFLAGS="${RUSTFLAGS:-} -Ctarget-feature=+simd128" build staticlib
+    cp "$built/libqic.a" "$folder"
 else
     build staticlib
     # musl has no unwinder, so Rust's goes into the archive. A native toolchain uses its compiler's.

@@ -50,9 +50,15 @@ need_cross_std() (
     echo "Building Rust's standard library for $1 into $tools/cross-rust (once)" >&2
     printf '%s\n' '[package]' 'name = "empty"' 'edition = "2024"' '[lib]' 'path = "empty.rs"' >Cargo.toml
     touch empty.rs
+    local crates=std,test
+    case $1 in
+        wasm32-*) crates+=,panic_abort ;;
+        # Only tests take these, to see that programs link.
+        *-apple-* | *-msvc) crates=std && export CARGO_PROFILE_RELEASE_OPT_LEVEL=0 ;;
+    esac
     # LTO needs the bitcode.
     RUSTC=$cross_rustc RUSTC_BOOTSTRAP=1 RUSTFLAGS=-Cembed-bitcode=yes "${CARGO:-cargo}" build --quiet \
-        --release -Zbuild-std=std,test --target "$1" --target-dir built
+        --release -Zbuild-std=$crates --target "$1" --target-dir built
     mkdir -p lib "${libdir%/*}"
     rm "built/$1"/release/deps/libempty-*
     cp "built/$1"/release/deps/*.{rlib,rmeta} lib
@@ -79,7 +85,7 @@ need_musl_runtime() (
     mv self-contained "$libdir"
 )
 
-# need_system windows|musl: its C compiler, and a RUSTC with its standard library. Sets $target and $cc.
+# need_system windows|musl|wasm|macos|msvc: its C compiler, and a RUSTC with its standard library. Sets $target and $cc.
 need_system() {
     case $1 in
         windows)
@@ -90,7 +96,10 @@ need_system() {
             target=x86_64-unknown-linux-musl cc=musl-gcc
             command -v $cc >/dev/null || need_packages musl-tools
             ;;
-        *) die "unknown system '$1': choose windows or musl" ;;
+        wasm) target=wasm32-unknown-unknown cc=clang ;;
+        macos) target=aarch64-apple-darwin cc=clang ;;
+        msvc) target=x86_64-pc-windows-msvc cc=clang ;;
+        *) die "unknown system '$1'" ;;
     esac
     export RUSTC=${RUSTC:-rustc}
     if [ "$RUSTC" != "$cross_rustc" ] && [ -d "$(rust_libdir)" ]; then return; fi

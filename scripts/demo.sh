@@ -22,7 +22,7 @@ case $(head -c 12 "$file" | LC_ALL=C tr -c 'A-Z0-9' .) in
     YUV4MPEG2*) program=qic-video ;;
     *) program=qic-pack ;;
 esac
-if [ "$(od -An -N3 -tx1 "$file")" = ' ff d8 ff' ]; then
+if [ "$(od -An -N3 -tx1 "$file" | tr -d ' \n')" = ffd8ff ]; then
     program=qic-jpeg
     need_packages libjpeg-dev zlib1g-dev
 fi
@@ -38,18 +38,19 @@ build target/c/$program target/c/cpu-level
 
 # timed COMMAND...: runs it, and prints how long that took.
 timed() {
-    local start=${EPOCHREALTIME/[.,]/}
-    "$@" >&2 || exit
-    awk -v us=$((${EPOCHREALTIME/[.,]/} - start)) -v bytes="$size" \
-        'BEGIN { printf "%.2f ms, %.1f MB/s with start-up and file access", us / 1e3, bytes / us }'
+    local TIMEFORMAT=%3R ms
+    { time "$@" >&3 2>&3; } 3>&2 2>"$work/seconds" || exit
+    ms=$((10#$(tr -cd 0-9 <"$work/seconds")))
+    awk -v ms=$((ms > 0 ? ms : 1)) -v bytes="$size" \
+        'BEGIN { printf "%d ms, %.1f MB/s with start-up and file access", ms, bytes / ms / 1e3 }'
 }
 
-size=$(wc -c <"$file")
+size=$(($(wc -c <"$file")))
 printf '\n%s on %s\n' $program "${file#./}"
 if [ $program = qic-pack ]; then
     encoding=$(timed target/c/qic-pack -q -o "$work/coded" "$file")
     decoding=$(timed target/c/qic-pack -q -d -o "$work/decoded" "$work/coded")
-    echo "encoded: $size -> $(wc -c <"$work/coded") bytes in $encoding, CPU level $(target/c/cpu-level)"
+    echo "encoded: $size -> $(($(wc -c <"$work/coded"))) bytes in $encoding, CPU level $(target/c/cpu-level)"
     echo "decoded in $decoding"
 else
     target/c/$program -v encode "$file" "$work/coded" 2>&1

@@ -26,16 +26,21 @@ need_packages() {
     fi
     local package missing=()
     for package in "$@"; do
-        case $(dpkg-query -W -f '${db:Status-Abbrev}' "$package" 2>/dev/null) in
+        case $(dpkg-query -W -f '${db:Status-Abbrev}' "$package" 2>/dev/null || true) in
             *ii*) ;;
             *) missing+=("$package") ;;
         esac
     done
     if [ ${#missing[@]} = 0 ]; then return; fi
     echo "Installing ${missing[*]}" >&2
-    as_root apt-get -qq update >&2
-    as_root env DEBIAN_FRONTEND=noninteractive apt-get -qq -o DPkg::Lock::Timeout=300 \
-        install --no-install-recommends --no-remove "${missing[@]}" >&2
+    mkdir -p "$tools"
+    # An update fails at once if another is running, as it may be in .ci/run.
+    (
+        flock 3
+        as_root apt-get -qq update
+        as_root env DEBIAN_FRONTEND=noninteractive apt-get -qq -o DPkg::Lock::Timeout=300 \
+            install --no-install-recommends --no-remove "${missing[@]}"
+    ) >&2 3>"$tools/apt.lock"
 }
 
 # Unoptimised tools build in a fraction of the time and are fast enough.
@@ -56,7 +61,7 @@ oldest_cargo_c=0.10.16
 has_recent_cargo_c() {
     local found
     found=$(cargo-cinstall --version 2>/dev/null | sed 's/^[^ ]* \([0-9.]*\).*/\1/') || true
-    printf '%s\n' $oldest_cargo_c "$found" | sort --check=quiet --version-sort
+    printf '%s\n' $oldest_cargo_c "$found" | sort -C -V
 }
 
 # For the tests. It has a folder of its own, so that it does not change what `make install` does.

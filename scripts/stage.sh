@@ -4,8 +4,9 @@
 set -euo pipefail
 cd "$(dirname "$0")/.."
 . scripts/setup.sh
+. scripts/system.sh
 stage=$1 prefix=$2 libdir=$3
-cargo=${CARGO:-cargo}
+cargo=${CARGO:-cargo} rustc=${RUSTC:-rustc}
 umask 022
 
 # Either way first makes a tree for the prefix /usr, since cargo-c compiles anew when a path changes.
@@ -14,6 +15,7 @@ trap 'rm -rf "$made"' EXIT
 
 make_with_cargo_c() {
     has_recent_cargo_c || die "USE_CARGO_C=1 needs cargo-c $oldest_cargo_c or later on PATH"
+    if is_apple; then die "USE_CARGO_C=1 is not for macOS, where cargo-c ties the library to one prefix"; fi
     local destdir=$PWD/target/cinstall
     rm -rf "$destdir"
     # Not `cargo cinstall`, which may prefer another one in Cargo's own folder.
@@ -22,54 +24,85 @@ make_with_cargo_c() {
 }
 
 make_directly() {
-    local version description system_libraries
+    local built=target/${CARGO_BUILD_TARGET:+$CARGO_BUILD_TARGET/}release lib=$made/usr/lib
     CARGO_TARGET_DIR=$PWD/target scripts/build-library.sh release --locked
-    version=$("$cargo" pkgid --locked -p qic-capi | sed 's/.*[@#]//')
-    description=$(sed -n 's/^description = "\(.*\)"$/\1/p' capi/Cargo.toml)
-    system_libraries=$("${RUSTC:-rustc}" --crate-type staticlib --print native-static-libs \
-        --color never -o "$made/empty.a" - </dev/null 2>&1 | sed -n 's/^note: native-static-libs: //p')
-    mkdir -p "$made/usr/lib/pkgconfig"
-    find include -type f -exec install -D -m 644 {} "$made/usr/{}" \;
-    install -m 644 target/release/libqic.a "$made/usr/lib"
-    install -m 755 target/release/libqic.so "$made/usr/lib/libqic.so.$version"
-    ln -s "libqic.so.$version" "$made/usr/lib/libqic.so"
-    ln -s "libqic.so.$version" "$made/usr/lib/libqic.so.${version%%.*}"
-    sed -e "s|@VERSION@|$version|; s|@DESCRIPTION@|$description|; s|@SYSTEM_LIBRARIES@|$system_libraries|" \
-        packaging/qic.pc.in >"$made/usr/lib/pkgconfig/qic.pc"
+    mkdir -p "$lib"
+    cp -R include "$made/usr"
+    cp "$built/libqic.a" "$lib"
+    cp "$built/$(shared_name)" "$lib/$(shared_name "$version")"
+    ln -s "$(shared_name "$version")" "$lib/$(shared_name)"
+    ln -s "$(shared_name "$version")" "$lib/$(shared_name 1)"
 }
 
+# The C compiler adds some of them itself, and libgcc_s has no form for `cc -static`.
+system_libraries() {
+    "$rustc" --target "$rust_target" --crate-type staticlib --print native-static-libs --color never \
+        -o "$made/empty.a" - </dev/null 2>&1 | sed -n 's/^note: native-static-libs: //p' |
+        tr ' ' '\n' | sed -E '/^-l(c|gcc_s|unwind|System)$/d' | paste -s -d ' ' -
+}
+
+# Without empty parts, . and ..
+plain_path() (
+    set -f
+    IFS=/ path=
+    for part in $1; do
+        if [ "$part" = .. ]; then path=${path%/*}; elif [ -n "${part#.}" ]; then path=$path/$part; fi
+    done
+    echo "$path"
+)
+
+# relative_path FROM TO
+relative_path() {
+    local from to up=
+    from=$(plain_path "$1") to=$(plain_path "$2")
+    while [[ $to/ != "$from"/* ]]; do from=${from%/*} up=../$up; done
+    to=$up${to#"$from"}
+    echo "$to" | sed 's|//|/|; s|^/||; s|^$|.|'
+}
+
+# fill TEMPLATE NAME=VALUE...: prints it with each @NAME@ replaced, as CMakeLists.txt does too.
+fill() {
+    local text setting
+    text=$(<"$1")
+    for setting in "${@:2}"; do
+        while [[ $text == *"@${setting%%=*}@"* ]]; do
+            text=${text%%"@${setting%%=*}@"*}${setting#*=}${text#*"@${setting%%=*}@"}
+        done
+    done
+    printf '%s\n' "$text"
+}
+
+version=$("$cargo" pkgid --locked -p qic-capi | sed 's/.*[@#]//')
 case ${USE_CARGO_C:-} in
     0) make_directly ;;
     1) make_with_cargo_c ;;
-    '') if has_recent_cargo_c; then make_with_cargo_c; else make_directly; fi ;;
+    '') if ! is_apple && has_recent_cargo_c; then make_with_cargo_c; else make_directly; fi ;;
     *) die "USE_CARGO_C must be 0 or 1, not '$USE_CARGO_C'" ;;
 esac
 
 lib=$stage$libdir
-mkdir -p "$lib" "$stage$prefix/include"
-cp -a "$made"/usr/lib/. "$lib"
-cp -a "$made"/usr/include/. "$stage$prefix/include"
-# cargo-c keeps the modes of the checkout and of the build, which follow a user's umask.
+mkdir -p "$lib"/{pkgconfig,cmake/qic} "$stage$prefix/include"
+cp -RP "$made"/usr/lib/libqic.* "$lib"
+cp -R "$made"/usr/include/. "$stage$prefix/include"
+# Copies keep the modes of the checkout and of the build, which follow a user's umask.
+find "$stage$prefix/include" -type d -exec chmod 755 {} +
 find "$stage$prefix/include" -type f -exec chmod 644 {} +
-chmod 755 "$lib"/libqic.so
-chmod 644 "$lib/libqic.a" "$lib/pkgconfig/qic.pc"
-scripts/slim-archive.sh "$made/usr/lib/libqic.a" "$lib/libqic.a"
+chmod 755 "$lib/$(shared_name)"
+chmod 644 "$lib/libqic.a"
+finish_archive "$made/usr/lib/libqic.a" "$lib/libqic.a"
 
-{
-    pc_libdir=${libdir/#"$prefix"\//'${prefix}'/}
-    printf 'prefix=%s\nlibdir=%s\n' "${prefix// /\\ }" "${pc_libdir// /\\ }"
-    # The C compiler adds libgcc_s and libc itself, and libgcc_s has no form for `cc -static`.
-    sed -E '/^(prefix|libdir)=/d; /^Libs.private:/ s/ -l(gcc_s|c)\b//g' "$made/usr/lib/pkgconfig/qic.pc"
-} >"$lib/pkgconfig/qic.pc"
+libraries=$(system_libraries)
+pointer_bits=$("$rustc" --target "$rust_target" --print cfg | sed -n 's/^target_pointer_width="\(.*\)"$/\1/p')
+soname=$(shared_name 1) run_path= pc_libdir=$libdir
+if is_apple; then soname=@rpath/$soname run_path=' -Wl,-rpath,${libdir}'; fi
+if [[ $libdir == "$prefix"/* ]]; then pc_libdir='${prefix}'${libdir#"$prefix"}; fi
+escaped() { printf '%s\n' "$1" | sed 's/ /\\ /g'; }
 
-version=$(sed -n 's/^Version: //p' "$lib/pkgconfig/qic.pc")
-includedir=$(realpath --canonicalize-missing --no-symlinks --relative-to="$libdir" "$prefix/include")
-# The fifth byte of an ELF file is 1 for 32 bits and 2 for 64.
-pointer_size=$((4 * $(od -An -tu1 -j4 -N1 "$lib/libqic.so")))
-mkdir -p "$lib/cmake/qic"
-for template in packaging/cmake/*.in; do
-    text=$(<"$template")
-    text=${text//@VERSION@/"$version"}
-    text=${text//@POINTER_SIZE@/$pointer_size}
-    echo "${text//@INCLUDEDIR_FROM_LIBDIR@/"$includedir"}" >"$lib/cmake/qic/$(basename "$template" .in)"
+fill packaging/qic.pc.in VERSION="$version" PREFIX="$(escaped "$prefix")" LIBDIR="$(escaped "$pc_libdir")" \
+    INCLUDEDIR='${prefix}/include' RUN_PATH="$run_path" SYSTEM_LIBRARIES="$libraries" >"$lib/pkgconfig/qic.pc"
+for name in qicConfig.cmake qicConfigVersion.cmake; do
+    fill "packaging/cmake/$name.in" VERSION="$version" POINTER_SIZE=$((pointer_bits / 8)) \
+        INCLUDEDIR_FROM_LIBDIR="$(relative_path "$libdir" "$prefix/include")" ARCHIVE=libqic.a \
+        SHARED="$(shared_name "$version")" SONAME="$soname" IMPORT_LIBRARY= SYSTEM_LIBRARIES="$libraries" \
+        >"$lib/cmake/qic/$name"
 done

@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
-# test-cross.sh [aarch64] [i686] [windows] [musl] [s390x]: runs tests on other CPUs and systems.
-# s390x, the big-endian one, runs only if named: building its standard library takes minutes.
+# test-cross.sh [aarch64] [i686] [windows] [musl] [wasm] [macos] [msvc] [emscripten] [s390x]:
+# runs tests on other CPUs and systems. The last two run only if named, since building their standard
+# libraries takes minutes. s390x is the big-endian one.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 . scripts/setup.sh
@@ -21,7 +22,7 @@ test_cpu() {
 }
 
 need_cross_rustc
-[ $# -gt 0 ] || set -- aarch64 i686 windows musl
+[ $# -gt 0 ] || set -- aarch64 i686 windows musl wasm macos msvc
 for name in "$@"; do
     case $name in
         aarch64)
@@ -30,7 +31,7 @@ for name in "$@"; do
             ;;
         i686) test_cpu i686 i386 qemu-i386 --test vectors ;;
         s390x) RUSTC_BOOTSTRAP=1 test_cpu s390x s390x qemu-s390x -Zbuild-std=std --test vectors ;;
-        windows | musl) bash "tests/cross/$name.sh" ;;
-        *) die "unknown name '$name': choose from aarch64, i686, windows, musl and s390x" ;;
+        windows | musl | wasm | macos | msvc | emscripten) bash "tests/cross/$name.sh" ;;
+        *) die "unknown name '$name': choose from aarch64, i686, windows, musl, wasm, macos, msvc, emscripten and s390x" ;;
     esac
 done

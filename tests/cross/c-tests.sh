@@ -11,7 +11,7 @@ c_flags=(-std=c99 -O1 -Wall -Wextra -Werror -Iinclude -Iexamples-c)
 compile_c_programs() {
     local source name sources=()
     programs=()
-    for source in tests/c/*.c examples-c/hello-values.c; do
+    for source in tests/c/*.c examples-c/hello-*.c; do
         name=$(basename "$source" .c)
         if [[ " $* " != *" $name "* ]]; then programs+=("$name") sources+=("${source%.c}"); fi
     done

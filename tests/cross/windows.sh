@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # Under Wine: the C tests on qic.dll and on the static library, and the stored vectors.
 . tests/cross/c-tests.sh
+. tests/cross/wine.sh
 out=target/cross/windows
 # These need fork, setrlimit, a clock() that counts CPU time, and a Rust that allocates by malloc.
 skipped=(fork limits growth no-memory)
@@ -12,18 +13,6 @@ dll_exports_only_qic_functions() {
     [[ $imports == *' T qic_encoder_new'* ]]
     diff <(sed -n 's/.* I __imp_//p' <<<"$imports" | sort) <(sed -n 's/.* T qic_/qic_/p' <<<"$imports" | sort) ||
         die "qic.dll exports more than qic_* functions"
-}
-
-start_wine() {
-    need_packages wine wine64
-    # No dialogs, no offers to download, and no entries in the user's menus.
-    export WINEPREFIX=$tools/wine WINEDEBUG=-all WINEPATH=$PWD/$out
-    export WINEDLLOVERRIDES='mscoree,mshtml,winemenubuilder.exe,winedbg.exe='
-    unset DISPLAY WAYLAND_DISPLAY
-    "$cc" "${c_flags[@]}" -shared tests/cross/bcryptprimitives.c -o "$out/bcryptprimitives.dll"
-    # Its server ends by itself, a moment after the last program.
-    trap 'wineserver --wait' EXIT
-    wineboot >"$out/log" 2>&1 || die "Wine does not start: $(<"$out/log")"
 }
 
 echo "== windows, without the C tests: ${skipped[*]}"
@@ -39,7 +28,9 @@ for name in "${programs[@]}"; do
         -lws2_32 -luserenv -lntdll -ldbghelp -Wl,--gc-sections
     wait $!
 done
-start_wine
+# Its server ends by itself, a moment after the last program.
+trap 'wineserver --wait' EXIT
+start_wine "$PWD/$out"
 for name in "${programs[@]}"; do
     run_c_program wine "$out/$name-dll.exe"
     run_c_program wine "$out/$name-static.exe"

@@ -9,9 +9,9 @@ used_cargo_c() { [ -d "$clone/target/cinstall" ]; }
 
 # All but the machine code, which depends on the profile.
 describe() (
+    describe_installed "$1/opt/qic"
     cd "$1/opt/qic"
-    find . -printf '%p %M %l\n' | sort
-    find . -type f ! -name 'libqic.*' -print0 | sort -z | xargs -0 grep '' | sed 's/ *$//'
+    find . -type d -printf '%p %M\n' | sort
     readelf --dynamic lib/libqic.so | grep -o 'soname: .*'
     nm --dynamic --defined-only --format=posix lib/libqic.so | cut -d ' ' -f 1,2
     nm --extern-only --defined-only --format=posix lib/libqic.a | cut -d ' ' -f 1,2

@@ -1,16 +1,26 @@
-# Takes libqic from the git URL in -DQIC_URL. Copy examples-c/hello-values.c beside this file.
+# Takes libqic from the git URL in -DQIC_URL, or without that an installed one.
+# Copy examples-c/hello-*.c beside this file.
 cmake_minimum_required(VERSION 3.21)
 project(qic_fetcher C)
 
-include(FetchContent)
-FetchContent_Declare(qic GIT_REPOSITORY "${QIC_URL}" GIT_TAG main)
-FetchContent_MakeAvailable(qic)
+if(QIC_URL)
+  include(FetchContent)
+  FetchContent_Declare(qic GIT_REPOSITORY "${QIC_URL}" GIT_TAG main)
+  FetchContent_MakeAvailable(qic)
+else()
+  find_package(qic REQUIRED)
+endif()
 
-add_executable(values-shared hello-values.c)
-target_link_libraries(values-shared PRIVATE qic::qic)
+foreach(name values)
+  add_executable(${name}-shared hello-${name}.c)
+  target_link_libraries(${name}-shared PRIVATE qic::qic)
 
-add_executable(values-static hello-values.c)
-target_link_libraries(values-static PRIVATE qic::qic_static)
+  add_executable(${name}-static hello-${name}.c)
+  target_link_libraries(${name}-static PRIVATE qic::qic_static)
+endforeach()
 
-install(TARGETS values-shared)
-install(IMPORTED_RUNTIME_ARTIFACTS qic::qic LIBRARY DESTINATION lib)
+get_target_property(kind qic::qic TYPE)
+if(kind STREQUAL "SHARED_LIBRARY")
+  install(TARGETS values-shared)
+  install(IMPORTED_RUNTIME_ARTIFACTS qic::qic LIBRARY DESTINATION lib)
+endif()

@@ -31,6 +31,13 @@ codes_values() {
 
 needs_shared_library() { [[ $(readelf --dynamic "$1") == *'[libqic.so.1]'* ]]; }
 
+# describe_installed PREFIX: names, modes, links and all text.
+describe_installed() (
+    cd "$1"
+    find . ! -type d -printf '%p %M %l\n' | sort
+    find . -type f ! -name 'libqic.*' -print0 | sort -z | xargs -0 grep ''
+)
+
 # For builds whose code is not what is tested: it takes a fraction of the time.
 build_without_optimising() {
     export CARGO_PROFILE_{DEV,RELEASE}_{OPT_LEVEL,DEBUG}=0
@@ -55,13 +62,19 @@ clone_the_tree() {
 }
 
 # With the same times on the same sources, Cargo sees that the checkout's release build serves.
-share_the_release_build() {
+# A test for another system names a folder for its builds in $own_target_folder.
+share_the_builds() {
     git -C "$clone" ls-files -z |
         xargs -0 cp --no-dereference --attributes-only --preserve=timestamps --parents -t "$clone"
-    mkdir -p "$checkout/target/release" "$clone/target"
-    ln -s "$checkout/target/release" "$clone/target/release"
+    if [ -n "${own_target_folder:-}" ]; then
+        mkdir -p "$own_target_folder"
+        ln -s "$own_target_folder" "$clone/target"
+    else
+        mkdir -p "$checkout/target/release" "$clone/target"
+        ln -s "$checkout/target/release" "$clone/target/release"
+    fi
 }
 
 clone_the_tree
-share_the_release_build
+share_the_builds
 cd "$work"
