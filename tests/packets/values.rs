@@ -3,7 +3,7 @@
 use crate::items::*;
 use fastrand::Rng;
 use qic_core::ContextModel::{Adaptive, Counted, Direct};
-use qic_core::Error;
+use qic_core::{Error, Level};
 
 /// Every power of two and its neighbours, with both signs.
 pub fn edges() -> impl Iterator<Item = i32> + Clone {
@@ -218,4 +218,53 @@ fn sizes_are_near_the_entropy() {
         println!("noise and zeros, {model:?}: {sizes:?}");
         assert!(sizes[0] < 4 * COUNT + COUNT / 1000 && sizes[1] < 60);
     }
+}
+
+#[test]
+fn long_counted_packets_follow_drift_almost_as_the_best_level_does() {
+    const COUNT: usize = 1_000_000;
+    let scales: [fn(usize) -> f64; 3] = [
+        |at| if at < COUNT / 2 { 1.0 } else { 30.0 },
+        |at| 1.0 + 100.0 * (-((at % 20_000) as f64) / 4000.0).exp(),
+        |at| if at / 3000 % 2 == 0 { 2.0 } else { 20.0 },
+    ];
+    for (case, scale) in scales.into_iter().enumerate() {
+        let mut rng = Rng::with_seed(1);
+        let values = (0..COUNT).map(|at| gaussian(&mut rng, scale(at)));
+        let items = [Item::Array(vec![0; COUNT], values.collect())];
+        let [default, best] = [Level::Default, Level::Best].map(|level| {
+            let mut options = options(Counted, 1, false);
+            options.level = level;
+            round_trip(&options, &items).len()
+        });
+        assert!(1000 * default < 1015 * best, "case {case}: {default} for {best}");
+    }
+}
+
+#[test]
+fn a_short_counted_packet_is_pooled_only_where_that_pays() {
+    let sizes = |items: &[Item]| {
+        [Counted, Adaptive].map(|model| round_trip(&options(model, 16, false), items).len())
+    };
+    let mut rng = Rng::with_seed(1);
+    for contexts in [1, 16] {
+        let smooth = (0..100).map(|at| Item::Signed(at % contexts, gaussian(&mut rng, 4.0)));
+        let [counted, adaptive] = sizes(&Vec::from_iter(smooth));
+        assert_eq!(counted, adaptive);
+        let spaced = (0..200).map(|at| Item::Signed(at % contexts, 32 * rng.i32(1..4)));
+        let [counted, adaptive] = sizes(&Vec::from_iter(spaced));
+        assert!(2 * counted < adaptive, "{counted} for {adaptive}");
+    }
+}
+
+/// The cliff that `qic/packet.h` and the guide describe.
+#[test]
+fn only_values_that_fold_into_a_byte_keep_the_statistics_of_their_low_bits() {
+    const COUNT: usize = 80_000;
+    let bits = |model, value| {
+        let items = [Item::Array(vec![0; COUNT], vec![value; COUNT])];
+        8 * round_trip(&options(model, 1, false), &items).len() / COUNT
+    };
+    assert_eq!([-128, 127, -129, 128, 150].map(|value| bits(Counted, value)), [0, 0, 5, 5, 5]);
+    assert_eq!([-7, 7, 10, 100].map(|value| bits(Adaptive, value)), [0, 0, 1, 4]);
 }

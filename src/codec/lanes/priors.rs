@@ -87,19 +87,31 @@ impl<L: LaneSet> Prior<L> {
                     .iter_mut()
                     .zip(&sums)
                     .for_each(|(count, sum)| *count = (sum >> halvings) as u16);
-                let mut total = 0;
-                for (sum, &count) in sums.iter_mut().zip(&self.counts) {
-                    total += u32::from(count);
-                    *sum = total;
-                }
-                for (sum, &last) in sums.iter_mut().zip(&L::built_in(lane).lasts) {
-                    *sum = (*sum << 16) + L::BUILT_IN_WEIGHT * (u32::from(last) + 1);
+                let (running, total) = running_sums(&self.counts);
+                for ((sum, count), &last) in
+                    sums.iter_mut().zip(running).zip(&L::built_in(lane).lasts)
+                {
+                    *sum = (u32::from(count) << 16) + L::BUILT_IN_WEIGHT * (u32::from(last) + 1);
                 }
                 self.shares.renew(&sums);
-                self.wait = L::LEAST_WAIT + total as u16 / 8;
+                self.wait = L::LEAST_WAIT + total / 8;
             },
         );
     }
+}
+
+/// The sum up to each count, and that of all, which must fit 16 bits. A multiplication makes four.
+#[inline(always)]
+fn running_sums(counts: &[u16; GRADED_TOKENS]) -> ([u16; GRADED_TOKENS], u16) {
+    const EACH: u64 = 0x0001_0001_0001_0001;
+    let mut words: [u64; GRADED_TOKENS / 4] = bytemuck::cast(counts.map(u16::to_le));
+    let mut total = 0;
+    for word in &mut words {
+        let own = u64::from_le(*word);
+        *word = (own + total).wrapping_mul(EACH).to_le();
+        total += own.wrapping_mul(EACH) >> 48;
+    }
+    (bytemuck::cast::<_, [u16; GRADED_TOKENS]>(words).map(u16::from_le), total as u16)
 }
 
 /// Earlier states of the lanes that have changed since some moment.
@@ -126,10 +138,20 @@ pub(crate) struct Priors<L> {
 
 impl<L: LaneSet> Priors<L> {
     pub(crate) fn new(budget: &mut Budget) -> Result<Self> {
-        let mut priors = Self { lanes: Buffer::new(), backup: Backup::default() };
-        budget.reserve(&mut priors.lanes, L::LANES)?;
-        priors.lanes.extend((0..L::LANES).map(Prior::fresh));
+        let mut priors = Self::unfilled(budget)?;
+        priors.fill();
         Ok(priors)
+    }
+
+    /// Room for the lanes, whose pages stay untouched until [`Priors::fill`].
+    pub(crate) fn unfilled(budget: &mut Budget) -> Result<Self> {
+        let mut priors = Self { lanes: Buffer::new(), backup: Backup::default() };
+        budget.reserve(&mut priors.lanes, L::LANES).map(|()| priors)
+    }
+
+    /// Makes the lanes, unless they are there.
+    pub(crate) fn fill(&mut self) {
+        self.lanes.extend((self.lanes.len()..L::LANES).map(Prior::fresh));
     }
 
     /// A lane that is about to learn.

@@ -65,7 +65,7 @@ impl Encoder {
     pub fn value_costs(&mut self, context: u32, least: u32, costs: &mut [u32]) -> Result<()> {
         self.with_values(|values, pump, budget| {
             check_room(costs, u32::MAX - least)?;
-            values.costs_of((context, |at| unfold(least + at as u32)), costs, pump, budget)
+            values.costs_of((context, move |at| unfold(least + at as u32)), costs, pump, budget)
         })
     }
 
@@ -73,7 +73,7 @@ impl Encoder {
     pub fn signed_costs(&mut self, context: u32, least: i32, costs: &mut [u32]) -> Result<()> {
         self.with_values(|values, pump, budget| {
             check_room(costs, i32::MAX.abs_diff(least))?;
-            values.costs_of((context, |at| least.wrapping_add(at as i32)), costs, pump, budget)
+            values.costs_of((context, move |at| least.wrapping_add(at as i32)), costs, pump, budget)
         })
     }
 

@@ -1,8 +1,10 @@
 //! The memory that the quick path of a value works on, here and in `qic/inline_values.h`.
 //!
 //! It is one block, so that C reaches all of it from one register: a [`Head`], the place of each
-//! context, their cells and, in a decoder, a window of decoded values and lent shares for each lane. Programs have
-//! the layout of the head compiled in, and that the places follow it.
+//! context, their cells and, in a decoder, either a window of decoded values or lent shares for
+//! each lane. Programs have the layout of the head compiled in, and that the places follow it.
+//!
+//! The last part is cleared only as far as it is used, since a page that is never touched costs nothing.
 
 use super::in_order::{LentShares, Loan};
 use super::magnitude::{Cell, LANES, Recent, TABLES, Tables, Target};
@@ -16,6 +18,8 @@ use bytemuck::{Pod, Zeroable, cast_slice, cast_slice_mut};
 pub(super) const WINDOW: usize = 256;
 /// A window, its end mark, and what makes it an odd number of cache lines.
 const WINDOW_STRIDE: usize = WINDOW + 16;
+
+const SHARES_WORDS: usize = size_of::<LentShares>() / 8;
 
 /// Follows the values of a window. The quick path leaves a real value like it to the full one.
 const END: i32 = i32::MIN;
@@ -139,21 +143,24 @@ pub(super) struct Board {
     contexts: usize,
     /// Where each lane's spout points once its window is used up.
     ends: [u32; MAX_LANES],
+    /// Whether windows have overwritten the lent shares.
+    has_windows: bool,
 }
 
 impl Board {
     /// A closed board, whose lanes are empty and whose contexts are unused.
     pub(super) fn new(contexts: u32, has_windows: bool, budget: &mut Budget) -> Result<Self> {
-        let mut board =
-            Self { words: Buffer::new(), contexts: contexts as usize, ends: [0; MAX_LANES] };
+        let mut board = Self {
+            words: Buffer::new(),
+            contexts: contexts as usize,
+            ends: [0; MAX_LANES],
+            has_windows: false,
+        };
         let means_at = board.means_at();
-        let shares_at = means_at + board.contexts + MAX_LANES * WINDOW_STRIDE / 2;
-        let all = shares_at + LANES * size_of::<LentShares>() / 8;
-        budget.grow(
-            &mut board.words,
-            if has_windows { all } else { means_at + board.contexts },
-            0,
-        )?;
+        let shares_at = means_at + board.contexts;
+        let most = (MAX_LANES * WINDOW_STRIDE / 2).max(LANES * SHARES_WORDS);
+        budget.reserve(&mut board.words, shares_at + usize::from(has_windows) * most)?;
+        board.words.resize(shares_at, 0);
         let head = board.head_mut();
         (head.tables, head.means_at, head.shares_at) = (TABLES, means_at as u32, shares_at as u32);
         head.loan.init();
@@ -250,7 +257,36 @@ impl Board {
     pub(super) fn loan(&mut self) -> (&mut Loan, &mut [LentShares]) {
         let shares_at = self.head().shares_at as usize;
         let (head, shares) = self.words.split_at_mut(shares_at);
-        (&mut cast_slice_mut::<_, Head>(&mut head[..HEAD_WORDS])[0].loan, cast_slice_mut(shares))
+        let whole = shares.len() / SHARES_WORDS * SHARES_WORDS;
+        let head = &mut cast_slice_mut::<_, Head>(&mut head[..HEAD_WORDS])[0];
+        (&mut head.loan, cast_slice_mut(&mut shares[..whole]))
+    }
+
+    /// Clears the last part up to this many words.
+    #[inline(always)]
+    fn reach(&mut self, words: usize) {
+        let len = self.means_at() + self.contexts + words;
+        if len > self.words.len() {
+            self.words.resize(len, 0);
+        }
+    }
+
+    /// Makes room for a lane's lent shares. Every lane must be empty.
+    #[inline(always)]
+    pub(super) fn add_shares(&mut self, lane: usize) {
+        if std::mem::take(&mut self.has_windows) {
+            self.words.truncate(self.means_at() + self.contexts);
+        }
+        self.reach((lane + 1) * SHARES_WORDS);
+    }
+
+    /// Makes room from `start` on for the window of a lane of `len` values, and returns where the
+    /// next may start. No shares may be lent.
+    pub(super) fn add_window(&mut self, start: usize, len: usize) -> usize {
+        let end = start + if len < WINDOW { len + 1 } else { WINDOW_STRIDE };
+        self.reach(end.div_ceil(2));
+        self.has_windows = true;
+        end
     }
 
     pub(super) fn is_empty(&self, lane: usize) -> bool {
@@ -263,14 +299,19 @@ impl Board {
         (end.next - std::mem::replace(&mut self.head_mut().spouts[lane], end).next) as usize
     }
 
-    /// Gives a lane the 1 to [`WINDOW`] values that `fill` writes.
+    /// Gives a lane the 1 to [`WINDOW`] values that `fill` writes to its window at `start`.
     #[inline(always)]
-    pub(super) fn refill(&mut self, lane: usize, count: usize, fill: impl FnOnce(&mut [i32])) {
+    pub(super) fn refill(
+        &mut self,
+        (lane, start): (usize, usize),
+        count: usize,
+        fill: impl FnOnce(&mut [i32]),
+    ) {
         let Windows { spouts, values, first } = self.parts().1;
-        let window = &mut values[lane * WINDOW_STRIDE..][..=count];
+        let window = &mut values[start..][..=count];
         fill(&mut window[..count]);
         window[count] = END;
-        let next = (first + lane * WINDOW_STRIDE + 1) as u32;
+        let next = (first + start + 1) as u32;
         spouts[lane] = Spout { ready: window[0], next };
         self.ends[lane] = next + count as u32;
     }
@@ -280,12 +321,18 @@ impl Board {
         self.parts().1.pop(lane)
     }
 
-    #[inline(never)]
-    fn try_get_in_order(&mut self, context: usize, reader: &Reader) -> Option<i32> {
+    #[inline(always)]
+    pub(super) fn try_get_in_order(&mut self, context: usize, reader: &Reader) -> Option<i32> {
         let lane = (self.head().in_order > 0).then(|| self.cells().lane(context))??;
         let (loan, lent) = self.loan();
         let held = loan.try_get(lane, lent, reader)?;
         Some(self.cells().learn(context, held))
+    }
+
+    /// The same, out of the way of long packets.
+    #[inline(never)]
+    fn try_get_apart(&mut self, context: usize, reader: &Reader) -> Option<i32> {
+        self.try_get_in_order(context, reader)
     }
 
     /// Takes the quick path, as `qic_get_signed` does, for one value after another.
@@ -301,7 +348,7 @@ impl Board {
         if fixed | running == 0 {
             let mut pairs = contexts.iter().map(|&context| context.into() as usize).zip(values);
             let stop = pairs.position(|(context, value)| {
-                self.try_get_in_order(context, reader).map(|found| *value = found).is_none()
+                self.try_get_apart(context, reader).map(|found| *value = found).is_none()
             });
             return stop.unwrap_or(contexts.len());
         }

@@ -7,6 +7,7 @@ use super::summary::Lesson;
 use crate::Result;
 use crate::engine::kernels::vectorised;
 use crate::memory::{Budget, Buffer};
+use std::hint::select_unpredictable;
 
 const BATCH: usize = 512;
 
@@ -18,6 +19,8 @@ struct Found {
     /// The parts of the tops.
     levels: [u16; BATCH],
     leans: [u16; BATCH],
+    /// The contexts that it takes into use.
+    begun: [u32; BATCH],
 }
 
 #[derive(Debug)]
@@ -43,8 +46,13 @@ pub(super) struct Unroute {
 impl Contexts {
     pub(super) fn new(board: Board, budget: &mut Budget) -> Result<Self> {
         let (mut found, used, trained) = Default::default();
-        let blank =
-            Found { tops: [0; BATCH], recents: [0; BATCH], levels: [0; BATCH], leans: [0; BATCH] };
+        let blank = Found {
+            tops: [0; BATCH],
+            recents: [0; BATCH],
+            levels: [0; BATCH],
+            leans: [0; BATCH],
+            begun: [0; BATCH],
+        };
         budget.grow(&mut found, 1, blank)?;
         let mut contexts = Self { found, board, used, trained, first_recent: Recent::START };
         contexts.forget();
@@ -103,28 +111,20 @@ impl Contexts {
         log: &mut Log,
         budget: &mut Budget,
     ) -> Result<()> {
-        let (len, mut done) = (values.len(), 0);
+        let len = values.len();
         // Negated or not, these fold to less than a large value's byte.
         let are_small = values.iter().fold(0, |most, value| most.max(value.unsigned_abs())) < 128;
-        while done < len {
-            let (mut recent, mut cells) = (self.board.recent(), self.board.cells());
-            let learners = (&mut *cells.means, &mut recent, &mut self.found[0]);
-            done = if are_small {
-                learn(learners, (contexts, values), done, |value| {
-                    (BY_BYTE.0[value as u8 as usize], BY_BYTE.1[value as u8 as usize])
-                })
-            } else {
-                learn(learners, (contexts, values), done, |value| {
-                    (Target::of(value), Target::of(value).weight())
-                })
-            };
-            cells.set_recent(recent);
-            if let Some(&context) = contexts.get(done) {
-                self.begin(context.into() as usize, budget)?;
-            }
+        if are_small {
+            self.learn_batch((contexts, values), budget, |value| {
+                (BY_BYTE.0[value as u8 as usize], BY_BYTE.1[value as u8 as usize])
+            })?;
+        } else {
+            self.learn_batch((contexts, values), budget, |value| {
+                (Target::of(value), Target::of(value).weight())
+            })?;
         }
         // A loop for each width of number, or all would go at the pace of the widest.
-        let Found { tops, recents: lanes, levels, leans } = &mut self.found[0];
+        let Found { tops, recents: lanes, levels, leans, .. } = &mut self.found[0];
         let len = len.min(BATCH);
         (0..len).for_each(|i| (levels[i], leans[i]) = (tops[i] as u16, (tops[i] >> 24) as u16));
         (0..len).for_each(|i| lanes[i] = lane_of(levels[i], leans[i], lanes[i]));
@@ -134,6 +134,57 @@ impl Contexts {
         }
         tops.iter_mut().zip(values).for_each(|(top, &value)| *top = oriented(*top, value) as u32);
         log.extend((&lanes[..len], bytemuck::cast_slice(&tops[..len])), Into::into, budget)
+    }
+
+    #[inline(always)]
+    fn learn_batch<C: Copy + Into<u32>>(
+        &mut self,
+        batch: (&[C], &[i32]),
+        budget: &mut Budget,
+        target_of: impl Fn(i32) -> (Target, u32) + Copy,
+    ) -> Result<()> {
+        let mut done = 0;
+        // To stop for a new context is quicker only while those are rare.
+        for _ in 0..2 {
+            let (mut recent, mut cells) = (self.board.recent(), self.board.cells());
+            let learners = (&mut *cells.means, &mut recent, &mut self.found[0]);
+            done = learn::<C, false>(learners, batch, (done, &[]), target_of).0;
+            cells.set_recent(recent);
+            let Some(&context) = batch.0.get(done) else { return Ok(()) };
+            self.begin(context.into() as usize, budget)?;
+        }
+        self.reserve((self.used.len() + batch.0.len()).min(self.board.context_count()), budget)?;
+        let (mut recent, mut cells) = (self.board.recent(), self.board.cells());
+        let learners = (&mut *cells.means, &mut recent, &mut self.found[0]);
+        let begun = learn::<C, true>(learners, batch, (done, &self.trained), target_of).1;
+        cells.set_recent(recent);
+        self.used.extend_from_slice(&self.found[0].begun[..begun]);
+        Ok(())
+    }
+
+    /// Routes values one by one, and notes what undoes each.
+    pub(super) fn route_noting<C: Copy + Into<u32>>(
+        &mut self,
+        (contexts, values): (&[C], &[i32]),
+        (log, journal): (&mut Log, &mut Buffer<Unroute>),
+        budget: &mut Budget,
+    ) -> Result<()> {
+        budget.reserve_more(journal, values.len())?;
+        log.reserve_more(values.len(), budget)?;
+        self.reserve((self.used.len() + values.len()).min(self.board.context_count()), budget)?;
+        let (mut recent, mut cells) = (self.board.recent(), self.board.cells());
+        for (&context, &value) in contexts.iter().zip(values) {
+            let context = context.into();
+            let cell = &mut cells.means[context as usize];
+            journal.push(Unroute { context, cell: *cell, recent });
+            if cell.is_unused() {
+                self.used.push(context);
+                *cell = first(&self.trained, context as usize, recent);
+            }
+            log.push(route_one(cell, &mut recent, Pair { key: context, value }).1);
+        }
+        cells.set_recent(recent);
+        Ok(())
     }
 
     pub(super) fn used(&self) -> &[u32] {
@@ -206,27 +257,22 @@ impl Contexts {
         Ok((cells, recent))
     }
 
-    pub(super) fn before_routing(&self, context: u32) -> Unroute {
-        Unroute { context, cell: self.board.cell(context as usize), recent: self.board.recent() }
-    }
-
     /// Undoes the routing of the last values, given in their order.
     pub(super) fn unroute(&mut self, journal: &[Unroute]) {
         let mut cells = self.board.cells();
-        for undo in journal.iter().rev() {
-            cells.set(undo.context as usize, undo.cell);
-            cells.set_recent(undo.recent);
-        }
+        journal.iter().rev().for_each(|undo| cells.means[undo.context as usize] = undo.cell);
+        journal.first().into_iter().for_each(|undo| cells.set_recent(undo.recent));
         while self.used.pop_if(|context| cells.means[*context as usize].is_unused()).is_some() {}
     }
 }
 
 #[inline(always)]
 fn first(trained: &[Cell], context: usize, recent: Recent) -> Cell {
-    let trained = trained.get(context).filter(|cell| !cell.is_unused());
-    trained.copied().unwrap_or_else(|| Cell::after(recent))
+    let trained = trained.get(context).copied().unwrap_or(Cell::UNUSED);
+    select_unpredictable(trained.is_unused(), Cell::after(recent), trained)
 }
 
+#[inline(always)]
 fn route_one(cell: &mut Cell, recent: &mut Recent, given: Pair) -> Lesson {
     let held = Pair { key: cell.lane(*recent) as u32, value: cell.oriented(given.value) };
     let target = Target::of(given.value);
@@ -235,26 +281,34 @@ fn route_one(cell: &mut Cell, recent: &mut Recent, given: Pair) -> Lesson {
     (given, held)
 }
 
-/// Learns from the values from `done` on until the context of one is unused, and returns how far it came.
+/// Learns from the values from `done` on. At an unused context it stops, unless it `BEGINS` those.
+/// Returns how far it came, and how many it began.
 #[inline(always)]
-fn learn<C: Copy + Into<u32>>(
+fn learn<C: Copy + Into<u32>, const BEGINS: bool>(
     (cells, recent, found): (&mut [Cell], &mut Recent, &mut Found),
     (contexts, values): (&[C], &[i32]),
-    done: usize,
+    (done, trained): (usize, &[Cell]),
     target_of: impl Fn(i32) -> (Target, u32),
-) -> usize {
+) -> (usize, usize) {
     // A function of its own has all the registers.
     vectorised(
         #[inline(always)]
         move || {
             let (len, mut latest, mut done) = (values.len().min(BATCH), *recent, done);
-            let contexts = &contexts[..len];
+            let (contexts, mut begun) = (&contexts[..len], 0);
             while done < len {
-                let place = &mut cells[contexts[done].into() as usize];
-                let (before, mut cell) = (*place, *place);
-                if cell.is_unused() {
+                let context = contexts[done].into();
+                let place = &mut cells[context as usize];
+                let mut cell = *place;
+                if BEGINS {
+                    found.begun[begun % BATCH] = context;
+                    begun += usize::from(cell.is_unused());
+                    let first = first(trained, context as usize, latest);
+                    cell = select_unpredictable(cell.is_unused(), first, cell);
+                } else if cell.is_unused() {
                     break;
                 }
+                let before = cell;
                 let (target, weight) = target_of(values[done]);
                 cell.learn(target);
                 *place = cell;
@@ -264,7 +318,7 @@ fn learn<C: Copy + Into<u32>>(
                 done += 1;
             }
             *recent = latest;
-            done
+            (done, begun)
         },
     )
 }

@@ -81,6 +81,7 @@ impl Loan {
     }
 
     /// Lends a lane until just before its shares change.
+    #[inline(always)]
     pub(super) fn lend_lane(&mut self, lane: usize, prior: &Prior, lent: &mut LentShares) {
         // A lane that still had a quota has not changed.
         if std::mem::replace(&mut self.quotas[lane], prior.wait - 1) > 0 {
@@ -92,12 +93,19 @@ impl Loan {
 
         if starts != lent.starts {
             lent.starts = starts;
-            for token in 0..TOKENS {
-                // A later token overwrites what this one spills.
+            // A later token overwrites what one spills. Few are wide, and most of those come first,
+            // so this has hardly a branch to mispredict.
+            let mut hints = [0; 512];
+            for token in 1..TOKENS {
                 let [from, to] =
                     [token, token + 1].map(|token| usize::from(starts[token]).div_ceil(256));
-                (from..to).step_by(32).for_each(|at| lent.hints[at..][..32].fill(token as u8));
+                if token < 4 || to > from + 32 {
+                    hints[from..][..256].fill(token as u8);
+                } else {
+                    hints[from..][..32].fill(token as u8);
+                }
             }
+            lent.hints[..256].copy_from_slice(&hints[..256]);
         }
     }
 

@@ -70,6 +70,22 @@ impl Log {
         self.large.drain(..self.large.len() - kept.large);
     }
 
+    #[inline(always)]
+    pub(super) fn reserve_more(&mut self, count: usize, budget: &mut Budget) -> Result<()> {
+        budget.reserve_more(&mut self.large, count)?;
+        budget.reserve_more(&mut self.entries, count)
+    }
+
+    /// Adds a value for which there is room.
+    #[inline(always)]
+    pub(super) fn push(&mut self, pair: Pair) {
+        let byte = fold(pair.value).min(LARGE.into()) as u8;
+        self.entries.push(entry(pair.key, byte));
+        if byte == LARGE {
+            self.large.push(pair);
+        }
+    }
+
     /// Adds values under their contexts.
     pub(super) fn extend_as_they_are<C: Copy + Into<u32>>(
         &mut self,
@@ -104,8 +120,7 @@ impl Log {
         key_of: impl Fn(C) -> u32,
         budget: &mut Budget,
     ) -> Result<()> {
-        budget.reserve_more(&mut self.large, values.len())?;
-        budget.reserve_more(&mut self.entries, values.len())?;
+        self.reserve_more(values.len(), budget)?;
         let pairs = contexts
             .iter()
             .zip(values)

@@ -178,11 +178,13 @@ impl Cell {
     pub(super) const UNUSED: Self = Self(0);
 
     /// A context that knows no more than the recent values do.
+    #[inline(always)]
     pub(super) fn after(recent: Recent) -> Self {
         Self::believing(recent.0 << 14, 0x7F80, 0)
     }
 
     /// As sure of its means as if they were those of `confidence` values.
+    #[inline(always)]
     pub(super) fn believing(level: u32, lean: u16, confidence: u32) -> Self {
         let rate = (256 / (confidence + 1)).clamp(1, 96);
         Self(u64::from(lean) << 48 | u64::from(level) << 16 | u64::from(rate) << 8)
@@ -205,6 +207,7 @@ impl Cell {
             + TABLES.lean_places[(self.0 >> 56) as usize]
     }
 
+    #[inline(always)]
     pub(super) fn lane(self, recent: Recent) -> usize {
         (u32::from(self.place()) + recent.place()) as usize / 4
     }

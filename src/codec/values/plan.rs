@@ -9,8 +9,9 @@ use crate::Result;
 use crate::codec::lanes::GRADED_TOKENS;
 use crate::engine::kernels::vectorised;
 use crate::engine::stream::Writer;
-use crate::log::{ONE_BIT, x_log2_x};
+use crate::log::{ONE_BIT, log2, x_log2_x};
 use crate::memory::{Budget, Buffer};
+use std::hint::select_unpredictable;
 
 /// With fewer values for each context, sending the contexts' lanes costs more than learning magnitudes.
 const LEAST_VALUES_PER_CONTEXT: usize = 96;
@@ -62,6 +63,54 @@ fn for_each_token(row: &[Tally], mut visit: impl FnMut(u8, u32, u64)) {
             visit(2 * pair_of(&tallies[0]) + sign, count, squares);
         }
     }
+}
+
+/// Whether pooling could beat the `cost` that a run of under 512 values has in order. A survey would
+/// take longer than the coding.
+pub(super) fn may_beat(run: Run, cost: u64) -> bool {
+    /// The least that a pooled segment spends on its lanes and streams.
+    const OVERHEAD: u64 = 88 * ONE_BIT;
+    let (mut seen, mut contexts, mut repeats) = ([0; SLOTS], 0u64, 0);
+    for &entry in run.entries {
+        let is_shared = usize::from(entry as u8) >= PLAIN_TOKENS;
+        let before = std::mem::replace(&mut seen[slot_of(entry)], entry as u16);
+        repeats += usize::from((before == entry as u16) & is_shared);
+        contexts |= 1 << ((entry >> 8) % 64);
+    }
+    // The survey asks for as much: many values for each context, or ones that seem unordered.
+    (run.len() >= LEAST_VALUES_PER_CONTEXT * contexts.count_ones() as usize || repeats > 3)
+        && hoped_cost(run, cost / run.len() as u64) + OVERHEAD < cost
+}
+
+const SLOTS: usize = 1024;
+
+/// A hash of a context and a value.
+#[inline(always)]
+fn slot_of(entry: u32) -> usize {
+    (entry.wrapping_mul(0x9E37_79B1) >> 22) as usize
+}
+
+/// A value that its context has had costs what its count there says, and any other the `mean`.
+/// A context that is pooled also saves what it took to learn its magnitude.
+fn hoped_cost(run: Run, mean: u64) -> u64 {
+    static LOGS: [u32; 512] = {
+        let (mut logs, mut count) = ([0; 512], 1);
+        while count < logs.len() {
+            logs[count] = log2(count as u64) as u32;
+            count += 1;
+        }
+        logs
+    };
+    let (mut pairs, mut contexts, mut hoped, mut used) = ([0u16; SLOTS], [0u16; SLOTS], 0, 0);
+    for &entry in run.entries {
+        let (pair, context) =
+            (&mut pairs[slot_of(entry)], &mut contexts[(entry >> 8) as usize % SLOTS]);
+        let [same, all] = [*pair, *context].map(|count| LOGS[usize::from(count) % 512]);
+        hoped += select_unpredictable(*pair == 0, mean, all.saturating_sub(same).into());
+        used += u64::from(*context == 0);
+        (*pair, *context) = (*pair + 1, *context + 1);
+    }
+    hoped.saturating_sub(4 * ONE_BIT * used)
 }
 
 impl Plan {

@@ -6,6 +6,7 @@ use super::model::ValueModel;
 use super::segment::{Kind, Pools};
 use super::state::{Learning, State};
 use crate::codec::lanes::MAX_LANES;
+use crate::engine::kernels::vectorised;
 use crate::engine::pump::Pump;
 use crate::engine::stream::Reader;
 use crate::memory::Budget;
@@ -67,6 +68,10 @@ impl ValueReader {
         // No backup is needed for a packet that is kept, and one that is not need not be learnt.
         if self.carries {
             *has_carried = true;
+            priors.fill();
+            self.lanes
+                .lessons()
+                .for_each(|(lane, counts)| priors.lanes[lane].learn_all(lane, &counts));
             lessons.for_each(|[lane, token]| priors.lanes[usize::from(lane)].count(token));
         }
         is_drained
@@ -123,6 +128,12 @@ impl ValueReader {
         if self.kind != Some(Kind::InOrder) && self.lanes.is_drained(&self.state.contexts.board) {
             self.next_segment((reader, pump, budget))?;
         }
+        if self.kind == Some(Kind::InOrder) && self.state.given.is_empty() {
+            return vectorised(
+                #[inline(always)]
+                || self.get_in_order(context, reader, budget),
+            );
+        }
         let is_fixed = self.kind == Some(Kind::Pooled) || !self.state.given.is_empty();
         let State { contexts, given, .. } = &mut self.state;
         if !is_fixed {
@@ -141,22 +152,29 @@ impl ValueReader {
                 return Err(Error::Corrupt);
             }
             board.pop(lane).ok_or(Error::Internal)?
-        } else if is_fixed {
-            given[lane].read(reader)
         } else {
-            self.get_in_order(lane, reader, budget)?
+            given[lane].read(reader)
         };
         reader.status()?;
         Ok(if is_fixed { held } else { self.state.contexts.board.cells().learn(context, held) })
     }
 
+    #[inline(always)]
     fn get_in_order(
         &mut self,
-        lane: usize,
+        context: usize,
         reader: &mut Reader,
         budget: &mut Budget,
     ) -> Result<i32> {
         let State { contexts, priors, .. } = &mut self.state;
+        if contexts.board.cell(context).is_unused() {
+            contexts.begin(context, budget)?;
+            if let Some(value) = contexts.board.try_get_in_order(context, reader) {
+                return Ok(value);
+            }
+        }
+        let lane = contexts.board.cell(context).lane(contexts.board.recent());
+        contexts.board.add_shares(lane);
         let (loan, lent) = contexts.board.loan();
         for [lane, token] in loan.recall(reader) {
             priors.pupil(lane.into(), budget)?.count(token);
@@ -167,15 +185,23 @@ impl ValueReader {
         loan.lend_lane(lane, prior, &mut lent[lane]);
         reader.status()?;
         loan.lend(reader);
-        Ok(held)
+        Ok(contexts.board.cells().learn(context, held))
     }
 
     fn next_segment(
         &mut self,
         (reader, pump, budget): (&mut Reader, &mut Pump, &mut Budget),
     ) -> Result<()> {
-        let (kind, contexts) =
-            (Kind::read(reader, self.state.may_pool()), &mut self.state.contexts);
+        let kind = Kind::read(reader, self.state.may_pool());
+        let is_running = self.state.given.is_empty();
+        let State { contexts, priors, .. } = &mut self.state;
+        if kind == Kind::InOrder && is_running {
+            priors.fill();
+        }
+        for (lane, counts) in self.lanes.lessons() {
+            priors.fill();
+            priors.pupil(lane, budget)?.learn_all(lane, &counts);
+        }
         contexts.board.set_open(None);
         self.lanes.clear(&mut contexts.board);
         if self.kind.replace(kind) == Some(Kind::Pooled) || kind == Kind::Pooled {
@@ -184,7 +210,6 @@ impl ValueReader {
         if kind != Kind::InOrder {
             contexts.board.loan().0.recall_lanes();
         }
-        let is_running = self.state.given.is_empty();
         let path = match kind {
             Kind::InOrder => is_running.then_some(Path::InOrder),
             Kind::Routed => {
@@ -197,6 +222,7 @@ impl ValueReader {
                 Some(Path::Fixed)
             }
         };
+        self.lanes.add_windows(&mut self.state.contexts.board);
         self.state.contexts.board.set_open(path);
         Ok(())
     }

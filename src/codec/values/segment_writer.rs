@@ -1,11 +1,12 @@
 //! Chooses how to code each segment, and writes it.
 
 use super::classes::{CLASSES, typical_sixteenths};
-use super::lanes::{LaneEncoder, Source};
-use super::log::{Log, Place, Run};
-use super::plan::Plan;
+use super::lanes::{LaneEncoder, Source, lengths_of};
+use super::log::{LARGE, Log, Place, Run};
+use super::plan::{Plan, may_beat};
 use super::segment::{Kind, Pools};
 use super::state::State;
+use super::tokens::unfold;
 use crate::engine::kernels::vectorised;
 use crate::engine::pump::Pump;
 use crate::engine::stream::Writer;
@@ -45,6 +46,15 @@ impl SegmentWriter {
         if !state.may_pool() {
             return self.write_routed(run, is_last, (state, writer, pump));
         }
+        if is_last && run.len() < IN_ORDER.start {
+            let (mark, before) = (writer.mark(), writer.cost());
+            self.write_unpooled(run, (state, writer, pump))?;
+            if run.len() < MAYBE_POOLED.start || !may_beat(run, writer.cost() - before) {
+                return Ok(());
+            }
+            writer.rollback(&mark);
+            state.priors.restore();
+        }
         let contexts = state.context_count() as usize;
         let may_pay = run.len() >= MAYBE_POOLED.start
             && self.plan.survey(run, contexts, &mut writer.budget)?;
@@ -57,17 +67,26 @@ impl SegmentWriter {
             pooled_cost = writer.cost();
             writer.rollback(&mark);
         }
-        let mut routed = std::mem::take(&mut self.routed);
-        let written = route(run, state, &mut routed, &mut writer.budget)
-            .and_then(|()| self.write_routed(routed.all(), true, (state, writer, pump)));
-        self.routed = routed;
-        state.contexts.forget();
-        written?;
+        self.write_unpooled(run, (state, writer, pump))?;
         if pooled_cost < writer.cost() {
             writer.rollback(&mark);
             self.write_pooled(run, (state, writer, pump))?;
         }
         Ok(())
+    }
+
+    /// Writes the last segment of the counted model under the running magnitudes.
+    fn write_unpooled(
+        &mut self,
+        run: Run,
+        (state, writer, pump): (&mut State, &mut Writer, &mut Pump),
+    ) -> Result<()> {
+        let mut routed = std::mem::take(&mut self.routed);
+        let written = route(run, state, &mut routed, &mut writer.budget)
+            .and_then(|()| self.write_routed(routed.all(), true, (state, writer, pump)));
+        self.routed = routed;
+        state.contexts.forget();
+        written
     }
 
     fn write_pooled(
@@ -79,10 +98,15 @@ impl SegmentWriter {
         let lengths = self.plan.make(contexts, &mut self.pools, budget)?;
         let lane_of = &self.plan.lane_of[..];
         match lane_of.first_chunk::<256>().filter(|_| self.plan.has_few_contexts()) {
-            Some(few) => {
-                self.lanes.sort(run, &lengths, |context| few[usize::from(context as u8)], budget)?
+            Some(few) => self.lanes.sort(
+                run,
+                &[lengths],
+                |context| few[usize::from(context as u8)],
+                budget,
+            )?,
+            None => {
+                self.lanes.sort(run, &[lengths], |context| lane_of[context as usize], budget)?
             }
-            None => self.lanes.sort(run, &lengths, |context| lane_of[context as usize], budget)?,
         }
         Kind::Pooled.write(writer, true);
         self.pools.write(writer);
@@ -100,11 +124,12 @@ impl SegmentWriter {
         if is_last && run.len() < IN_ORDER.start {
             return write_in_order(run, state, writer);
         }
-        let lengths = lengths_of(run);
+        let parts = lengths_of::<4>(run);
+        let lengths = std::array::from_fn(|lane| parts.iter().map(|part| part[lane]).sum());
         if is_last && IN_ORDER.contains(&run.len()) && !self.lanes_pay(run, &lengths, state) {
             return write_in_order(run, state, writer);
         }
-        self.lanes.sort(run, &lengths, |lane| lane as u8, &mut writer.budget)?;
+        self.lanes.sort(run, &parts, |lane| lane as u8, &mut writer.budget)?;
         Kind::Routed.write(writer, state.may_pool());
         self.lanes.write(Source::Routed(state), &lengths, (writer, pump, self.level))
     }
@@ -132,28 +157,19 @@ impl SegmentWriter {
 /// Fills `routed` from a run that is logged by context.
 fn route(run: Run, state: &mut State, routed: &mut Log, budget: &mut Budget) -> Result<()> {
     routed.truncate(Place::default());
-    let (mut contexts, mut values, mut pairs) = ([0; 256], [0; 256], run.pairs());
-    for len in run.entries.chunks(256).map(<[u32]>::len) {
-        for (i, pair) in pairs.by_ref().take(len).enumerate() {
-            (contexts[i], values[i]) = (pair.key, pair.value);
+    let (mut contexts, mut values, mut large) = ([0; 256], [0; 256], run.large.iter());
+    for entries in run.entries.chunks(256) {
+        let len = entries.len();
+        for ((context, value), &entry) in contexts.iter_mut().zip(&mut values).zip(entries) {
+            (*context, *value) = (entry >> 8, unfold(entry & 255));
+        }
+        if large.len() > 0 {
+            let places = values.iter_mut().zip(entries).filter(|(_, entry)| **entry as u8 == LARGE);
+            places.zip(&mut large).for_each(|((value, _), pair)| *value = pair.value);
         }
         state.route((&contexts[..len], &values[..len]), routed, budget)?;
     }
     Ok(())
-}
-
-fn lengths_of(run: Run) -> [u32; 256] {
-    // Neighbours go to different tables, since a counter takes several cycles to come back from memory.
-    let mut tables = [[0; 256]; 4];
-    let mut count = |entries: &[u32]| {
-        for (i, &entry) in entries.iter().enumerate() {
-            tables[i % 4][usize::from((entry >> 8) as u8)] += 1;
-        }
-    };
-    let (groups, rest) = run.entries.as_chunks::<8>();
-    groups.iter().for_each(|group| count(group));
-    count(rest);
-    std::array::from_fn(|lane| tables.iter().map(|table| table[lane]).sum())
 }
 
 fn write_in_order(run: Run, state: &mut State, writer: &mut Writer) -> Result<()> {

@@ -1,18 +1,19 @@
 //! What an encoder and a decoder both know about values, and keep from packet to packet.
 
 use super::board::Board;
-use super::classes::{Prior, Priors};
+use super::classes::{Prior, Priors, ValueLanes};
 use super::contexts::Contexts;
 use super::log::Log;
 use super::magnitude::{Cell, LANES, Recent};
 use super::model::{Given, Learnt, ValueModel};
-use crate::codec::lanes::Shares;
+use crate::codec::lanes::{LaneSet, Shares};
 use crate::memory::{Budget, Buffer};
 use crate::{ContextModel, Options, Result};
 
 #[derive(Debug)]
 pub(crate) struct State {
     pub(super) contexts: Contexts,
+    /// A decoder fills these only when a lane first learns.
     pub(super) priors: Priors,
     /// The lanes that a trained model starts differently.
     trained: Buffer<(u8, Prior)>,
@@ -32,7 +33,7 @@ impl State {
     pub(super) fn new(options: &Options, has_windows: bool, budget: &mut Budget) -> Result<Self> {
         Ok(Self {
             contexts: Contexts::new(Board::new(options.contexts, has_windows, budget)?, budget)?,
-            priors: Priors::new(budget)?,
+            priors: if has_windows { Priors::unfilled(budget)? } else { Priors::new(budget)? },
             trained: Buffer::new(),
             given: Buffer::new(),
             has_lane_per_context: false,
@@ -62,7 +63,13 @@ impl State {
 
     #[inline(always)]
     pub(super) fn shares(&self, lane: usize) -> &Shares {
-        self.given.get(lane).unwrap_or_else(|| &self.priors.lanes[lane].shares)
+        let learnt = || self.priors.lanes.get(lane).map(|prior| &prior.shares);
+        self.given.get(lane).or_else(learnt).unwrap_or_else(|| ValueLanes::built_in(lane))
+    }
+
+    /// A lane as the packet found it.
+    fn earlier(&self, lane: usize) -> Prior {
+        if self.priors.lanes.is_empty() { Prior::fresh(lane) } else { *self.priors.earlier(lane) }
     }
 
     /// Learns the tokens that a lane had in a segment that was not pooled.
@@ -103,7 +110,8 @@ impl State {
         self.contexts.forget();
         self.priors.restore();
         if std::mem::take(&mut self.has_carried) {
-            (0..LANES).for_each(|lane| self.priors.lanes[lane] = Prior::fresh(lane));
+            self.priors.lanes.clear();
+            self.priors.fill();
             for (lane, prior) in &self.trained {
                 self.priors.lanes[usize::from(*lane)] = *prior;
             }
@@ -173,7 +181,8 @@ impl State {
             return Ok(());
         };
         self.end_packet(true);
-        (0..LANES).for_each(|lane| self.priors.lanes[lane] = *source.priors.earlier(lane));
+        self.priors.fill();
+        (0..LANES).for_each(|lane| self.priors.lanes[lane] = source.earlier(lane));
         self.contexts.copy_from(&source.contexts, pending, budget)
     }
 
@@ -191,7 +200,7 @@ impl State {
         let (cells, recent) = self.contexts.after(pending, drop)?;
         let cells = budget
             .collect((0..).zip(cells.iter().copied()).filter(|(_, cell)| !cell.is_unused()))?;
-        let lanes = (0..LANES).map(|lane| (lane as u8, *self.priors.earlier(lane)));
+        let lanes = (0..LANES).map(|lane| (lane as u8, self.earlier(lane)));
         let lanes =
             budget.collect(lanes.filter(|(lane, prior)| *prior != Prior::fresh((*lane).into())))?;
         let is_fresh = cells.is_empty() && lanes.is_empty();

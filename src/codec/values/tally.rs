@@ -2,15 +2,15 @@
 //! lane will code it: by its token and raw bits, unless a pooled lane would take it exactly.
 
 use super::census::{BYTES, COLUMNS, Census};
-use super::classes::{BUILT_IN, CLASSES, ValueLanes};
+use super::classes::{BUILT_IN, CLASSES, ValueLanes, token_in};
 use super::log::{LARGE, Log, Pair, Place, Run};
 use super::magnitude::{Target, class_of};
 use super::plan::style;
 use super::segment::FLAT;
 use super::segment_writer::{IN_ORDER, LEAST_LANE_BYTES};
 use super::state::State;
-use super::tokens::{self, BYTE_TOKENS, ESCAPE, SPANS, fold};
-use crate::codec::lanes::{GRADED_TOKENS, LaneSet, Shares};
+use super::tokens::{self, BYTE_TOKENS, ESCAPE, fold};
+use crate::codec::lanes::{Alphabet, GRADED_TOKENS, LaneSet, Shares};
 use crate::engine::kernels::vectorised;
 use crate::log::{ONE_BIT, log2};
 use crate::memory::{Budget, Buffer};
@@ -27,6 +27,21 @@ const CLASS_PRIORS: [u64; 2] = [512, 8];
 /// Under a checkpoint this many values are priced before any is counted, so a short trial leaves
 /// nothing to undo.
 const LAG: usize = 64;
+
+/// log2(x) as a cost, to a thousandth of a bit, in half the time. The errors of a sum cancel.
+#[inline(always)]
+fn rough_log2(x: u64) -> u64 {
+    static FRACTIONS: [u16; 1024] = {
+        let (mut fractions, mut i) = ([0; 1024], 0);
+        while i < fractions.len() {
+            fractions[i] = log2(1024 + i as u64) as u16;
+            i += 1;
+        }
+        fractions
+    };
+    let zeros = (x | 1).leading_zeros();
+    u64::from(63 - zeros) * ONE_BIT + u64::from(FRACTIONS[(x << zeros >> 53) as usize % 1024])
+}
 
 /// The counts of a lane that both sides know.
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -69,6 +84,13 @@ fn byte_of(value: i32) -> usize {
     fold(value).min(LARGE.into()) as usize
 }
 
+#[inline(always)]
+fn put_all(values: impl Fn(usize) -> i32, price: impl Fn(i32) -> u64, costs: &mut [u32]) {
+    for (at, cost) in costs.iter_mut().enumerate() {
+        *cost = price(values(at)) as u32;
+    }
+}
+
 impl LaneRow {
     #[inline(always)]
     fn change(&mut self, shares: &Shares, value: i32, by: i32) {
@@ -80,17 +102,22 @@ impl LaneRow {
         }
     }
 
+    /// The cost of any next value, if the shares count as `prior` values.
     #[inline(always)]
-    fn cost(&self, shares: &Shares, prior: u64, value: i32) -> u64 {
-        let (token, mut width) = shares.token(value);
-        if token == ESCAPE {
-            // The escapes of a lane all take the width of the widest.
-            width =
-                width.max(self.escapes.iter().rposition(|&count| count > 0).unwrap_or(0) as u32);
+    fn prices(&self, shares: &Shares, prior: u64) -> impl Fn(i32) -> u64 {
+        let (all, alphabet) = (rough_log2((u64::from(self.total) + prior) << 16), shares.alphabet);
+        #[inline(always)]
+        move |value| {
+            let (token, mut width) = token_in(alphabet, value);
+            if alphabet != Alphabet::Graded && token == ESCAPE {
+                // The escapes of a lane all take the width of the widest.
+                let widest = self.escapes.iter().rposition(|&count| count > 0);
+                width = width.max(widest.unwrap_or(0) as u32);
+            }
+            let own = (u64::from(self.tokens[usize::from(token)]) << 16)
+                + prior * u64::from(shares.parts(token).1);
+            all - rough_log2(own) + u64::from(width) * ONE_BIT
         }
-        let own = (u64::from(self.tokens[usize::from(token)]) << 16)
-            + prior * u64::from(shares.parts(token).1);
-        log2((u64::from(self.total) + prior) << 16) - log2(own) + u64::from(width) * ONE_BIT
     }
 }
 
@@ -124,27 +151,31 @@ impl PoolRow {
         );
     }
 
-    /// A context leans on the others of its class, as it will share a lane with some. Those lean
-    /// on the built-in shares.
+    /// The cost of any next value. A context leans on the others of its class, as it will share a
+    /// lane with some. Those lean on the built-in shares.
     #[inline(always)]
-    fn cost(&self, class: &Self, shares: &Shares, value: i32) -> u64 {
-        let (token, byte) = (tokens::graded(value), byte_of(value));
-        let (width, parts) = (SPANS[usize::from(token)].width, shares.parts(token).1);
-        let is_exact = self.is_exact | class.is_exact != 0 && byte != LARGE.into();
-        let (counts, parts, width) = if is_exact {
-            ([self.bytes[byte], class.bytes[byte]], parts.div_ceil(1 << width), 0)
-        } else {
-            ([self, class].map(|row| row.tokens[usize::from(token) % GRADED_TOKENS]), parts, width)
-        };
+    fn prices(&self, class: &Self, shares: &Shares) -> impl Fn(i32) -> u64 {
+        let (is_exact, built_in) =
+            (self.is_exact | class.is_exact != 0, u64::from(ValueLanes::BUILT_IN_WEIGHT));
         let prior = CLASS_PRIORS[usize::from(is_exact)];
-        let built_in = u64::from(ValueLanes::BUILT_IN_WEIGHT);
-        let class_total = u64::from(class.total) + built_in;
-        let expected = (u64::from(counts[1]) << 16) + built_in * u64::from(parts);
-        // These saturate only with over 2^24 values under one checkpoint.
-        let own = (u64::from(counts[0]) << 16).saturating_mul(class_total);
-        let all = ((u64::from(self.total) + prior) << 16).saturating_mul(class_total);
-        log2(all).saturating_sub(log2(own.saturating_add(prior * expected)))
-            + u64::from(width) * ONE_BIT
+        // More values than these come only under one checkpoint, and are priced a little low.
+        let [total, others] = [self, class].map(|row| u64::from(row.total).min(1 << 23));
+        let (all, scale) = ((total + prior) * (others + built_in), (others + built_in) << 16);
+        let all = rough_log2(all << 16);
+        #[inline(always)]
+        move |value| {
+            let (token, width) = token_in(Alphabet::Graded, value);
+            let (byte, parts) = (byte_of(value), shares.parts(token).1);
+            let (counts, parts, width) = if is_exact && byte != LARGE.into() {
+                ([self.bytes[byte], class.bytes[byte]], parts.div_ceil(1 << width), 0)
+            } else {
+                let token = usize::from(token) % GRADED_TOKENS;
+                ([self.tokens[token], class.tokens[token]], parts, width)
+            };
+            let [own, others] = counts.map(|count| u64::from(count.min(1 << 23)));
+            let expected = (others << 16) + built_in * u64::from(parts);
+            all - rough_log2(own * scale + prior * expected) + u64::from(width) * ONE_BIT
+        }
     }
 }
 
@@ -207,9 +238,9 @@ impl Tally {
             #[inline(always)]
             || {
                 for pair in new.pairs() {
-                    let mut cost = 0;
-                    self.price(pair.key, [pair.value], |found| cost = found, state, budget)?;
-                    self.sum += cost;
+                    let mut cost = [0];
+                    self.price(pair.key, |_| pair.value, &mut cost, state, budget)?;
+                    self.sum += u64::from(cost[0]);
                     if !may_lag {
                         self.add(pair, state, budget)?;
                     }
@@ -275,14 +306,14 @@ impl Tally {
         len < IN_ORDER.start || len < IN_ORDER.end && self.sum < least
     }
 
-    /// Gives `put` about what each of `values` would add as the next under `key`. It must follow
-    /// [`Tally::catch_up`].
+    /// Fills `costs` with about what `values(0)`, `values(1)`... would each add as the next under
+    /// `key`. It must follow [`Tally::catch_up`].
     #[inline(always)]
     pub(super) fn price(
         &mut self,
         key: u32,
-        values: impl IntoIterator<Item = i32>,
-        mut put: impl FnMut(u64),
+        values: impl Fn(usize) -> i32,
+        costs: &mut [u32],
         state: &State,
         budget: &mut Budget,
     ) -> Result<()> {
@@ -290,19 +321,15 @@ impl Tally {
             let context = &*row::<PoolRow>(&mut self.keys, key, budget)?;
             let class = context.class();
             let others = &*row::<PoolRow>(&mut self.classes, class as u32, budget)?;
-            for value in values {
-                put(context.cost(others, &BUILT_IN[class], value));
-            }
+            put_all(values, context.prices(others, &BUILT_IN[class]), costs);
         } else if let Some(shares) = state.given.get(key as usize) {
             // Only a lane's tree can depart from the caller's histograms.
             let is_short = self.is_short();
             let lane = &*row::<LaneRow>(&mut self.keys, key, budget)?;
-            for value in values {
-                put(if is_short {
-                    shares.cost_in_order(value)
-                } else {
-                    lane.cost(shares, GIVEN_PRIOR, value)
-                });
+            if is_short {
+                put_all(values, |value| shares.cost_in_order(value), costs);
+            } else {
+                put_all(values, lane.prices(shares, GIVEN_PRIOR), costs);
             }
         } else {
             let prior = &state.priors.lanes[key as usize];
@@ -311,9 +338,7 @@ impl Tally {
                 let learnt: u32 = prior.counts.iter().map(|&count| u32::from(count)).sum();
                 lane.prior = MAX_PRIOR.min(ValueLanes::BUILT_IN_WEIGHT + learnt);
             }
-            for value in values {
-                put(lane.cost(&prior.shares, lane.prior.into(), value));
-            }
+            put_all(values, lane.prices(&prior.shares, lane.prior.into()), costs);
         }
         Ok(())
     }

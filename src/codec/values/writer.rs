@@ -267,10 +267,8 @@ impl ValueWriter {
         vectorised(
             #[inline(always)]
             || {
-                let values = (0..costs.len()).map(|at| cell.oriented(value_at(at)));
-                let mut places = costs.iter_mut();
-                let put = |cost| places.next().into_iter().for_each(|place| *place = cost as u32);
-                self.tally.price(key as u32, values, put, &self.state, budget)
+                let values = move |at| cell.oriented(value_at(at));
+                self.tally.price(key as u32, values, costs, &self.state, budget)
             },
         )
     }
@@ -346,12 +344,10 @@ fn take_in<C: Copy + Into<u32>>(
         return log.extend_as_they_are(values, budget);
     }
     let (is_provisional, start) = (journal.is_some(), log.end());
-    if let Some(journal) = journal.filter(|_| state.is_running()) {
-        budget.reserve_more(journal, values.0.len())?;
-        journal
-            .extend(values.0.iter().map(|&context| state.contexts.before_routing(context.into())));
+    match journal.filter(|_| state.is_running()) {
+        Some(journal) => state.contexts.route_noting(values, (log, journal), budget)?,
+        None => state.route(values, log, budget)?,
     }
-    state.route(values, log, budget)?;
     let Some(training) = training.filter(|_| state.is_running()) else { return Ok(()) };
     let given =
         values.0.iter().zip(values.1).map(|(&context, &value)| Pair { key: context.into(), value });

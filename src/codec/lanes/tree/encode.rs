@@ -7,6 +7,7 @@ use super::{
 };
 use crate::codec::lanes::Shares;
 use crate::engine::kernels::symbols::Kernels;
+use crate::engine::kernels::vectorised;
 use crate::engine::pump::{Pump, Search, Shape, Tolerance};
 use crate::engine::stream::Writer;
 use crate::engine::stream::bits::BitString;
@@ -29,7 +30,7 @@ const PRICES: [[u64; 2]; STREAMS] = {
 enum Note {
     Token { start: u16, size: u32, total: u32 },
     Streamed { len: u32 },
-    Alone { len: u32, ones: u32 },
+    Alone { len: u32, ones: u32, drifts: bool },
 }
 
 #[derive(Debug, Default)]
@@ -46,6 +47,8 @@ pub(crate) struct TreeEncoder {
     alone_cost: (u64, u64),
     notes: Buffer<Note>,
     level: Level,
+    /// Whether to look for nodes whose density drifts, as it does in lanes that are fixed.
+    pub(crate) seeks_drift: bool,
 }
 
 /// What stays the same throughout a lane.
@@ -54,6 +57,31 @@ struct Walk<'a> {
     counts: &'a mut [u32; 256],
     kernels: Kernels,
     budget: &'a mut Budget,
+}
+
+/// Whether the counts of ones in short stretches vary so much more than by chance that cuts
+/// should save about a bit in 200. To look for the cuts takes ten times as long.
+fn drifts(bits: &[u8], shape: Shape) -> bool {
+    const STRETCH: usize = 256;
+    let stretches = &bits.as_chunks::<{ STRETCH / 8 }>().0[..shape.len / STRETCH];
+    if stretches.len() < 16 || shape.rare() < 64 {
+        return false;
+    }
+    let (sum, squares) = vectorised(
+        #[inline(always)]
+        || {
+            let (mut sum, mut squares) = (0, 0);
+            for stretch in stretches {
+                let words = stretch.as_chunks().0.iter();
+                let ones: u32 = words.map(|&word| u64::from_ne_bytes(word).count_ones()).sum();
+                (sum, squares) = (sum + u64::from(ones), squares + u64::from(ones * ones));
+            }
+            (sum, squares)
+        },
+    );
+    let count = stretches.len() as u64;
+    let by_chance = sum * (STRETCH as u64 * count - sum) / STRETCH as u64;
+    count * squares - sum * sum > 3 * by_chance
 }
 
 impl TreeEncoder {
@@ -123,7 +151,8 @@ impl TreeEncoder {
             Level::Best => 2,
         };
         let alone = log2_binomial(len, ones) + (u64::from(len.ilog2()) + least_saving) * ONE_BIT;
-        if streamed <= alone && shape.len <= self.room {
+        let drifts = self.seeks_drift && drifts(&self.alone[self.alone_used..], shape);
+        if streamed <= alone && !drifts && shape.len <= self.room {
             self.room -= shape.len;
             self.notes.push(Note::Streamed { len: len as u32 });
             let bits = &self.alone[self.alone_used..];
@@ -131,7 +160,7 @@ impl TreeEncoder {
         }
         self.alone_used += 8 * shape.len.div_ceil(64);
         self.alone_cost = (self.alone_cost.0 + alone / ONE_BIT, self.alone_cost.1 + 1);
-        self.notes.push(Note::Alone { len: len as u32, ones: ones as u32 });
+        self.notes.push(Note::Alone { len: len as u32, ones: ones as u32, drifts });
         Ok(())
     }
 
@@ -157,7 +186,6 @@ impl TreeEncoder {
         // Exact leaves would take as long as all the rest, to save about 0.15%.
         let tolerance = Tolerance(typical.0.max(if self.level == Level::Best { 0 } else { 2 }));
         tolerance.write(writer);
-        let search = if self.level == Level::Best { Search::Fine } else { Search::None };
         let (mut odds, mut bits) = (Odds::start(), &self.alone[..]);
         let mut flag = |writer: &mut Writer, len: u32, is_alone: bool| {
             odds.code(len as usize, |shares| {
@@ -169,7 +197,7 @@ impl TreeEncoder {
             match note {
                 Note::Token { start, size, total } => writer.put_part(start.into(), size, total),
                 Note::Streamed { len } => drop(flag(writer, len, false)),
-                Note::Alone { len, ones } => {
+                Note::Alone { len, ones, drifts } => {
                     flag(writer, len, true);
                     let shape = Shape { len: len as usize, ones: ones as usize };
                     writer.put_flag(shape.rare() == 0, ONE_SIDED_SHARES);
@@ -178,6 +206,11 @@ impl TreeEncoder {
                     } else {
                         writer.put_digit(u64::from(ones - 1), u64::from(len - 1));
                     }
+                    let search = match self.level {
+                        Level::Best => Search::Fine,
+                        _ if drifts => Search::Medium,
+                        _ => Search::None,
+                    };
                     pump.encode_block(writer, bits, shape, tolerance, search)?;
                     bits = &bits[8 * shape.len.div_ceil(64)..];
                 }

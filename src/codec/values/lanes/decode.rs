@@ -20,7 +20,9 @@ struct Lane {
     /// Its tokens that have not reached the board.
     next: usize,
     end: usize,
-    /// Its raw bits in the section, likewise.
+    /// Where its window is on the board.
+    window: usize,
+    /// Its raw bits in the section that have not been read.
     raw: u64,
     /// While the segment is read, its raw bits or else its escapes.
     raw_count: u32,
@@ -38,6 +40,8 @@ pub(in crate::codec::values) struct LaneDecoder {
     tokens: Buffer<u8>,
     spare: Buffer<u8>,
     trees: TreeDecoder,
+    /// For each lane that is to learn: its number, how many counts follow, and those of its first tokens.
+    lessons: Buffer<u32>,
 }
 
 impl LaneDecoder {
@@ -47,6 +51,7 @@ impl LaneDecoder {
             board.empty(lane);
         }
         self.lanes.clear();
+        self.lessons.clear();
         self.drained = 0;
     }
 
@@ -62,7 +67,7 @@ impl LaneDecoder {
     /// Reads a segment, after [`LaneDecoder::clear`].
     pub(in crate::codec::values) fn read(
         &mut self,
-        mut source: Source,
+        source: Source,
         (reader, pump, budget): (&mut Reader, &mut Pump, &mut Budget),
     ) -> Result<()> {
         let lengths = &mut [0; MAX_LANES][..source.lane_count()];
@@ -80,7 +85,13 @@ impl LaneDecoder {
                 let (buffers, mut counts) =
                     ([&mut self.tokens[next..end], &mut self.spare[..len]], [0; 256]);
                 self.trees.read(shares, buffers, &mut counts, (reader, pump, budget))?;
-                source.learn(lane, &counts, budget)?;
+                if source.is_learning() {
+                    let used = counts[..GRADED_TOKENS].iter().rposition(|&count| count > 0);
+                    let used = used.map_or(0, |last| last + 1);
+                    budget.reserve_more(&mut self.lessons, 2 + used)?;
+                    self.lessons.extend([lane as u32, used as u32]);
+                    self.lessons.extend_from_slice(&counts[..used]);
+                }
                 is_narrow = alphabet == Alphabet::Graded
                     && counts[BYTE_TOKENS..GRADED_TOKENS] == [0; GRADED_TOKENS - BYTE_TOKENS];
                 let widths = counts[..GRADED_TOKENS].iter().zip(&SPANS);
@@ -92,6 +103,7 @@ impl LaneDecoder {
             self.lanes.push(Lane {
                 next,
                 end,
+                window: 0,
                 raw: 0,
                 raw_count,
                 is_narrow,
@@ -121,6 +133,29 @@ impl LaneDecoder {
         self.trees.finish().and(reader.status())
     }
 
+    /// Gives each lane that was read a window.
+    pub(in crate::codec::values) fn add_windows(&mut self, board: &mut Board) {
+        let mut start = 0;
+        for lane in &mut self.lanes {
+            (lane.window, start) = (start, board.add_window(start, lane.end - lane.next));
+        }
+    }
+
+    /// The lanes that have yet to learn from the segment, each with its counts. They wait, since
+    /// a packet's last segment often teaches nothing that is kept.
+    pub(in crate::codec::values) fn lessons(
+        &self,
+    ) -> impl Iterator<Item = (usize, [u32; GRADED_TOKENS])> {
+        let mut rest = &self.lessons[..];
+        std::iter::from_fn(move || {
+            let (&[lane, used], after) = rest.split_first_chunk()?;
+            let (given, mut counts);
+            ((given, rest), counts) = (after.split_at(used as usize), [0; GRADED_TOKENS]);
+            counts[..given.len()].copy_from_slice(given);
+            Some((lane as usize, counts))
+        })
+    }
+
     /// Puts the next values of an empty lane on the board, if it has any.
     pub(in crate::codec::values) fn refill(
         &mut self,
@@ -132,7 +167,7 @@ impl LaneDecoder {
             return false;
         };
         let tokens = &self.tokens[lane.next..lane.end.min(lane.next + WINDOW)];
-        board.refill(index, tokens.len(), |window| {
+        board.refill((index, lane.window), tokens.len(), |window| {
             if lane.is_narrow {
                 let pairs = window.iter_mut().zip(tokens);
                 vectorised(

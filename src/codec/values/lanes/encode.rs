@@ -29,37 +29,68 @@ pub(in crate::codec::values) struct LaneEncoder {
     trees: TreeEncoder,
 }
 
-/// Sorts the payloads of `items`, given their number in each lane.
+/// Cuts `items` into parts of one length, and a rest that counts as the end of the last.
 #[inline(always)]
-fn scatter<I: Copy, T>(
+fn parts_of<I, const PARTS: usize>(items: &[I]) -> ([&[[I; 4]]; PARTS], &[I]) {
+    let len = items.len() / PARTS / 4;
+    let parts = std::array::from_fn(|part| &items.as_chunks().0[part * len..][..len]);
+    (parts, &items[PARTS * 4 * len..])
+}
+
+/// Visits each item with the number of its part. The parts take turns, since a lane's counter takes
+/// several cycles to come back from memory, and each part has its own.
+#[inline(always)]
+fn in_turns<I: Copy, const PARTS: usize>(items: &[I], mut visit: impl FnMut(usize, I)) {
+    let (parts, rest) = parts_of::<I, PARTS>(items);
+    for at in 0..parts[0].len() {
+        for i in 0..4 {
+            for (part, items) in parts.iter().enumerate() {
+                visit(part, items[at][i]);
+            }
+        }
+    }
+    rest.iter().for_each(|&item| visit(PARTS - 1, item));
+}
+
+/// How many values each part of a run that has been routed has in each lane.
+#[inline(never)]
+pub(in crate::codec::values) fn lengths_of<const PARTS: usize>(run: Run) -> [[u32; 256]; PARTS] {
+    let mut lengths = [[0; 256]; PARTS];
+    in_turns::<_, PARTS>(run.entries, |part, entry| {
+        lengths[part][usize::from((entry >> 8) as u8)] += 1
+    });
+    lengths
+}
+
+/// Sorts the payloads of `items`, given their number in each part and lane.
+#[inline(always)]
+fn scatter<I: Copy, T, const PARTS: usize>(
     items: &[I],
-    lengths: &[u32; 256],
+    lengths: &[[u32; 256]; PARTS],
     sorted: &mut [T],
     split: impl Fn(I) -> (u8, T),
 ) {
-    let mut start = 0;
-    let mut places = lengths.map(|len| {
-        start += len as usize;
-        start - len as usize
-    });
-    let mut put = |item: I| {
+    let (mut places, mut start) = ([[0; 256]; PARTS], 0);
+    for lane in 0..256 {
+        for part in 0..PARTS {
+            (places[part][lane], start) = (start, start + lengths[part][lane]);
+        }
+    }
+    in_turns::<_, PARTS>(items, |part, item| {
         let (lane, payload) = split(item);
-        let place = places[usize::from(lane)];
-        places[usize::from(lane)] = place + 1;
-        sorted[place] = payload;
-    };
-    let (runs, rest) = items.as_chunks::<8>();
-    runs.iter().for_each(|run| run.iter().copied().for_each(&mut put));
-    rest.iter().copied().for_each(put);
+        let place = places[part][usize::from(lane)];
+        places[part][usize::from(lane)] = place + 1;
+        sorted[place as usize] = payload;
+    });
 }
 
 impl LaneEncoder {
-    /// Sorts `run` into lanes of these lengths.
+    /// Sorts `run` into lanes, given the lengths that its parts have there.
     #[inline(never)]
-    pub(in crate::codec::values) fn sort(
+    pub(in crate::codec::values) fn sort<const PARTS: usize>(
         &mut self,
         run: Run,
-        lengths: &[u32; 256],
+        lengths: &[[u32; 256]; PARTS],
         lane_of: impl Fn(u32) -> u8,
         budget: &mut Budget,
     ) -> Result<()> {
@@ -68,7 +99,7 @@ impl LaneEncoder {
         scatter(run.entries, lengths, &mut self.bytes, |entry| (lane_of(entry >> 8), entry as u8));
         let mut lengths = [0; 256];
         run.large.iter().for_each(|pair| lengths[usize::from(lane_of(pair.key))] += 1);
-        scatter(run.large, &lengths, &mut self.large, |pair| (lane_of(pair.key), pair.value));
+        scatter(run.large, &[lengths], &mut self.large, |pair| (lane_of(pair.key), pair.value));
         Ok(())
     }
 
@@ -81,6 +112,7 @@ impl LaneEncoder {
     ) -> Result<()> {
         let (lengths, budget) = (&lengths[..source.lane_count()], &mut writer.budget);
         self.trees.begin(lengths.iter().sum::<u32>() as usize, level);
+        self.trees.seeks_drift = level != Level::Fast && !source.is_learning();
         self.raw.clear();
         self.escape_widths.clear();
         let (mut rest, mut large) = (&mut self.bytes[..], self.large.iter());

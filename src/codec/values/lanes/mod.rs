@@ -4,7 +4,7 @@ mod decode;
 mod encode;
 
 pub(super) use decode::LaneDecoder;
-pub(super) use encode::LaneEncoder;
+pub(super) use encode::{LaneEncoder, lengths_of};
 
 use super::segment::Pools;
 use super::state::State;
