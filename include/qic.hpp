@@ -3,6 +3,7 @@
 // SPDX-License-Identifier: MIT OR Apache-2.0
 //
 //     qic::Encoder encoder;
+//     encoder.encode_block(context, coefficients, 8, 8, 8);
 //     qic_put_signed(encoder.values(), context, residual);
 //     std::vector<uint8_t> packet = encoder.finish();
 //
@@ -95,6 +96,26 @@ class Encoder : public Handle<qic_encoder, qic_encoder_free> {
     explicit Encoder(const qic_options &options = Options())
         : Handle(detail::create<qic_encoder>(qic_encoder_new, &options)) {}
 
+    // Adds a block of coefficients, whose rows are `stride` elements apart. Errors come out of finish.
+    void encode_block(uint32_t context, const int16_t *block, uint32_t width, uint32_t height,
+                      ptrdiff_t stride) noexcept {
+        qic_encode_block16(get(), context, block, width, height, stride);
+    }
+    void encode_block(uint32_t context, const int32_t *block, uint32_t width, uint32_t height,
+                      ptrdiff_t stride) noexcept {
+        qic_encode_block32(get(), context, block, width, height, stride);
+    }
+
+    // About what a block would add now, and what a step towards zero would save for each element.
+    uint64_t block_cost(uint32_t context, const int16_t *block, uint32_t width, uint32_t height,
+                        ptrdiff_t stride, int32_t *savings = nullptr) noexcept {
+        return qic_encoder_block16_cost(get(), context, block, width, height, stride, savings);
+    }
+    uint64_t block_cost(uint32_t context, const int32_t *block, uint32_t width, uint32_t height,
+                        ptrdiff_t stride, int32_t *savings = nullptr) noexcept {
+        return qic_encoder_block32_cost(get(), context, block, width, height, stride, savings);
+    }
+
     // The cursor for qic_put_value and qic_put_signed. Take it once, outside the loop.
     qic_value_writer *values() noexcept { return qic_encoder_values(get()); }
 
@@ -133,6 +154,16 @@ class Decoder : public Handle<qic_decoder, qic_decoder_free> {
         check(qic_decoder_start(get(), packet, size));
     }
     void start(const std::vector<uint8_t> &packet) { start(packet.data(), packet.size()); }
+
+    // Reads a block. Returns 0 if it is empty, and else 1 + the largest x + y of a non-zero.
+    uint32_t decode_block(uint32_t context, int16_t *block, uint32_t width, uint32_t height,
+                          ptrdiff_t stride) noexcept {
+        return qic_decode_block16(get(), context, block, width, height, stride);
+    }
+    uint32_t decode_block(uint32_t context, int32_t *block, uint32_t width, uint32_t height,
+                          ptrdiff_t stride) noexcept {
+        return qic_decode_block32(get(), context, block, width, height, stride);
+    }
 
     // The cursor for qic_get_value and qic_get_signed. Take it once, outside the loop.
     qic_value_reader *values() noexcept { return qic_decoder_values(get()); }

@@ -18,6 +18,9 @@ mod study;
 
 mod codec;
 
+pub use codec::blocks::Coefficient;
+#[doc(hidden)]
+pub use codec::blocks::{Rows, RowsMut};
 pub use codec::frame;
 pub use codec::model::TrainedModel;
 pub use codec::packet::{COST_ONE_BIT, Decoder, Encoder, INT_CONTEXTS, packet_bound};

@@ -5,7 +5,7 @@
 
 use crate::heap::{self, Callbacks};
 use allocator_api2::alloc::{Allocator, Global, Layout};
-use qic_core::{Error, Heap, Result};
+use qic_core::{Error, Heap, Result, Rows, RowsMut};
 use std::ptr::NonNull;
 
 pub(crate) unsafe fn borrow<'a, T>(pointer: *const T) -> Result<&'a T> {
@@ -59,6 +59,51 @@ pub(crate) unsafe fn copy_out(bytes: &[u8], pointer: *mut u8, capacity: usize) -
         unsafe { pointer.copy_from_nonoverlapping(bytes.as_ptr(), bytes.len()) };
     }
     Ok(())
+}
+
+/// A block whose rows are `stride` elements apart. Nothing between them is touched.
+#[derive(Clone, Copy)]
+pub(crate) struct Block<T> {
+    first: *mut T,
+    stride: isize,
+}
+
+impl<T> Block<T> {
+    /// It must go to the core with this size, and be written only if `first` allows that.
+    #[inline(always)]
+    pub(crate) unsafe fn new(
+        first: *const T,
+        (width, height): (u32, u32),
+        stride: isize,
+    ) -> Result<Self> {
+        if width.wrapping_sub(1) >= 65535 || height.wrapping_sub(1) >= 65535 {
+            return Err(Error::Argument);
+        }
+        let span = stride.unsigned_abs().saturating_mul(height as usize - 1);
+        check(first, span.saturating_add(width as usize))
+            .map(|()| Self { first: first.cast_mut(), stride })
+    }
+
+    /// The core asks only for elements within the block's size.
+    #[inline(always)]
+    fn element(&self, x: usize, y: usize) -> *mut T {
+        unsafe { self.first.offset(self.stride * y as isize).add(x) }
+    }
+}
+
+impl<T: Copy> Rows<T> for Block<T> {
+    #[inline(always)]
+    fn get(&self, x: usize, y: usize, len: usize) -> &[T] {
+        unsafe { std::slice::from_raw_parts(self.element(x, y), len) }
+    }
+}
+
+impl<T> RowsMut<T> for Block<T> {
+    #[inline(always)]
+    fn set(&mut self, x: usize, y: usize, len: usize, value: impl Fn(usize) -> T) {
+        let first = self.element(x, y);
+        (0..len).for_each(|i| unsafe { first.add(i).write(value(i)) });
+    }
 }
 
 /// The bytes that hold `nbits` bits.

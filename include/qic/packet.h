@@ -72,6 +72,81 @@ extern "C" {
 #endif
 
 // -------------------------------------------------------------------------------------------------
+// Blocks of coefficients: a whole transform block, wavelet band or plane of residuals in one call.
+// This is the fastest way to code them, and needs no scan, no end of block and no contexts within
+// the block. Errors come out of finish.
+//
+// A block has `width` x `height` elements, each side from 1 to 65535, with the low frequencies in
+// its first row and column. `block` points to its first element, and its rows are `stride` elements
+// apart, which may be negative. A codec with a scan of its own passes a height of 1.
+//
+// The context says what the codec knows of the block: its plane, intra or inter, how full its
+// neighbours were. It may depend on every block before. Blocks have contexts of their own, numbered
+// below options.contexts, and are coded alike under every options.model. Shapes mix freely.
+// -------------------------------------------------------------------------------------------------
+
+// Builds packets, one after another. One thread at a time may use it.
+typedef struct qic_encoder qic_encoder;
+
+// Adds a block of any values.
+void qic_encode_block16(qic_encoder *encoder,
+                        uint32_t context,
+                        const int16_t *block,
+                        uint32_t width,
+                        uint32_t height,
+                        ptrdiff_t stride);
+
+// Reads packets, one after another. One thread at a time may use it.
+typedef struct qic_decoder qic_decoder;
+
+// Reads a block that was written with this context, width and height, and writes every element.
+// Returns 0 if all are zero, and else 1 + the largest x + y of one that is not, so that the caller can
+// choose a cheaper inverse transform. After an error all are zero.
+uint32_t qic_decode_block16(qic_decoder *decoder,
+                            uint32_t context,
+                            int16_t *block,
+                            uint32_t width,
+                            uint32_t height,
+                            ptrdiff_t stride);
+
+// About what the block would add to the packet now, in units of QIC_COST_ONE_BIT. Adds nothing.
+// `savings` is NULL, or takes width * height numbers, row after row: for each element, what moving it
+// one step towards zero would save. An error gives UINT64_MAX, and comes out of finish too.
+uint64_t qic_encoder_block16_cost(qic_encoder *encoder,
+                                  uint32_t context,
+                                  const int16_t *block,
+                                  uint32_t width,
+                                  uint32_t height,
+                                  ptrdiff_t stride,
+                                  int32_t *savings);
+
+// The same three for 32-bit elements. The same values give the same bytes, so each side may use
+// either type. Reading a value that does not fit 16 bits into such a block is QIC_ERR_CORRUPT.
+void qic_encode_block32(qic_encoder *encoder,
+                        uint32_t context,
+                        const int32_t *block,
+                        uint32_t width,
+                        uint32_t height,
+                        ptrdiff_t stride);
+
+// Like qic_decode_block16.
+uint32_t qic_decode_block32(qic_decoder *decoder,
+                            uint32_t context,
+                            int32_t *block,
+                            uint32_t width,
+                            uint32_t height,
+                            ptrdiff_t stride);
+
+// Like qic_encoder_block16_cost.
+uint64_t qic_encoder_block32_cost(qic_encoder *encoder,
+                                  uint32_t context,
+                                  const int32_t *block,
+                                  uint32_t width,
+                                  uint32_t height,
+                                  ptrdiff_t stride,
+                                  int32_t *savings);
+
+// -------------------------------------------------------------------------------------------------
 // Values: any 32-bit number under a context, in one call. This is the fastest way to code
 // residuals and coefficients. Values have contexts of their own, numbered below options.contexts.
 // Calls without a status report through finish.
@@ -88,14 +163,8 @@ typedef struct qic_value_writer qic_value_writer;
 // A cursor into a decoder, for qic_get_signed and qic_get_value.
 typedef struct qic_value_reader qic_value_reader;
 
-// Builds packets, one after another. One thread at a time may use it.
-typedef struct qic_encoder qic_encoder;
-
 // The encoder's cursor, valid until the encoder is freed; NULL only for a NULL encoder.
 qic_value_writer *qic_encoder_values(qic_encoder *encoder);
-
-// Reads packets, one after another. One thread at a time may use it.
-typedef struct qic_decoder qic_decoder;
 
 // The decoder's cursor, valid until the decoder is freed; NULL only for a NULL decoder.
 qic_value_reader *qic_decoder_values(qic_decoder *decoder);

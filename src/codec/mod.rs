@@ -6,6 +6,7 @@ mod training;
 mod lanes;
 
 mod bins;
+pub(crate) mod blocks;
 mod sets;
 mod symbols;
 mod values;

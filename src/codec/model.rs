@@ -1,14 +1,16 @@
 //! Trained models, and their saved form.
 
 use crate::codec::bins::BinModel;
+use crate::codec::blocks::BlockModel;
 use crate::codec::values::{ValueModel, unfold};
 use crate::{Error, MAX_CONTEXTS, Result};
 use std::hash::{DefaultHasher, Hasher};
 
 const MAGIC: u32 = u32::from_le_bytes(*b"QICm");
-/// The version of a model that has estimators alone, and of any other.
-const FIRST_VERSION: u32 = 1;
-const VERSION: u32 = 2;
+/// A model is saved in the first version that can hold it, so that earlier releases read all they can.
+const WITH_ESTIMATORS: u32 = 1;
+const WITH_VALUES: u32 = 2;
+const WITH_BLOCKS: u32 = 3;
 
 /// The most counts of one histogram.
 const MAX_HISTOGRAM: usize = 1 << 16;
@@ -20,21 +22,27 @@ pub struct TrainedModel {
     pub(crate) contexts: u32,
     pub(crate) bins: BinModel,
     pub(crate) values: Option<ValueModel>,
+    pub(crate) blocks: Option<BlockModel>,
     /// A hash of the saved form, by which handles tell that they start from the same model.
     pub(crate) fingerprint: u64,
 }
 
 impl TrainedModel {
-    pub(crate) fn new(contexts: u32, bins: BinModel, values: Option<ValueModel>) -> Self {
+    pub(crate) fn new(
+        contexts: u32,
+        bins: BinModel,
+        values: Option<ValueModel>,
+        blocks: Option<BlockModel>,
+    ) -> Self {
         let (model, mut hasher) =
-            (Self { contexts, bins, values, fingerprint: 0 }, DefaultHasher::new());
+            (Self { contexts, bins, values, blocks, fingerprint: 0 }, DefaultHasher::new());
         model.words(&mut |word| hasher.write_u32(word));
         Self { fingerprint: hasher.finish(), ..model }
     }
 
     /// A model that knows nothing.
     pub(crate) fn blank(contexts: u32) -> Self {
-        Self::new(contexts, BinModel::default(), None)
+        Self::new(contexts, BinModel::default(), None, None)
     }
 
     /// A model of bins from a codec's own table. Each context has a probability of a one, from 0 to
@@ -48,7 +56,7 @@ impl TrainedModel {
         }
         let beliefs =
             probabilities.iter().zip(confidences).map(|(&p, &confidence)| (p << 6, confidence));
-        Ok(Self::new(probabilities.len() as u32, BinModel::of_beliefs(beliefs)?, None))
+        Ok(Self::new(probabilities.len() as u32, BinModel::of_beliefs(beliefs)?, None, None))
     }
 
     /// A model that codes each context's values under a histogram of `width` counts, for the
@@ -76,7 +84,7 @@ impl TrainedModel {
             return Err(Error::Limit);
         }
         let values = Some(ValueModel::of_histograms(counts, width, value_of)?);
-        Ok(Self::new((counts.len() / width) as u32, BinModel::default(), values))
+        Ok(Self::new((counts.len() / width) as u32, BinModel::default(), values, None))
     }
 
     /// The number of contexts of the handles that it fits.
@@ -86,14 +94,18 @@ impl TrainedModel {
 
     /// Gives `put` each word of the saved form but the checksum.
     fn words(&self, put: &mut dyn FnMut(u32)) {
-        let is_first = self.values.is_none() && !self.bins.is_direct();
-        let version = if is_first { FIRST_VERSION } else { VERSION };
+        let version = match self {
+            Self { blocks: Some(_), .. } => WITH_BLOCKS,
+            Self { values: None, bins, .. } if !bins.is_direct() => WITH_ESTIMATORS,
+            _ => WITH_VALUES,
+        };
         [MAGIC, version, self.contexts].into_iter().for_each(&mut *put);
         self.bins.save_estimators(put);
-        if !is_first {
+        if version >= WITH_VALUES {
             self.bins.save_blends(put);
             ValueModel::save(self.values.as_ref(), put);
         }
+        self.blocks.iter().for_each(|blocks| blocks.save(put));
     }
 
     /// The bytes that [`TrainedModel::save`] writes.
@@ -126,15 +138,19 @@ impl TrainedModel {
         let mut words = words.iter();
         let mut next = || words.next().map(|&word| u32::from_le_bytes(word)).ok_or(Error::Corrupt);
         let [magic, version, contexts] = [next()?, next()?, next()?];
-        if magic == MAGIC && body.len() >= 16 && version != FIRST_VERSION && version != VERSION {
+        if magic == MAGIC && body.len() >= 16 && !(WITH_ESTIMATORS..=WITH_BLOCKS).contains(&version)
+        {
             return Err(Error::Version);
         }
         if magic != MAGIC || contexts > MAX_CONTEXTS {
             return Err(Error::Corrupt);
         }
-        let bins = BinModel::load(&mut next, contexts, version == VERSION)?;
-        let values = if version == VERSION { ValueModel::load(&mut next, contexts)? } else { None };
+        let bins = BinModel::load(&mut next, contexts, version >= WITH_VALUES)?;
+        let values =
+            if version >= WITH_VALUES { ValueModel::load(&mut next, contexts)? } else { None };
+        let blocks =
+            (version == WITH_BLOCKS).then(|| BlockModel::load(&mut next, contexts)).transpose()?;
         let is_whole = next().is_err() && loose_bytes.is_empty();
-        is_whole.then(|| Self::new(contexts, bins, values)).ok_or(Error::Corrupt)
+        is_whole.then(|| Self::new(contexts, bins, values, blocks)).ok_or(Error::Corrupt)
     }
 }

@@ -14,7 +14,7 @@ fn a_later_packet_is_told_by_its_last_byte() {
         packet.push(0);
         for last in 0..=255 {
             *packet.last_mut().unwrap() = last;
-            assert_eq!(decoder.start(&packet) == Err(Error::Version), last >= 0xFC, "{last:#x}");
+            assert_eq!(decoder.start(&packet) == Err(Error::Version), last >= 0xFE, "{last:#x}");
             decoder.reset();
         }
     }
@@ -81,10 +81,10 @@ fn a_later_model_is_told_by_its_version_under_a_good_crc() {
     for saved in stored_bytes("model") {
         for kept in [16, saved.len() - 4] {
             let mut later = saved[..kept].to_vec();
-            later[4] = 3;
+            later[4] = 4;
             later.extend(crc32fast::hash(&later).to_le_bytes());
             assert_eq!(TrainedModel::load(&later).err(), Some(Error::Version));
-            later[4] = 4;
+            later[4] = 5;
             assert_eq!(TrainedModel::load(&later).err(), Some(Error::Corrupt));
         }
     }

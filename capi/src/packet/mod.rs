@@ -1,5 +1,6 @@
 //! The codec's path: packets and their items, in the order of `qic/packet.h`.
 
+pub mod blocks;
 pub mod values;
 pub mod options;
 pub mod encoder;

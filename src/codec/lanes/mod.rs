@@ -3,10 +3,12 @@
 
 pub(crate) mod lengths;
 mod priors;
+mod saved;
 mod shares;
 mod tree;
 
 pub(crate) use priors::{Backup, LaneSet, Prior, Priors};
+pub(crate) use saved::{halves, load_priors, save_priors};
 pub(crate) use shares::{Alphabet, GRADED_TOKENS, Shares, TOTAL};
 pub(crate) use tree::{TreeDecoder, TreeEncoder, stored};
 

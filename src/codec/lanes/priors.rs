@@ -20,6 +20,8 @@ pub(crate) trait LaneSet: Copy {
 
 /// Counts are halved until they sum to less, so that a lane follows drift.
 const MEMORY: u32 = 1 << 13;
+/// Counts from training are scaled to sum to less, so that a lane can still learn.
+const CONFIDENCE: u64 = 2048;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Prior<L> {
@@ -57,9 +59,32 @@ impl<L: LaneSet> Prior<L> {
     #[inline(always)]
     pub(crate) fn learn(&mut self, lane: usize, token: u8) {
         self.count(token);
+        self.renew_if_due(lane);
+    }
+
+    /// Adds one of a segment's tokens, of which there are at most 2^15. [`Prior::renew_if_due`] must follow.
+    #[inline(always)]
+    pub(crate) fn add(&mut self, token: u8) {
+        self.counts[usize::from(token) % GRADED_TOKENS] += 1;
+        self.wait = self.wait.saturating_sub(1);
+    }
+
+    #[inline(always)]
+    pub(crate) fn renew_if_due(&mut self, lane: usize) {
         if self.wait == 0 {
             self.renew(lane, &[0; GRADED_TOKENS]);
         }
+    }
+
+    /// What the lanes that have had tokens start from, given their counts in training.
+    pub(crate) fn summaries(lanes: &[[u64; GRADED_TOKENS]]) -> Result<Buffer<(u8, Self)>> {
+        let lanes = lanes.iter().enumerate().filter(|(_, counts)| **counts != [0; GRADED_TOKENS]);
+        Budget::new(None).collect(lanes.map(|(lane, counts)| {
+            let (mut prior, divisor) =
+                (Self::fresh(lane), counts.iter().sum::<u64>() / CONFIDENCE + 1);
+            prior.learn_all(lane, &counts.map(|count| ((count + divisor / 2) / divisor) as u32));
+            (lane as u8, prior)
+        }))
     }
 
     /// Adds the counts of a whole segment.

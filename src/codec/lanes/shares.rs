@@ -2,6 +2,7 @@
 
 use crate::engine::kernels::count_below;
 use crate::engine::stream::Reader;
+use std::hint::select_unpredictable;
 
 pub(crate) const TOTAL: u32 = 1 << 16;
 
@@ -95,6 +96,26 @@ impl Shares {
             run += 1;
         }
         (32 * run + count_below(&runs[run], part)) as u8
+    }
+
+    /// [`Shares::read_token`] where most are below 4. Those need no division.
+    #[inline(always)]
+    pub(crate) fn read_small_token(&self, reader: &mut Reader) -> u8 {
+        let (offset, range) = reader.interval();
+        let step = range / u64::from(TOTAL);
+        let ends: [u64; 4] = std::array::from_fn(|token| step * (u64::from(self.lasts[token]) + 1));
+        if offset >= ends[3] {
+            return self.read_token(reader);
+        }
+        let (mut token, mut start, mut end) = (0, 0, ends[0]);
+        for next in 1..4 {
+            let is_past = offset >= ends[next - 1];
+            token += u8::from(is_past);
+            start = select_unpredictable(is_past, ends[next - 1], start);
+            end = select_unpredictable(is_past, ends[next], end);
+        }
+        reader.set_interval(offset - start, end - start);
+        token
     }
 
     #[inline(always)]

@@ -4,6 +4,7 @@ use super::carry::Carry;
 use super::{Scratch, layout};
 use crate::codec::bins::direct::Interval;
 use crate::codec::bins::{Board, Contexts, LaneReader};
+use crate::codec::blocks::BlockReader;
 use crate::codec::values::{VALUES_MARGIN, ValueReader};
 use crate::engine::stream::{Reader, Section};
 use crate::memory::{Boxed, Budget};
@@ -24,6 +25,9 @@ pub struct Decoder {
     pub(super) value_section: Reader,
     /// None until values are first needed, so that others do not pay for them.
     pub(super) values: Boxed<ValueReader>,
+    pub(super) block_section: Reader,
+    /// Likewise.
+    pub(super) blocks: Boxed<BlockReader>,
     pub(super) carry: Carry,
     /// The fingerprint of the model that packets start from.
     pub(super) origin: u64,
@@ -39,7 +43,8 @@ impl Decoder {
         let board = Board::new(options, &mut budget)?;
         let carry = Carry::new(options)?;
         let lanes = LaneReader::new(board, &mut budget)?;
-        let (items, scratch, contexts, value_section, values) = Default::default();
+        let (items, scratch, contexts, value_section, values, block_section, blocks) =
+            Default::default();
         Ok(Self {
             options: *options,
             items,
@@ -49,6 +54,8 @@ impl Decoder {
             lanes,
             value_section,
             values,
+            block_section,
+            blocks,
             carry,
             origin: TrainedModel::blank(options.contexts).fingerprint,
             status: None,
@@ -60,8 +67,8 @@ impl Decoder {
     /// With `carry`, after a packet that failed this is [`Error::State`] until [`Decoder::reset`].
     pub fn start(&mut self, packet: &[u8]) -> Result<()> {
         self.close();
-        let status =
-            self.carry.check().and(layout::sections(packet)).and_then(|[items, bins, values]| {
+        let status = self.carry.check().and(layout::sections(packet)).and_then(
+            |[items, bins, values, blocks]| {
                 let margin = if values.is_empty() { 0 } else { VALUES_MARGIN };
                 self.value_section.start_with_margin(
                     values,
@@ -69,9 +76,17 @@ impl Decoder {
                     margin,
                     &mut self.budget,
                 )?;
+                let margin = if blocks.is_empty() { 0 } else { 8 };
+                self.block_section.start_with_margin(
+                    blocks,
+                    Section::Items,
+                    margin,
+                    &mut self.budget,
+                )?;
                 self.items.start(items, Section::Items, &mut self.budget)?;
                 self.lanes.start(bins, &mut self.budget)
-            });
+            },
+        );
         (self.status, self.noise) = (Some(status), 0);
         self.lanes.board.set_open(status.is_ok());
         status
@@ -121,13 +136,15 @@ impl Decoder {
     fn close(&mut self) -> Option<Result<()>> {
         let has_values_left =
             self.values.get_mut().is_some_and(|values| !values.finish(&mut self.value_section));
+        let has_blocks_left = self.blocks.get().is_some_and(|blocks| !blocks.is_drained());
         let status = self
             .status
             .take()?
-            .and(if has_values_left { Err(Error::Corrupt) } else { Ok(()) })
+            .and(if has_values_left || has_blocks_left { Err(Error::Corrupt) } else { Ok(()) })
             .and_then(|()| self.items.finish())
             .and_then(|()| self.finish_bins())
-            .and_then(|()| self.value_section.finish());
+            .and_then(|()| self.value_section.finish())
+            .and_then(|()| self.block_section.finish());
         // The encoder has learnt from a failed packet, even from the first.
         self.end_packet(if status.is_ok() { Carry::Carried } else { Carry::Lost });
         Some(status)
@@ -140,6 +157,9 @@ impl Decoder {
         }
         if let Some(values) = self.values.get_mut() {
             values.end_packet(self.carry == Carry::Carried);
+        }
+        if let Some(blocks) = self.blocks.get_mut() {
+            blocks.end_packet(self.carry == Carry::Carried);
         }
         self.lanes.board.set_interval(Interval::default());
         self.lanes.board.set_open(false);

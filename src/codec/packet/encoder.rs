@@ -6,6 +6,7 @@ use super::layout::Trailer;
 use super::search::Search;
 use crate::codec::bins::direct::Interval;
 use crate::codec::bins::{BinSummary, Board, Contexts, LaneWriter};
+use crate::codec::blocks::BlockWriter;
 use crate::codec::training::Training;
 use crate::codec::values::ValueWriter;
 use crate::engine::stream::{Section, Writer};
@@ -48,6 +49,8 @@ pub struct Encoder {
     pub(super) training: Option<Training<BinSummary>>,
     /// None until values are first needed, so that others do not pay for them.
     pub(super) values: Boxed<ValueWriter>,
+    /// Likewise.
+    pub(super) blocks: Boxed<BlockWriter>,
     pub(super) carry: Carry,
     /// The fingerprint of the model that packets start from.
     pub(super) origin: u64,
@@ -64,7 +67,7 @@ impl Encoder {
         board.set_open(true);
         let carry = Carry::new(options)?;
         let lanes = LaneWriter::new(board, &mut budget)?;
-        let (scratch, contexts, values, search) = Default::default();
+        let (scratch, contexts, values, blocks, search) = Default::default();
         let mut direct = Writer::new(Budget::new(Some(0)));
         direct.open(Section::Bins);
         Ok(Self {
@@ -76,6 +79,7 @@ impl Encoder {
             direct,
             training: None,
             values,
+            blocks,
             carry,
             origin: TrainedModel::blank(options.contexts).fingerprint,
             search,
@@ -126,7 +130,16 @@ impl Encoder {
         }
         self.writer.status().inspect_err(|_| self.next_packet())?;
         let others = self.writer.bytes();
-        Ok(self.values.get().filter(|_| others.is_empty()).map_or(others, ValueWriter::bytes))
+        let lone = [others, self.value_section(), self.block_section()];
+        Ok(lone.into_iter().find(|bytes| !bytes.is_empty()).unwrap_or_default())
+    }
+
+    fn value_section(&self) -> &[u8] {
+        self.values.get().map_or(&[], ValueWriter::bytes)
+    }
+
+    fn block_section(&self) -> &[u8] {
+        self.blocks.get().map_or(&[], BlockWriter::bytes)
     }
 
     fn seal(&mut self) -> Result<()> {
@@ -135,7 +148,17 @@ impl Encoder {
         if let Some(values) = self.values.get_mut() {
             values.close(pump, &mut writer.budget)?;
         }
-        let items_size = writer.close();
+        if let Some(blocks) = self.blocks.get_mut() {
+            blocks.close(pump, &mut writer.budget)?;
+        }
+        let mut items_size = writer.close();
+        let has_items = items_size > 0;
+        // A lone section is lent from where it is.
+        if !has_items && (self.has_bins() || !self.value_section().is_empty()) {
+            let blocks = self.blocks.get().map_or(&[][..], BlockWriter::bytes);
+            self.writer.put_bytes(blocks);
+            items_size = blocks.len();
+        }
         let bins_size = if self.has_direct_bins() {
             self.close_direct()?
         } else {
@@ -152,6 +175,12 @@ impl Encoder {
         if size > 0 && !values.is_empty() {
             writer.put_bytes(values);
             Trailer::VALUES.write(writer, size);
+        }
+        let (size, blocks) =
+            (writer.bytes().len(), self.blocks.get().map_or(&[][..], BlockWriter::bytes));
+        if has_items && !blocks.is_empty() {
+            writer.put_bytes(blocks);
+            Trailer::BLOCKS.write(writer, size);
         }
         Ok(())
     }
@@ -180,6 +209,9 @@ impl Encoder {
         }
         if let Some(values) = self.values.get_mut() {
             values.end_packet(self.carry == Carry::Carried);
+        }
+        if let Some(blocks) = self.blocks.get_mut() {
+            blocks.end_packet(self.carry == Carry::Carried);
         }
         self.writer.clear();
         self.lanes.clear();

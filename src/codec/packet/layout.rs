@@ -17,6 +17,8 @@ impl Trailer {
     pub(super) const BINS: Self = Self { tag: 0xC0, size_bits: 5 };
     /// After a packet without values, and values.
     pub(super) const VALUES: Self = Self { tag: 0xF8, size_bits: 2 };
+    /// After a packet without blocks, and blocks.
+    pub(super) const BLOCKS: Self = Self { tag: 0xFC, size_bits: 1 };
 
     pub(super) fn write(self, writer: &mut Writer, first_size: usize) {
         let high = first_size as u64 >> self.size_bits;
@@ -30,10 +32,10 @@ impl Trailer {
     }
 
     /// The part of `packet` before its section of this kind, and that section, which may be empty.
-    fn split(self, packet: &[u8], section: Section) -> Result<(&[u8], &[u8])> {
+    fn split(self, packet: &[u8], section: Option<Section>) -> Result<(&[u8], &[u8])> {
         let Some((&last, mut body)) = packet.split_last() else { return Ok((&[], &[])) };
         if last >> self.size_bits != self.tag >> self.size_bits {
-            let is_lone = Section::of_last_byte(last) == Some(section);
+            let is_lone = section.is_some() && Section::of_last_byte(last) == section;
             return Ok(packet.split_at(if is_lone { 0 } else { packet.len() }));
         }
         let mut first_size = u64::from(last - self.tag);
@@ -52,14 +54,19 @@ impl Trailer {
 }
 
 /// A last byte from this on marks a later format.
-const LATER: u8 = 0xFC;
+const LATER: u8 = 0xFE;
 
-/// The sections of items, of bins and of values.
-pub(super) fn sections(packet: &[u8]) -> Result<[&[u8]; 3]> {
+/// The sections of items, of bins, of values and of blocks. Blocks that no other item goes with
+/// are left in the place of the items.
+pub(super) fn sections(packet: &[u8]) -> Result<[&[u8]; 4]> {
     if packet.last().is_some_and(|&last| last >= LATER) {
         return Err(Error::Version);
     }
-    let (rest, values) = Trailer::VALUES.split(packet, Section::Values)?;
-    let (items, bins) = Trailer::BINS.split(rest, Section::Bins)?;
-    Ok([items, bins, values])
+    let (rest, blocks) = Trailer::BLOCKS.split(packet, None)?;
+    if rest.last().is_some_and(|&last| last >= Trailer::BLOCKS.tag) {
+        return Err(Error::Corrupt);
+    }
+    let (rest, values) = Trailer::VALUES.split(rest, Some(Section::Values))?;
+    let (items, bins) = Trailer::BINS.split(rest, Some(Section::Bins))?;
+    Ok([items, bins, values, blocks])
 }

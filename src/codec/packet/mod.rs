@@ -2,6 +2,7 @@
 
 mod bins;
 mod bits;
+mod blocks;
 mod bound;
 mod carry;
 mod decoder;

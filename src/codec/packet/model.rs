@@ -3,6 +3,7 @@
 use super::carry::Carry;
 use super::{Decoder, Encoder};
 use crate::codec::bins::{Board, Contexts};
+use crate::codec::blocks::{BlockModel, BlockReader, BlockState, BlockWriter};
 use crate::codec::training::Training;
 use crate::codec::values::{Learning, ValueModel, ValueReader, ValueState, ValueWriter};
 use crate::memory::Budget;
@@ -13,6 +14,7 @@ struct Learners<'a> {
     contexts: &'a mut Contexts,
     board: &'a mut Board,
     values: Option<&'a mut ValueState>,
+    blocks: Option<&'a mut BlockState>,
     carry: &'a mut Carry,
     origin: &'a mut u64,
     budget: &'a mut Budget,
@@ -24,7 +26,13 @@ impl Learners<'_> {
         if let (Some(state), Some(values)) = (&mut self.values, &model.values) {
             state.reserve_for(values, self.budget)?;
         }
+        if let (Some(state), Some(blocks)) = (&mut self.blocks, &model.blocks) {
+            state.reserve_for(blocks, self.budget)?;
+        }
         self.contexts.start_from(self.board, &model.bins, self.budget)?;
+        if let Some(state) = self.blocks {
+            state.start_from(model.blocks.as_ref());
+        }
         if let Some(state) = self.values {
             state.start_from(model.values.as_ref());
         }
@@ -33,11 +41,20 @@ impl Learners<'_> {
         Ok(())
     }
 
-    fn copy_from(mut self, bins: (&Contexts, &Board), values: Option<Learning>) -> Result<()> {
+    fn copy_from(
+        mut self,
+        bins: (&Contexts, &Board),
+        values: Option<Learning>,
+        blocks: Option<&BlockState>,
+    ) -> Result<()> {
         if let (Some(state), Some(source)) = (&mut self.values, values) {
             state.reserve_for_copy(source, self.budget)?;
         }
+        if let (Some(state), Some(source)) = (&mut self.blocks, blocks) {
+            state.reserve_for_copy(source, self.budget)?;
+        }
         self.contexts.copy_from(self.board, bins, self.budget)?;
+        self.blocks.into_iter().for_each(|state| state.copy_from(blocks));
         *self.carry = self.carry.then(Carry::Carried);
         self.values.map_or(Ok(()), |state| state.copy_from(values, self.budget))
     }
@@ -45,7 +62,7 @@ impl Learners<'_> {
 
 fn check_fits(model: &TrainedModel, options: &Options) -> Result<()> {
     let serves = match options.model {
-        ContextModel::Counted => model.values.is_some(),
+        ContextModel::Counted => model.values.is_some() || model.blocks.is_some(),
         ContextModel::Adaptive => !model.bins.is_direct(),
         ContextModel::Direct => true,
     };
@@ -66,11 +83,12 @@ fn snapshot(
     options: &Options,
     (contexts, board): (&Contexts, &Board),
     values: impl FnOnce() -> Result<Option<ValueModel>>,
+    blocks: impl FnOnce() -> Result<Option<BlockModel>>,
 ) -> Result<TrainedModel> {
     if options.model == ContextModel::Counted {
         return Err(Error::Argument);
     }
-    Ok(TrainedModel::new(options.contexts, contexts.snapshot(board)?, values()?))
+    Ok(TrainedModel::new(options.contexts, contexts.snapshot(board)?, values()?, blocks()?))
 }
 
 impl Encoder {
@@ -92,6 +110,9 @@ impl Encoder {
             }
         }
         self.lanes.board.set_open(false);
+        if let Some(blocks) = self.blocks.get_mut() {
+            blocks.train(self.options.contexts, &mut self.writer.budget)?;
+        }
         self.values.get_mut().map_or(Ok(()), |values| values.train(&mut self.writer.budget))
     }
 
@@ -99,20 +120,24 @@ impl Encoder {
     /// contexts forget at the end of each packet.
     pub fn trained_model(&self) -> Result<TrainedModel> {
         let values = || self.values.get().map_or(Ok(None), ValueWriter::snapshot);
+        let blocks = || self.blocks.get().map_or(Ok(None), BlockWriter::snapshot);
         if let Some(training) = &self.training {
             let bins = training.summary(std::iter::empty())?.model()?;
-            return Ok(TrainedModel::new(self.options.contexts, bins, values()?));
+            return Ok(TrainedModel::new(self.options.contexts, bins, values()?, blocks()?));
         }
-        snapshot(&self.options, (&self.contexts, &self.lanes.board), values)
+        snapshot(&self.options, (&self.contexts, &self.lanes.board), values, blocks)
     }
 
     /// Starts this packet, and each that does not carry state over, from `model`.
-    /// The packet must have no bins or values yet.
+    /// The packet must have no bins, values or blocks yet.
     pub fn set_trained_model(&mut self, model: &TrainedModel) -> Result<()> {
         self.check_unused()?;
         check_fits(model, &self.options)?;
         if model.values.is_some() {
             self.value_writer()?;
+        }
+        if model.blocks.is_some() {
+            self.build_block_writer()?;
         }
         self.learners().start_from(model)
     }
@@ -132,14 +157,20 @@ impl Encoder {
         if source.values.get().is_some() {
             self.value_writer()?;
         }
+        if source.blocks.get().is_some() {
+            self.build_block_writer()?;
+        }
         self.learners().copy_from(
             (&source.contexts, &source.lanes.board),
             source.values.get().map(ValueWriter::learnt),
+            source.blocks.get().map(BlockWriter::state),
         )
     }
 
     fn check_unused(&self) -> Result<()> {
-        let is_unused = !self.has_bins() && self.values.get().is_none_or(ValueWriter::is_empty);
+        let is_unused = !self.has_bins()
+            && self.values.get().is_none_or(ValueWriter::is_empty)
+            && self.blocks.get().is_none_or(BlockWriter::is_empty);
         if is_unused && !self.sealed { Ok(()) } else { Err(Error::State) }
     }
 
@@ -148,6 +179,7 @@ impl Encoder {
             contexts: &mut self.contexts,
             board: &mut self.lanes.board,
             values: self.values.get_mut().map(ValueWriter::restart),
+            blocks: self.blocks.get_mut().map(BlockWriter::restart),
             carry: &mut self.carry,
             origin: &mut self.origin,
             budget: &mut self.writer.budget,
@@ -159,16 +191,20 @@ impl Decoder {
     /// What the contexts know now. Without `carry` they forget at the end of each packet.
     pub fn trained_model(&self) -> Result<TrainedModel> {
         let values = || self.values.get().map_or(Ok(None), ValueReader::snapshot);
-        snapshot(&self.options, (&self.contexts, &self.lanes.board), values)
+        let blocks = || self.blocks.get().map_or(Ok(None), |blocks| blocks.state.snapshot());
+        snapshot(&self.options, (&self.contexts, &self.lanes.board), values, blocks)
     }
 
-    /// Starts the next bins and values, and each packet that does not carry state over, from
-    /// `model`. No bin or value of an open packet may have been read.
+    /// Starts the next bins, values and blocks, and each packet that does not carry state over, from
+    /// `model`. No bin, value or block of an open packet may have been read.
     pub fn set_trained_model(&mut self, model: &TrainedModel) -> Result<()> {
         self.check_unused()?;
         check_fits(model, &self.options)?;
         if model.values.is_some() {
             self.value_reader()?;
+        }
+        if model.blocks.is_some() {
+            self.build_block_reader()?;
         }
         self.learners().start_from(model)
     }
@@ -188,16 +224,21 @@ impl Decoder {
         if source.values.get().is_some() {
             self.value_reader()?;
         }
+        if source.blocks.get().is_some() {
+            self.build_block_reader()?;
+        }
         self.learners().copy_from(
             (&source.contexts, &source.lanes.board),
             source.values.get().map(ValueReader::learnt),
+            source.blocks.get().map(|blocks| &blocks.state),
         )
     }
 
     fn check_unused(&self) -> Result<()> {
         let is_unread = self.lanes.is_unread()
             && self.lanes.board.interval().range == 0
-            && self.values.get().is_none_or(ValueReader::is_unread);
+            && self.values.get().is_none_or(ValueReader::is_unread)
+            && self.blocks.get().is_none_or(BlockReader::is_unread);
         if is_unread || self.status.is_none() { Ok(()) } else { Err(Error::State) }
     }
 
@@ -206,6 +247,7 @@ impl Decoder {
             contexts: &mut self.contexts,
             board: &mut self.lanes.board,
             values: self.values.get_mut().map(ValueReader::restart),
+            blocks: self.blocks.get_mut().map(|blocks| &mut blocks.state),
             carry: &mut self.carry,
             origin: &mut self.origin,
             budget: &mut self.budget,

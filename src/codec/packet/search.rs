@@ -8,6 +8,7 @@
 use super::Encoder;
 use crate::codec::bins::direct::{self, Blend, Interval};
 use crate::codec::bins::{Pupil, Unpush};
+use crate::codec::blocks::{BlockMark, BlockWriter};
 use crate::codec::training::Training;
 use crate::codec::values::{ValueMark, ValueWriter};
 use crate::engine::stream::Mark;
@@ -63,6 +64,7 @@ struct Checkpoint {
     blends: usize,
     lessons: usize,
     values: ValueMark,
+    blocks: BlockMark,
 }
 
 /// A trial coding waits until it takes no longer than coding this many bins for each one
@@ -153,12 +155,12 @@ impl Encoder {
             self.writer.cost(),
             self.search.cost.measured + self.search.cost.since + self.direct_cost(),
         );
-        let values = self.values_cost()?;
-        let sections = [items > 0, self.has_bins(), values > 0].map(u64::from);
+        let (values, blocks) = (self.values_cost()?, self.blocks_cost()?);
+        let sections = [items > 0, self.has_bins(), values > 0, blocks > 0].map(u64::from);
         let count: u64 = sections.iter().sum();
         // The last byte of a section of values says two bits more.
         let framing = count * SECTION_COST + count.saturating_sub(1) * TRAILER_COST;
-        Ok(items + bins + values + framing + sections[2] * 2 * ONE_BIT)
+        Ok(items + bins + values + blocks + framing + sections[2] * 2 * ONE_BIT)
     }
 
     pub(super) fn has_bins(&self) -> bool {
@@ -169,16 +171,22 @@ impl Encoder {
         if self.values.get().is_none() { Ok(0) } else { self.with_values(ValueWriter::cost) }
     }
 
+    fn blocks_cost(&mut self) -> Result<u64> {
+        if self.blocks.get().is_none() { Ok(0) } else { self.with_blocks(BlockWriter::cost) }
+    }
+
     /// Marks the packet's present state. Checkpoints nest; `finish` commits those still open.
     pub fn checkpoint(&mut self) -> Result<()> {
         self.refresh_cost()?;
         self.values_cost()?;
+        self.blocks_cost()?;
         self.lanes.board.set_open(false);
         let checkpoint = Checkpoint {
             direct: (self.direct.mark(), self.lanes.board.interval()),
             blends: self.search.blends.len(),
             lessons: self.training.as_ref().map_or(0, Training::mark),
             values: self.values.get_mut().map(ValueWriter::checkpoint).unwrap_or_default(),
+            blocks: self.blocks.get_mut().map(BlockWriter::checkpoint).unwrap_or_default(),
             items: self.writer.mark(),
             bins: self.search.journal.len(),
             cost: self.search.cost,
@@ -205,6 +213,7 @@ impl Encoder {
         self.training.iter_mut().for_each(|training| training.rollback(checkpoint.lessons));
         self.writer.rollback(&checkpoint.items);
         self.search.cost = checkpoint.cost;
+        self.blocks.get_mut().into_iter().for_each(|blocks| blocks.rollback(checkpoint.blocks));
         if self.values.get().is_some() {
             self.with_values(|values, _, budget| values.rollback(checkpoint.values, budget))?;
         }
@@ -229,6 +238,7 @@ impl Encoder {
                 .board
                 .set_open(self.options.model == ContextModel::Direct && self.training.is_none());
             self.values.get_mut().into_iter().for_each(ValueWriter::settle);
+            self.blocks.get_mut().into_iter().for_each(BlockWriter::settle);
         }
     }
 }

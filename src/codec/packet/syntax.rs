@@ -138,7 +138,8 @@ impl Decoder {
         }
     }
 
-    fn refuse(&mut self, error: Error) -> u32 {
+    #[cold]
+    pub(super) fn refuse(&mut self, error: Error) -> u32 {
         self.fail(error);
         0
     }

@@ -1,8 +1,8 @@
 //! The part of a trained model that serves values, and its saved form.
 
 use super::classes::Prior;
-use super::magnitude::{Cell, LANES, Recent};
-use crate::codec::lanes::{Alphabet, GRADED_TOKENS, MAX_LANES, Shares};
+use super::magnitude::{Cell, Recent};
+use crate::codec::lanes::{Alphabet, MAX_LANES, Shares, halves, load_priors, save_priors};
 use crate::memory::{Budget, Buffer};
 use crate::{Error, Result};
 
@@ -32,10 +32,6 @@ const NONE: u32 = 0;
 const LEARNT: u32 = 1;
 const GIVEN: u32 = 2;
 
-fn halves(low: u16, high: u16) -> u32 {
-    u32::from(low) | u32::from(high) << 16
-}
-
 fn require<T>(checked: Option<T>) -> Result<T> {
     checked.ok_or(Error::Corrupt)
 }
@@ -51,11 +47,7 @@ impl ValueModel {
                 for &(context, cell) in cells {
                     put_all(&[context, cell.0 as u32, (cell.0 >> 32) as u32]);
                 }
-                for (lane, prior) in lanes {
-                    put_all(&[halves((*lane).into(), prior.wait)]);
-                    let tokens = prior.shares.lasts.iter().zip(prior.counts);
-                    tokens.for_each(|(&last, count)| put_all(&[halves(last, count)]));
-                }
+                save_priors(lanes, put);
             }
             Some(Self::Given(Given { lane_of, lanes })) => {
                 put_all(&[GIVEN, lanes.len() as u32]);
@@ -107,22 +99,7 @@ impl Learnt {
                 context < contexts && model.cells.last().is_none_or(|last| last.0 < context);
             budget.push(&mut model.cells, (context, require(cell.filter(|_| is_next))?))?;
         }
-        for _ in 0..lane_count {
-            let head = next()?;
-            let (lane, mut prior) =
-                (head as u16, Prior { wait: (head >> 16) as u16, ..Prior::fresh(0) });
-            for token in 0..GRADED_TOKENS {
-                let word = next()?;
-                (prior.shares.lasts[token], prior.counts[token]) =
-                    (word as u16, (word >> 16) as u16);
-            }
-            let is_next = usize::from(lane) < LANES
-                && model.lanes.last().is_none_or(|last| u16::from(last.0) < lane);
-            budget.push(
-                &mut model.lanes,
-                (lane as u8, require(prior.checked().filter(|_| is_next))?),
-            )?;
-        }
+        model.lanes = load_priors(lane_count, next)?;
         Ok(model)
     }
 }

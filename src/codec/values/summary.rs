@@ -10,9 +10,6 @@ use crate::codec::lanes::GRADED_TOKENS;
 use crate::codec::training::{Record, Summary};
 use crate::memory::{Budget, Buffer};
 
-/// A lane's counts are scaled to sum to less, so that it can still learn.
-const LANE_CONFIDENCE: u64 = 2048;
-
 /// A value under its context, and as its lane holds it.
 pub(super) type Lesson = (Pair, Pair);
 
@@ -68,14 +65,7 @@ impl ValueSummary {
             let lean = 256 * (leans + 510) / (weights.count + 4);
             (context, Cell::believing(level as u32, lean as u16, weights.confidence()))
         }))?;
-        let lanes =
-            self.lanes.iter().enumerate().filter(|(_, counts)| **counts != [0; GRADED_TOKENS]);
-        let lanes = budget.collect(lanes.map(|(lane, counts)| {
-            let (mut prior, divisor) =
-                (Prior::fresh(lane), counts.iter().sum::<u64>() / LANE_CONFIDENCE + 1);
-            prior.learn_all(lane, &counts.map(|count| ((count + divisor / 2) / divisor) as u32));
-            (lane as u8, prior)
-        }))?;
+        let lanes = Prior::summaries(&self.lanes)?;
         Ok(Some(ValueModel::Learnt(Learnt { recent: Recent(4 * mean as u32), cells, lanes })))
     }
 }

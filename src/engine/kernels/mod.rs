@@ -1,6 +1,7 @@
 //! Inner loops, each in a portable form and in vector forms that give the same bytes.
 
 pub(crate) mod bits;
+pub(crate) mod blocks;
 pub(crate) mod cdf;
 pub(crate) mod fields;
 mod level;
@@ -11,4 +12,4 @@ pub(crate) mod symbols;
 mod zmm;
 
 pub use level::CpuLevel;
-pub(crate) use loops::{count_below, vectorised};
+pub(crate) use loops::{count_above, count_below, vectorised};

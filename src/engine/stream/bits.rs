@@ -113,6 +113,11 @@ impl BitString {
         self.len = 0;
     }
 
+    /// Keeps the first `len` bits, of at least as many.
+    pub(crate) fn truncate(&mut self, len: usize) {
+        self.len = len;
+    }
+
     /// Lets `push` append up to `most` bits.
     #[inline(always)]
     pub(crate) fn append(

@@ -56,6 +56,21 @@ impl Reader {
         Ok(())
     }
 
+    /// Takes the section of `other`, which is left with an empty one.
+    pub(crate) fn take_over(&mut self, other: &mut Self, budget: &mut Budget) -> Result<()> {
+        let bytes = other.padded.get(other.margin..other.margin + other.size).unwrap_or_default();
+        self.start(bytes, Section::Items, budget)?;
+        other.start(&[], Section::Items, budget)
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        self.size == 0
+    }
+
+    pub(crate) fn is_unread(&self) -> bool {
+        self.bytes_read() == 0
+    }
+
     /// Fails once more has been read than the section holds.
     #[inline]
     pub(crate) fn status(&self) -> Result<()> {
@@ -199,11 +214,13 @@ impl Reader {
     }
 
     /// The number's place in the range, and the range.
+    #[inline(always)]
     pub(crate) fn interval(&self) -> (u64, u64) {
         (self.offset, self.range)
     }
 
     /// Goes on from an interval that was narrowed elsewhere.
+    #[inline(always)]
     pub(crate) fn set_interval(&mut self, offset: u64, range: u64) {
         self.offset = offset;
         self.narrow(0, range);

@@ -65,6 +65,11 @@ impl Burst<'_> {
         self.at.narrow(step * u64::from(start), step * u64::from(size), self.digits, self.carries);
     }
 
+    #[inline(always)]
+    pub(crate) fn put_share(&mut self, start: u32, size: u32) {
+        self.put_part(start, size, SHARE_ONE);
+    }
+
     /// `value` has no bits above `count`.
     #[inline(always)]
     pub(crate) fn put_bits(&mut self, value: u64, count: u32) {

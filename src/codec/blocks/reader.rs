@@ -1,0 +1,170 @@
+//! The blocks of a decoder: from the class of each tile to the caller's rows.
+
+use super::contexts::{key_after, teach};
+use super::raster;
+use super::rows::{Coefficient, RowsMut};
+use super::segment::Header;
+use super::segment_reader::SegmentReader;
+use super::shape::{BlockSize, Tile};
+use super::state::State;
+use crate::engine::kernels::vectorised;
+use crate::engine::pump::Pump;
+use crate::engine::stream::Reader;
+use crate::memory::Budget;
+use crate::{Error, Options, Result};
+
+/// Empty tiles take no full path, so the section's end is looked for after this many.
+const CHECK_EVERY: usize = 256;
+
+#[derive(Debug)]
+pub(crate) struct BlockReader {
+    pub(crate) state: State,
+    segment: SegmentReader,
+    /// With the tiles that are left after the next check. None before the packet's first block.
+    header: Option<Header>,
+    is_in_order: bool,
+    until_check: usize,
+}
+
+impl BlockReader {
+    pub(crate) fn new(options: &Options, budget: &mut Budget) -> Result<Self> {
+        let (state, segment) = (State::new(options, budget)?, SegmentReader::new(budget)?);
+        Ok(Self { state, segment, header: None, is_in_order: true, until_check: 0 })
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_unread(&self) -> bool {
+        self.header.is_none()
+    }
+
+    /// Whether the last segment has been reached, and all that was decoded ahead has been asked for.
+    pub(crate) fn is_drained(&self) -> bool {
+        self.header.is_none_or(|header| header.tiles.is_none() && self.segment.is_drained())
+    }
+
+    pub(crate) fn end_packet(&mut self, carry: bool) {
+        if carry {
+            self.state.carry(&self.segment.coded)
+        } else {
+            self.state.forget()
+        }
+        self.segment.clear();
+        (self.header, self.until_check) = (None, 0);
+    }
+
+    /// Reads a block, and returns its extent. After an error some of it may be unwritten.
+    #[inline(always)]
+    pub(crate) fn read<T: Coefficient>(
+        &mut self,
+        (context, size): (u32, BlockSize),
+        block: &mut impl RowsMut<T>,
+        (reader, pump, budget): (&mut Reader, &mut Pump, &mut Budget),
+    ) -> Result<usize> {
+        let key = self.state.contexts.key(context)?;
+        match size.as_tile() {
+            Some(shape) => Ok(self
+                .read_tile((key, Tile { x: 0, y: 0, shape }), block, (reader, pump, budget))?
+                .1),
+            None => self.read_tiles((key, size), block, (reader, pump, budget)),
+        }
+    }
+
+    #[inline(never)]
+    fn read_tiles<T: Coefficient>(
+        &mut self,
+        (mut key, size): (u32, BlockSize),
+        block: &mut impl RowsMut<T>,
+        (reader, pump, budget): (&mut Reader, &mut Pump, &mut Budget),
+    ) -> Result<usize> {
+        let mut extent = 0;
+        for tile in size.tiles() {
+            let (class, own) = vectorised(
+                #[inline(always)]
+                || self.read_tile((key, tile), block, (reader, pump, budget)),
+            )?;
+            (key, extent) =
+                (key_after(class), extent.max(if own > 0 { tile.x + tile.y + own } else { 0 }));
+        }
+        Ok(extent)
+    }
+
+    /// Returns its class and its extent.
+    #[inline(always)]
+    fn read_tile<T: Coefficient>(
+        &mut self,
+        (key, tile): (u32, Tile),
+        block: &mut impl RowsMut<T>,
+        (reader, pump, budget): (&mut Reader, &mut Pump, &mut Budget),
+    ) -> Result<(usize, usize)> {
+        if self.until_check == 0 {
+            self.check((reader, pump, budget))?;
+        }
+        self.until_check -= 1;
+        let class = match self.state.contexts.grown(key, tile.shape.scale()) {
+            Some(known) => {
+                let class = known.0.read(reader);
+                teach(known, class);
+                class
+            }
+            None => self.read_young_class((key, tile.shape.scale()), reader, budget)?,
+        };
+        let decoded = if self.is_in_order {
+            self.segment.next_in_order((tile.shape, class), &mut self.state, (reader, budget))?
+        } else {
+            self.segment.next_in_batch((tile.shape, class), &mut self.state, (reader, budget))?
+        };
+        let bytes = &self.segment.store[decoded.start..];
+        raster::widen(bytes, decoded.rows, block, tile);
+        if decoded.may_be_large {
+            raster::complete((bytes, decoded.rows * tile.shape.pitch()), reader, block, tile)?;
+        }
+        Ok((class, decoded.extent))
+    }
+
+    #[inline(never)]
+    fn read_young_class(
+        &mut self,
+        (key, scale): (u32, usize),
+        reader: &mut Reader,
+        budget: &mut Budget,
+    ) -> Result<usize> {
+        let class = self.state.contexts.peek(key, scale).read(reader);
+        self.state.contexts.learn((key, scale), class, None, budget).map(|()| class)
+    }
+
+    /// Looks for the end of the section, and for that of the segment.
+    #[inline(never)]
+    fn check(
+        &mut self,
+        (reader, pump, budget): (&mut Reader, &mut Pump, &mut Budget),
+    ) -> Result<()> {
+        let mut header = match self.header {
+            Some(header) if header.tiles != Some(0) => header,
+            _ => self.next_segment((reader, pump, budget))?,
+        };
+        self.until_check = header.tiles.map_or(CHECK_EVERY, |tiles| tiles.min(CHECK_EVERY));
+        header.tiles = header.tiles.map(|tiles| tiles - self.until_check);
+        self.header = Some(header);
+        reader.status()
+    }
+
+    fn next_segment(
+        &mut self,
+        (reader, pump, budget): (&mut Reader, &mut Pump, &mut Budget),
+    ) -> Result<Header> {
+        if !self.segment.is_drained() {
+            return Err(Error::Corrupt);
+        }
+        if !self.segment.coded.is_empty() {
+            self.state.learn(&self.segment.coded, budget)?;
+        }
+        self.segment.clear();
+        let header = *self.header.insert(Header::read(reader));
+        self.is_in_order = header.is_in_order;
+        if !header.is_in_order {
+            let teaches = header.tiles.is_some() || self.state.carries;
+            self.segment.read_lanes((&mut self.state, teaches), (reader, pump, budget))?;
+        }
+        Ok(header)
+    }
+}

@@ -1,0 +1,381 @@
+//! Writes a segment: its tokens in order, or in batches and lanes.
+
+use super::batch::{Batch, BatchEncoder, Routed, SLACK};
+use super::ends::{Digit, Offsets};
+use super::gains::Gains;
+use super::lane_set::{Counts, LANES, NO_LANE, Priors};
+use super::log::{Entry, Log, Place, Shapes};
+use super::segment::{BatchLengths, Header, MAX_IN_ORDER};
+use super::shape::CLASSES;
+use super::state::{Coded, State};
+use super::tokens::{EXACT, raw_bits};
+use super::walk::{Trail, token_at, walk};
+use crate::codec::lanes::{GRADED_TOKENS, TreeEncoder, lengths, stored};
+use crate::engine::kernels::blocks::{self, Cursors, Kernel, Vector};
+use crate::engine::kernels::symbols::histogram;
+use crate::engine::kernels::vectorised;
+use crate::engine::pump::Pump;
+use crate::engine::stream::Writer;
+use crate::engine::stream::bits::{low_mask, peek};
+use crate::log::ONE_BIT;
+use crate::memory::{Budget, Buffer};
+use crate::{Level, Result};
+
+/// With fewer positions, the lengths of lanes and batches would take over about 4%.
+const LEAST_FOR_LANES: usize = 10_000;
+/// Lanes are tried too if a segment in order takes more than this many bits a position,
+/// and this many in all: the shares may be far off.
+const DEAR: (u64, u64) = (6, 2048);
+
+/// The tiles of one shape and class, while they are sorted.
+#[derive(Clone, Copy, Debug, Default)]
+struct Queue {
+    count: u32,
+    /// The place of its next tile in the sorted order.
+    next: u32,
+    /// The tiles until the next batch.
+    left: u32,
+    bytes: u16,
+    has_begun: bool,
+}
+
+/// A batch, at the tile where a decoder first needs it.
+#[derive(Clone, Copy, Debug)]
+struct Start {
+    tile: u32,
+    /// Its place in the sorted order.
+    first: u32,
+    len: u8,
+    is_first: bool,
+}
+
+#[derive(Debug)]
+pub(super) struct SegmentWriter {
+    level: Level,
+    queues: Buffer<Queue>,
+    /// Where the tiles are in the log, by queue.
+    sorted: Buffer<u32>,
+    starts: Buffer<Start>,
+    batches: BatchEncoder,
+    routed: Routed,
+    digits: Buffer<Digit>,
+    /// The tokens by lane.
+    lanes: Buffer<u8>,
+    trees: TreeEncoder,
+    trail: Trail,
+    /// What the last segment would teach.
+    gains: Gains,
+    counts: Buffer<Counts>,
+    pub(super) coded: Buffer<Coded>,
+}
+
+impl SegmentWriter {
+    pub(super) fn new(level: Level) -> Self {
+        let (queues, sorted, starts, routed, digits, lanes, trees, counts, coded) =
+            Default::default();
+        let (batches, trail, gains) = (BatchEncoder::new(), Trail::new(), Gains::FIRST);
+        Self {
+            level,
+            queues,
+            sorted,
+            starts,
+            batches,
+            routed,
+            digits,
+            lanes,
+            trees,
+            trail,
+            gains,
+            counts,
+            coded,
+        }
+    }
+
+    /// Writes a segment that has tiles. The state learns only from [`SegmentWriter::teach`].
+    pub(super) fn write(
+        &mut self,
+        segment: (&Log, &Shapes),
+        is_last: bool,
+        (state, writer, pump): (&State, &mut Writer, &mut Pump),
+    ) -> Result<()> {
+        let (mark, before, positions) = (writer.mark(), writer.cost(), segment.0.positions);
+        let (tiles, level) = ((!is_last).then_some(segment.0.entries.len()), self.level);
+        let mut write = |writer: &mut Writer, is_in_order: bool| {
+            writer.rollback(&mark);
+            Header { tiles, is_in_order }.write(writer);
+            self.gains = state.gains;
+            self.coded.clear();
+            self.counts.clear();
+            if is_in_order {
+                self.write_in_order(segment, &state.priors, writer)?;
+            } else {
+                self.write_in_lanes(segment, &state.priors, (writer, pump))?;
+            }
+            writer.status().map(|()| writer.cost() - before)
+        };
+        let (least_for_lanes, tries_both) = match level {
+            Level::Fast => (LEAST_FOR_LANES / 2, false),
+            Level::Default => (LEAST_FOR_LANES, false),
+            // An offset is a token too.
+            Level::Best => (MAX_IN_ORDER / 2, true),
+        };
+        if positions >= least_for_lanes {
+            return write(writer, false).map(drop);
+        }
+        let in_order = write(writer, true)?;
+        let is_dear = in_order / ONE_BIT > (DEAR.0 * positions as u64).max(DEAR.1);
+        if positions > 0 && (tries_both || is_dear) && write(writer, false)? >= in_order {
+            write(writer, true)?;
+        }
+        Ok(())
+    }
+
+    /// Lets the state learn the segment just written. The last one's tokens in order are left in `coded`.
+    pub(super) fn teach(
+        &mut self,
+        state: &mut State,
+        is_last: bool,
+        budget: &mut Budget,
+    ) -> Result<()> {
+        state.gains = self.gains;
+        for (lane, counts) in
+            self.counts.iter().enumerate().filter(|(_, counts)| **counts != [0; GRADED_TOKENS])
+        {
+            state.priors.pupil(lane, budget)?.learn_all(lane, counts);
+        }
+        if is_last { Ok(()) } else { state.learn(&self.coded, budget).map(|()| self.coded.clear()) }
+    }
+
+    fn write_in_order(
+        &mut self,
+        (log, shapes): (&Log, &Shapes),
+        priors: &Priors,
+        writer: &mut Writer,
+    ) -> Result<()> {
+        writer.budget.reserve(&mut self.coded, 2 * log.positions)?;
+        let (lanes, raw, mut raw_position) = (&priors.lanes[..], log.raw.bytes(), 0);
+        // A part takes two digits at most. A tile has a class, and with positions an offset's two parts.
+        let most = (2 * log.entries.len() + 6 * log.positions, log.positions + log.raw.len());
+        let (gains, trail, coded) = (&mut self.gains, &mut self.trail, &mut self.coded);
+        vectorised(
+            #[inline(always)]
+            || {
+                writer.burst(
+                    most,
+                    #[inline(always)]
+                    |burst, _| {
+                        for (entry, layout, tile) in log.since(Place::default(), shapes) {
+                            burst.put_share(entry.share.start.into(), entry.share.size.into());
+                            if !layout.has_ends() {
+                                continue;
+                            }
+                            let mut put = |burst: &mut crate::engine::stream::Burst,
+                                           lane: u8,
+                                           token: u8| {
+                                let (start, size) = lanes[usize::from(lane)].shares.parts(token);
+                                burst.put_part(start, size, crate::codec::lanes::TOTAL);
+                                coded.push([lane, token]);
+                            };
+                            let offsets = Offsets::of(layout);
+                            let (end, mut all) = (offsets.find(tile), 0);
+                            if let Some(lane) = offsets.lane() {
+                                let (token, digit) = offsets.split(end);
+                                put(burst, lane, token);
+                                if digit.radix > 1 {
+                                    burst.put_part(digit.value.into(), 1, digit.radix.into());
+                                }
+                            }
+                            walk::<true>(
+                                (layout, end),
+                                gains,
+                                trail,
+                                #[inline(always)]
+                                |step| {
+                                    let token = token_at(tile, step.place);
+                                    put(burst, step.lane, token - u8::from(step.is_end));
+                                    burst.put_bits(
+                                        (tile[step.place] >> 7).into(),
+                                        (token > 0).into(),
+                                    );
+                                    all |= token;
+                                    token
+                                },
+                            );
+                            if all >= EXACT {
+                                for bits in
+                                    (0..tile.len()).map(|place| raw_bits(token_at(tile, place)))
+                                {
+                                    burst.put_bits(peek(raw, raw_position) & low_mask(bits), bits);
+                                    raw_position += bits as usize;
+                                }
+                            }
+                        }
+                        Ok(())
+                    },
+                )
+            },
+        )
+    }
+
+    fn write_in_lanes(
+        &mut self,
+        (log, shapes): (&Log, &Shapes),
+        priors: &Priors,
+        (writer, pump): (&mut Writer, &mut Pump),
+    ) -> Result<()> {
+        self.sort(&log.entries, shapes, &mut writer.budget)?;
+        self.route((log, shapes), &mut writer.budget)?;
+        self.write_lanes(priors, (writer, pump))?;
+        writer.put_slice(self.routed.signs.bytes(), self.routed.signs.len());
+        writer.put_slice(log.raw.bytes(), log.raw.len());
+
+        let (mut lengths, mut digits, mut done) = (BatchLengths::START, self.digits.iter(), 0);
+        for start in &self.starts {
+            let (tile, len) = (start.tile as usize, usize::from(start.len));
+            write_classes(&log.entries[done..=tile], writer)?;
+            let layout = shapes.layout(log.entries[tile].queue);
+            lengths.write(writer, len, (layout.batch_len(), start.is_first));
+            if Offsets::of(layout).has_digits() {
+                digits
+                    .by_ref()
+                    .take(len)
+                    .for_each(|digit| writer.put_digit(digit.value.into(), digit.radix.into()));
+            }
+            done = tile + 1;
+        }
+        write_classes(&log.entries[done..], writer)
+    }
+
+    /// Sorts the tiles by queue, and finds where each batch starts.
+    fn sort(&mut self, entries: &[Entry], shapes: &Shapes, budget: &mut Budget) -> Result<()> {
+        self.queues.clear();
+        self.starts.clear();
+        budget.grow(&mut self.queues, shapes.entries.len() * CLASSES, Queue::default())?;
+        budget.grow(&mut self.sorted, entries.len(), 0)?;
+        let (queues, sorted) = (&mut self.queues[..], &mut self.sorted[..]);
+        entries.iter().for_each(|entry| queues[usize::from(entry.queue)].count += 1);
+        let mut next = 0;
+        for (number, queue) in queues.iter_mut().enumerate() {
+            let left = if number % CLASSES == 0 { u32::MAX } else { 0 };
+            *queue = Queue { next, left, bytes: shapes.extent(number as u16).bytes, ..*queue };
+            next += queue.count;
+        }
+        let mut place = 0;
+        for (tile, entry) in (0..).zip(entries) {
+            let queue = &mut queues[usize::from(entry.queue)];
+            if queue.left == 0 {
+                queue.left = queue.count.min(shapes.layout(entry.queue).batch_len() as u32);
+                queue.count -= queue.left;
+                let is_first = !std::mem::replace(&mut queue.has_begun, true);
+                budget.push(
+                    &mut self.starts,
+                    Start { tile, first: queue.next, len: queue.left as u8, is_first },
+                )?;
+            }
+            sorted[queue.next as usize] = place;
+            (queue.next, queue.left, place) =
+                (queue.next + 1, queue.left - 1, place + u32::from(queue.bytes));
+        }
+        Ok(())
+    }
+
+    /// Finds the lane of every token.
+    fn route(&mut self, (log, shapes): (&Log, &Shapes), budget: &mut Budget) -> Result<()> {
+        let routed = &mut self.routed;
+        routed.len = 0;
+        routed.signs.clear();
+        self.digits.clear();
+        for start in &self.starts {
+            let layout = shapes.layout(log.entries[start.tile as usize].queue);
+            let (batch, offsets) = (Batch { layout, len: start.len.into() }, Offsets::of(layout));
+            let tiles = (&log.bytes[..], &self.sorted[start.first as usize..][..batch.len]);
+            self.batches.route(batch, tiles, &mut self.gains, routed, budget)?;
+            let Some(lane) = offsets.lane() else { continue };
+            budget.grow(&mut routed.keys, routed.len + batch.len + SLACK, 0)?;
+            budget.grow(&mut routed.tokens, routed.len + batch.len + SLACK, 0)?;
+            budget.reserve_more(&mut self.digits, batch.len)?;
+            routed.keys[routed.len..][..batch.len].fill(lane);
+            for (tile, place) in routed.tokens[routed.len..][..batch.len].iter_mut().enumerate() {
+                let (token, digit) = offsets.split(self.batches.ends.get(tile));
+                *place = stored(token);
+                if offsets.has_digits() {
+                    self.digits.push(digit);
+                }
+            }
+            routed.len += batch.len;
+        }
+        Ok(())
+    }
+
+    fn write_lanes(
+        &mut self,
+        priors: &Priors,
+        (writer, pump): (&mut Writer, &mut Pump),
+    ) -> Result<()> {
+        let (routed, budget) = (&mut self.routed, &mut writer.budget);
+        let (lengths, mut next) = (histogram(&routed.keys[..routed.len]), 0);
+        let mut cursors = lengths.map(|len| {
+            next += len;
+            next - len
+        });
+        budget.grow(&mut self.lanes, routed.len + SLACK, 0)?;
+        budget.grow(&mut self.counts, LANES, [0; GRADED_TOKENS])?;
+        blocks::run(Scatter { routed, lanes: &mut self.lanes, cursors: &mut cursors });
+
+        self.trees.begin(routed.len - lengths[usize::from(NO_LANE)] as usize, self.level);
+        for (lane, len) in
+            lengths[..LANES].iter().map(|&len| len as usize).enumerate().filter(|lane| lane.1 > 0)
+        {
+            let (tokens, mut counts) =
+                (&mut self.lanes[cursors[lane] as usize - len..][..len], [0; 256]);
+            self.trees.add(
+                &priors.lanes[lane].shares,
+                [tokens, &mut routed.tokens[..len]],
+                &mut counts,
+                budget,
+            )?;
+            self.counts[lane] = counts.as_chunks().0[0];
+        }
+        lengths::write(writer, &lengths[..LANES]);
+        self.trees.write(writer, pump, false)
+    }
+}
+
+fn write_classes(entries: &[Entry], writer: &mut Writer) -> Result<()> {
+    vectorised(
+        #[inline(always)]
+        || {
+            writer.burst(
+                (2 * entries.len(), 0),
+                #[inline(always)]
+                |burst, _| {
+                    for entry in entries {
+                        burst.put_share(entry.share.start.into(), entry.share.size.into());
+                    }
+                    Ok(())
+                },
+            )
+        },
+    )
+}
+
+struct Scatter<'a> {
+    routed: &'a Routed,
+    lanes: &'a mut [u8],
+    cursors: &'a mut Cursors,
+}
+
+impl Kernel for Scatter<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<V: Vector>(self) {
+        V::scatter(
+            &self.routed.keys,
+            self.routed.len,
+            self.lanes,
+            self.cursors,
+            &self.routed.tokens,
+        );
+    }
+}

@@ -1,0 +1,428 @@
+//! The blocks of an encoder: from the caller's rows to the log, and from there into their section.
+
+use super::batch::SLACK;
+use super::classes::Share;
+use super::contexts::{Undo, key_after, teach};
+use super::log::{Entry, Extent, Log, Place, Shapes};
+use super::model::BlockModel;
+use super::prices::{Prices, class_price};
+use super::raster;
+use super::rows::{Coefficient, Rows};
+use super::segment_writer::SegmentWriter;
+use super::shape::{BlockSize, CLASSES, Layout, TILE, Tile};
+use super::state::State;
+use super::summary::BlockSummary;
+use crate::engine::kernels::vectorised;
+use crate::engine::pump::Pump;
+use crate::engine::stream::{Section, Writer};
+use crate::memory::{Boxed, Budget, Buffer};
+use crate::{Options, Result};
+
+/// A place in the packet to roll back to.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct BlockMark {
+    waiting: usize,
+    journal: usize,
+    estimate: Estimate,
+}
+
+/// What the segments that are not yet written cost, up to a place in the open one.
+#[derive(Clone, Copy, Debug, Default)]
+struct Estimate {
+    place: Place,
+    cost: u64,
+}
+
+#[derive(Debug)]
+pub(crate) struct BlockWriter {
+    state: State,
+    shapes: Shapes,
+    open: Log,
+    /// Segments that filled up under a checkpoint; only the first `waiting` hold tiles.
+    full: Buffer<Log>,
+    waiting: usize,
+    /// It borrows the handle's budget while it writes.
+    section: Writer,
+    segments: SegmentWriter,
+    has_segments: bool,
+    /// The positions that the open segment had at the first open checkpoint. While there is
+    /// one, no segment is written, and learning is noted in the journal.
+    provisional_from: Option<usize>,
+    journal: Buffer<Undo>,
+    /// None until they are first needed.
+    prices: Boxed<Prices>,
+    estimate: Estimate,
+    /// The tiles and positions of the last trial coding of the open segment.
+    tried: usize,
+    summary: Boxed<BlockSummary>,
+    /// Whether every tile must take the full path, for the journal or the summary.
+    is_watched: bool,
+}
+
+impl BlockWriter {
+    pub(crate) fn new(options: &Options, budget: &mut Budget) -> Result<Self> {
+        let (open, full, journal, prices, estimate, summary) = Default::default();
+        Ok(Self {
+            state: State::new(options, budget)?,
+            shapes: Shapes::new(budget)?,
+            open,
+            full,
+            waiting: 0,
+            section: Writer::new(Budget::new(Some(0))),
+            segments: SegmentWriter::new(options.level),
+            has_segments: false,
+            provisional_from: None,
+            journal,
+            prices,
+            estimate,
+            tried: 0,
+            summary,
+            is_watched: false,
+        })
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        !self.has_segments && self.open.entries.is_empty()
+    }
+
+    pub(crate) fn state(&self) -> &State {
+        &self.state
+    }
+
+    /// The state, for starting an empty packet from another.
+    pub(crate) fn restart(&mut self) -> &mut State {
+        self.prices.get_mut().into_iter().for_each(Prices::forget);
+        &mut self.state
+    }
+
+    pub(crate) fn end_packet(&mut self, carry: bool) {
+        if carry {
+            self.state.carry(&self.segments.coded)
+        } else {
+            self.state.forget()
+        }
+        self.segments.coded.clear();
+        self.drop_segments(self.waiting, true);
+        self.section.clear();
+        self.section.open(Section::Items);
+        self.has_segments = false;
+        self.settle();
+    }
+
+    /// Lets go of the first `count` waiting segments, and perhaps of the open one. The summary gets them.
+    fn drop_segments(&mut self, count: usize, with_open: bool) {
+        for log in self.full[..count].iter_mut().chain(with_open.then_some(&mut self.open)) {
+            self.summary.get_mut().into_iter().for_each(|summary| summary.add(log, &self.shapes));
+            log.truncate(Place::default());
+        }
+        self.prices.get_mut().into_iter().for_each(Prices::forget);
+        (self.waiting, self.estimate, self.tried) = Default::default();
+    }
+
+    /// Starts a summary of the blocks that follow, after [`BlockWriter::cost`].
+    pub(crate) fn train(&mut self, contexts: u32, budget: &mut Budget) -> Result<()> {
+        let summary =
+            self.summary.get_or_build(budget, |budget| BlockSummary::new(contexts, budget))?;
+        summary.restart();
+        (summary.from, self.is_watched) = (self.open.end(), true);
+        Ok(())
+    }
+
+    /// The state, or the summary if there is one.
+    pub(crate) fn snapshot(&self) -> Result<Option<BlockModel>> {
+        let Some(summary) = self.summary.get() else { return self.state.snapshot() };
+        let mut summary = summary.copy(&mut Budget::new(None))?;
+        self.full[..self.waiting]
+            .iter()
+            .chain([&self.open])
+            .for_each(|log| summary.add(log, &self.shapes));
+        summary.model()
+    }
+
+    #[inline(always)]
+    pub(crate) fn put<T: Coefficient>(
+        &mut self,
+        (context, size): (u32, BlockSize),
+        block: impl Rows<T>,
+        (pump, budget): (&mut Pump, &mut Budget),
+    ) -> Result<()> {
+        let key = self.state.contexts.key(context)?;
+        match size.as_tile() {
+            Some(shape) => {
+                self.put_tile((key, Tile { x: 0, y: 0, shape }), block, (pump, budget)).map(drop)
+            }
+            None => self.put_tiles((key, size), block, (pump, budget)),
+        }
+    }
+
+    #[inline(never)]
+    fn put_tiles<T: Coefficient>(
+        &mut self,
+        (mut key, size): (u32, BlockSize),
+        block: impl Rows<T>,
+        (pump, budget): (&mut Pump, &mut Budget),
+    ) -> Result<()> {
+        for tile in size.tiles() {
+            key = key_after(vectorised(
+                #[inline(always)]
+                || self.put_tile((key, tile), block, (pump, budget)),
+            )?);
+        }
+        Ok(())
+    }
+
+    /// Returns its class.
+    #[inline(always)]
+    fn put_tile<T: Coefficient>(
+        &mut self,
+        (key, tile): (u32, Tile),
+        block: impl Rows<T>,
+        (pump, budget): (&mut Pump, &mut Budget),
+    ) -> Result<usize> {
+        if self.open.is_full() {
+            self.next_segment(pump, budget)?;
+        }
+        let (shape, log) =
+            (self.shapes.find_or_add(tile.shape, Extent::of, budget)?, &mut self.open);
+        budget.grow(&mut log.bytes, log.used + TILE * TILE + SLACK, 0)?;
+        let bytes = &mut log.bytes[log.used..];
+        let (extent, is_large) = raster::narrow(block, tile, bytes);
+        let (class, scale) = (tile.shape.class(extent), tile.shape.scale());
+        let added = self.shapes.entries[shape].1[class];
+        if is_large {
+            let len = usize::from(added.bytes);
+            log.raw.append(
+                32 * len,
+                budget,
+                #[inline(always)]
+                |raw| {
+                    raster::tokenise(block, tile, (bytes, len), |bits, count| {
+                        raw.push(bits, count)
+                    });
+                },
+            )?;
+        }
+        let share = match self.state.contexts.grown(key, scale).filter(|_| !self.is_watched) {
+            Some(known) => {
+                let share = known.0.share(class);
+                teach(known, class);
+                share
+            }
+            None => self.learn_in_full((key, scale), class, budget)?,
+        };
+        let log = &mut self.open;
+        budget.push(
+            &mut log.entries,
+            Entry { share, key, queue: (shape * CLASSES + class) as u16 },
+        )?;
+        log.used += usize::from(added.bytes);
+        log.positions += usize::from(added.positions);
+        Ok(class)
+    }
+
+    /// Returns the share that the class had.
+    #[inline(never)]
+    fn learn_in_full(
+        &mut self,
+        (key, scale): (u32, usize),
+        class: usize,
+        budget: &mut Budget,
+    ) -> Result<Share> {
+        if let Some(summary) = self.summary.get_mut() {
+            summary.reserve(key, budget)?;
+        }
+        let share = self.state.contexts.peek(key, scale).share(class);
+        let journal = self.provisional_from.map(|_| &mut self.journal);
+        self.state.contexts.learn((key, scale), class, journal, budget).map(|()| share)
+    }
+
+    /// Ends the open segment, which another tile follows.
+    #[inline(never)]
+    fn next_segment(&mut self, pump: &mut Pump, budget: &mut Budget) -> Result<()> {
+        if self.provisional_from.is_none() {
+            self.write_waiting(pump, budget)?;
+            self.write(None, false, pump, budget)?;
+            self.drop_segments(0, true);
+            return Ok(());
+        }
+        self.price_new_tiles(budget)?;
+        if self.full.len() == self.waiting {
+            budget.push(&mut self.full, Log::default())?;
+        }
+        std::mem::swap(&mut self.open, &mut self.full[self.waiting]);
+        self.prices.get_mut().into_iter().for_each(Prices::next_segment);
+        (self.waiting, self.estimate.place, self.provisional_from) =
+            (self.waiting + 1, Place::default(), Some(0));
+        Ok(())
+    }
+
+    /// Writes the segments that filled up under a checkpoint.
+    fn write_waiting(&mut self, pump: &mut Pump, budget: &mut Budget) -> Result<()> {
+        if self.waiting > 0 {
+            (0..self.waiting).try_for_each(|index| self.write(Some(index), false, pump, budget))?;
+            self.drop_segments(self.waiting, false);
+        }
+        Ok(())
+    }
+
+    /// Writes a waiting segment or the open one, and learns from it.
+    fn write(
+        &mut self,
+        waiting: Option<usize>,
+        is_last: bool,
+        pump: &mut Pump,
+        budget: &mut Budget,
+    ) -> Result<()> {
+        let segment = (waiting.map_or(&self.open, |index| &self.full[index]), &self.shapes);
+        self.has_segments = true;
+        self.section.borrowing(budget, |section| {
+            self.segments.write(segment, is_last, (&self.state, section, pump))
+        })?;
+        if is_last && !self.state.carries {
+            return Ok(());
+        }
+        self.segments.teach(&mut self.state, is_last, budget)
+    }
+
+    /// Ends the section.
+    pub(crate) fn close(&mut self, pump: &mut Pump, budget: &mut Budget) -> Result<()> {
+        self.settle();
+        self.write_waiting(pump, budget)?;
+        if !self.open.entries.is_empty() {
+            self.write(None, true, pump, budget)?;
+        }
+        self.section.borrowing(budget, Writer::close);
+        self.section.status()
+    }
+
+    /// The section, once it has ended.
+    pub(crate) fn bytes(&self) -> &[u8] {
+        self.section.bytes()
+    }
+
+    /// Builds the prices if need be, and brings them up to date.
+    #[inline(always)]
+    fn renew_prices(&mut self, budget: &mut Budget) -> Result<()> {
+        let prices = self.prices.get_or_build(budget, Prices::new)?;
+        prices.catch_up((&self.open, &self.shapes), self.provisional_from, &self.state);
+        Ok(())
+    }
+
+    /// About what this block would add now. `savings` is empty, or has a zero for each element.
+    #[inline(always)]
+    pub(crate) fn cost_of<T: Coefficient>(
+        &mut self,
+        (context, size): (u32, BlockSize),
+        block: impl Rows<T>,
+        savings: &mut [i32],
+        budget: &mut Budget,
+    ) -> Result<u64> {
+        let (mut key, mut sum) = (self.state.contexts.key(context)?, 0);
+        self.renew_prices(budget)?;
+        let (log, prices) = (&mut self.open, self.prices.get_mut().ok_or(crate::Error::Internal)?);
+        // The log's spare bytes serve as scratch.
+        budget.grow(&mut log.bytes, log.used + TILE * TILE + SLACK, 0)?;
+        let (bytes, state) = (&mut log.bytes[log.used..], &self.state);
+        for tile in size.tiles() {
+            let (extent, is_large) = raster::narrow(block, tile, bytes);
+            let (class, classes) =
+                (tile.shape.class(extent), state.contexts.peek(key, tile.shape.scale()));
+            let layout = Layout::new(tile.shape, class);
+            if is_large {
+                raster::tokenise(block, tile, (bytes, layout.bytes()), |_, _| {});
+            }
+            sum += class_price(classes.share(class));
+            sum += if savings.is_empty() {
+                prices.tile(&state.priors, (layout, bytes))
+            } else {
+                let magnitude_at = |x: usize, y: usize| {
+                    block.get(tile.x + x, tile.y + y, 1)[0].into().unsigned_abs()
+                };
+                let put = |x: usize, y: usize, saving: i64| {
+                    savings[(tile.y + y) * size.width + tile.x + x] =
+                        saving.min(i32::MAX.into()) as i32;
+                };
+                prices.tile_and_savings(
+                    (&state.priors, classes),
+                    (layout, bytes),
+                    magnitude_at,
+                    put,
+                )
+            };
+            key = key_after(class);
+        }
+        Ok(sum)
+    }
+
+    fn price_new_tiles(&mut self, budget: &mut Budget) -> Result<()> {
+        self.renew_prices(budget)?;
+        let prices = self.prices.get_mut().ok_or(crate::Error::Internal)?;
+        let from = std::mem::replace(&mut self.estimate.place, self.open.end());
+        vectorised(
+            #[inline(always)]
+            || {
+                for (entry, layout, tile) in self.open.since(from, &self.shapes) {
+                    self.estimate.cost +=
+                        class_price(entry.share) + prices.tile(&self.state.priors, (layout, tile));
+                }
+            },
+        );
+        Ok(())
+    }
+
+    /// About what the section would take if it ended now. Prices are corrected by a trial coding
+    /// whenever the segment has grown by an eighth, which keeps the time linear; but not under a
+    /// checkpoint, where the correction would count for or against one choice.
+    pub(crate) fn cost(&mut self, pump: &mut Pump, budget: &mut Budget) -> Result<u64> {
+        let size = self.open.entries.len() + self.open.positions;
+        if self.provisional_from.is_none() {
+            self.write_waiting(pump, budget)?;
+        }
+        let (mark, before) = (self.section.mark(), self.section.cost());
+        if self.provisional_from.is_none() && size > self.tried + self.tried / 8 {
+            let segment = (&self.open, &self.shapes);
+            let written = self.section.borrowing(budget, |section| {
+                self.segments.write(segment, true, (&self.state, section, pump))
+            });
+            (self.estimate, self.tried) = (
+                Estimate {
+                    place: self.open.end(),
+                    cost: self.section.cost().saturating_sub(before),
+                },
+                size,
+            );
+            self.section.rollback(&mark);
+            self.segments.coded.clear();
+            written?;
+        }
+        self.price_new_tiles(budget)?;
+        Ok(before + self.estimate.cost)
+    }
+
+    /// Marks the present place, after [`BlockWriter::cost`].
+    pub(crate) fn checkpoint(&mut self) -> BlockMark {
+        self.provisional_from.get_or_insert(self.open.positions);
+        self.is_watched = true;
+        BlockMark { waiting: self.waiting, journal: self.journal.len(), estimate: self.estimate }
+    }
+
+    pub(crate) fn rollback(&mut self, mark: BlockMark) {
+        self.state.contexts.undo(&self.journal[mark.journal..]);
+        self.journal.truncate(mark.journal);
+        while self.waiting > mark.waiting {
+            self.waiting -= 1;
+            self.open.truncate(Place::default());
+            std::mem::swap(&mut self.open, &mut self.full[self.waiting]);
+            self.prices.get_mut().into_iter().for_each(Prices::forget);
+        }
+        self.open.truncate(mark.estimate.place);
+        self.prices.get_mut().into_iter().for_each(|prices| prices.truncate(mark.estimate.place));
+        self.estimate = mark.estimate;
+    }
+
+    /// Ends the last open checkpoint.
+    pub(crate) fn settle(&mut self) {
+        (self.provisional_from, self.is_watched) = (None, self.summary.get().is_some());
+        self.journal.clear();
+    }
+}

@@ -1,0 +1,217 @@
+//! Blocks of coefficients.
+
+use super::{Decoder, Encoder};
+use crate::codec::blocks::{
+    BlockReader, BlockSize, BlockWriter, Coefficient, Rows, RowsMut, Strided,
+};
+use crate::engine::kernels::vectorised;
+use crate::engine::pump::Pump;
+use crate::memory::Budget;
+use crate::{Error, Result};
+
+impl Encoder {
+    /// Adds a block of any values under a context. The contexts of blocks are apart from the others.
+    ///
+    /// `size` is its width and height, each from 1 to 65,535. Its rows are `stride` elements apart,
+    /// and the slice starts with the first; or with the last, if the stride is negative.
+    pub fn encode_block<T: Coefficient>(
+        &mut self,
+        context: u32,
+        block: &[T],
+        size: (u32, u32),
+        stride: isize,
+    ) {
+        match Strided::new(block, size, stride) {
+            Ok(rows) => self.encode_rows(context, rows, size),
+            Err(error) => self.fail(error),
+        }
+    }
+
+    /// For `qic-capi` alone, and no part of the Rust API.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn encode_rows<T: Coefficient>(
+        &mut self,
+        context: u32,
+        rows: impl Rows<T>,
+        size: (u32, u32),
+    ) {
+        // Its error comes out of `finish`.
+        let _ = vectorised(
+            #[inline(always)]
+            move || {
+                self.with_blocks(
+                    #[inline(always)]
+                    |blocks, pump, budget| {
+                        blocks.put((context, BlockSize::new(size.0, size.1)?), rows, (pump, budget))
+                    },
+                )
+            },
+        );
+    }
+
+    /// About what this block would add to the packet now, in units of [`crate::COST_ONE_BIT`].
+    ///
+    /// `savings` is empty, or has a number for each element, row after row. Each is set to what
+    /// moving that element one step towards zero would save.
+    pub fn block_cost<T: Coefficient>(
+        &mut self,
+        context: u32,
+        block: &[T],
+        size: (u32, u32),
+        stride: isize,
+        savings: &mut [i32],
+    ) -> Result<u64> {
+        savings.fill(0);
+        let rows = Strided::new(block, size, stride).inspect_err(|&error| self.fail(error))?;
+        self.rows_cost(context, rows, size, savings)
+    }
+
+    /// For `qic-capi` alone, and no part of the Rust API. `savings` must hold zeros.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn rows_cost<T: Coefficient>(
+        &mut self,
+        context: u32,
+        rows: impl Rows<T>,
+        size: (u32, u32),
+        savings: &mut [i32],
+    ) -> Result<u64> {
+        vectorised(
+            #[inline(always)]
+            move || {
+                self.with_blocks(
+                    #[inline(always)]
+                    |blocks, _, budget| {
+                        let size = BlockSize::new(size.0, size.1)?;
+                        if !savings.is_empty() && savings.len() != size.area() {
+                            return Err(Error::Argument);
+                        }
+                        blocks.cost_of((context, size), rows, savings, budget)
+                    },
+                )
+            },
+        )
+    }
+
+    /// Runs a call on the blocks. Any error in it spoils the packet.
+    #[inline(always)]
+    pub(super) fn with_blocks<T>(
+        &mut self,
+        call: impl FnOnce(&mut BlockWriter, &mut Pump, &mut Budget) -> Result<T>,
+    ) -> Result<T> {
+        let mut ready = self.check_open();
+        if self.blocks.get().is_none() {
+            ready = ready.and_then(|()| self.build_block_writer());
+        }
+        let result = match (ready, self.blocks.get_mut()) {
+            (Ok(()), Some(blocks)) => call(blocks, &mut self.scratch.pump, &mut self.writer.budget),
+            (ready, _) => Err(ready.err().unwrap_or(Error::Internal)),
+        };
+        result.inspect_err(|&error| self.fail(error))
+    }
+
+    #[cold]
+    pub(super) fn build_block_writer(&mut self) -> Result<()> {
+        let build = |budget: &mut Budget| {
+            let mut blocks = BlockWriter::new(&self.options, budget)?;
+            if self.training.is_some() {
+                blocks.train(self.options.contexts, budget)?;
+            }
+            if self.search.has_checkpoints() {
+                blocks.checkpoint();
+            }
+            Ok(blocks)
+        };
+        self.blocks.get_or_build(&mut self.writer.budget, build).map(drop)
+    }
+}
+
+impl Decoder {
+    /// Reads a block that was written with this context and size, and writes every element.
+    ///
+    /// Returns 0 if all are zero, and else 1 + the largest x + y of one that is not. After an error
+    /// they are all zero.
+    pub fn decode_block<T: Coefficient>(
+        &mut self,
+        context: u32,
+        block: &mut [T],
+        size: (u32, u32),
+        stride: isize,
+    ) -> u32 {
+        match Strided::new(block, size, stride) {
+            Ok(rows) => self.decode_rows(context, rows, size),
+            Err(error) => self.refuse(error),
+        }
+    }
+
+    /// For `qic-capi` alone, and no part of the Rust API.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn decode_rows<T: Coefficient>(
+        &mut self,
+        context: u32,
+        mut rows: impl RowsMut<T>,
+        size: (u32, u32),
+    ) -> u32 {
+        vectorised(
+            #[inline(always)]
+            move || {
+                let Ok(checked) = BlockSize::new(size.0, size.1) else {
+                    return self.refuse(Error::Argument);
+                };
+                match self.read_block((context, checked), &mut rows) {
+                    Ok(extent) => extent as u32,
+                    Err(error) => self.refuse_block(error, rows, size),
+                }
+            },
+        )
+    }
+
+    #[inline(always)]
+    fn read_block<T: Coefficient>(
+        &mut self,
+        block: (u32, BlockSize),
+        rows: &mut impl RowsMut<T>,
+    ) -> Result<usize> {
+        self.status()?;
+        if self.blocks.get().is_none_or(BlockReader::is_unread) {
+            self.open_blocks()?;
+        }
+        let blocks = self.blocks.get_mut().ok_or(Error::Internal)?;
+        blocks.read(
+            block,
+            rows,
+            (&mut self.block_section, &mut self.scratch.pump, &mut self.budget),
+        )
+    }
+
+    /// Blocks that no other item goes with take the place of the items.
+    #[cold]
+    fn open_blocks(&mut self) -> Result<()> {
+        if self.block_section.is_empty() {
+            if !self.items.is_unread() {
+                return Err(Error::Corrupt);
+            }
+            self.block_section.take_over(&mut self.items, &mut self.budget)?;
+        }
+        self.build_block_reader()
+    }
+
+    pub(super) fn build_block_reader(&mut self) -> Result<()> {
+        self.blocks
+            .get_or_build(&mut self.budget, |budget| BlockReader::new(&self.options, budget))
+            .map(drop)
+    }
+
+    #[cold]
+    fn refuse_block<T: Coefficient>(
+        &mut self,
+        error: Error,
+        mut rows: impl RowsMut<T>,
+        size: (u32, u32),
+    ) -> u32 {
+        (0..size.1 as usize).for_each(|y| rows.set(0, y, size.0 as usize, |_| T::default()));
+        self.refuse(error)
+    }
+}
