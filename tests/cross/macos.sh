@@ -23,8 +23,8 @@ need_sdk() {
 make_tools() {
     local name
     mkdir bsd
-    printf '#!/bin/sh\nexec clang --target=arm64-apple-macos11 -isysroot "%s" -fuse-ld=%s -Qunused-arguments "$@"\n' \
-        "$sdk" "${MACOS_LD:-lld}" >macos-cc
+    printf '#!/bin/sh\nexec clang --target=arm64-apple-macos11 -isysroot "%s" -fuse-ld=lld %s -Qunused-arguments "$@"\n' \
+        "$sdk" "${MACOS_LD:+-fuse-ld=ld -mlinker-version=956 --ld-path=$MACOS_LD}" >macos-cc
     printf '#!/bin/sh\nPATH=$REAL_PATH exec "%s" "$@"\n' "$RUSTC" >rustc
     chmod +x macos-cc rustc
     for name in cmp cp date find grep head install ldconfig ln mkdir mktemp mv nproc objcopy od paste readelf \
