@@ -55,7 +55,7 @@ is_linked() {
 
 make_links_the_examples() {
     make_as_on_macos examples
-    is_linked "$clone/target/c/hello-values" static
+    is_linked "$clone/target/c/hello-blocks" static
     [[ $(readlink "$clone/target/lib/libqic.dylib") == libqic.1.dylib ]]
 }
 

@@ -5,7 +5,7 @@ if ! command -v dpkg >/dev/null; then echo "skipped: this system has no dpkg" &&
 
 # Into a root of their own, whose dpkg believes in this machine's libc and libgcc.
 packages_install_with_dpkg() {
-    local root=$work/root libdir
+    local root=$work/root libdir name
     libdir=$root/usr/lib/$(dpkg-architecture --query DEB_HOST_MULTIARCH)
     quietly make -C "$clone" deb
     mkdir -p "$root/var/lib/dpkg"
@@ -13,10 +13,11 @@ packages_install_with_dpkg() {
         grep -E '^(Package|Status|Version|Architecture):|^$' >"$root/var/lib/dpkg/status"
     PATH=$PATH:/usr/sbin:/sbin quietly dpkg --root "$root" --log /dev/null --force-not-root \
         --install "$clone"/target/deb/*.deb
-    cp "$clone/examples-c/hello-values.c" .
-    "${cc[@]}" hello-values.c -o hello-values \
-        $(PKG_CONFIG_PATH=$libdir/pkgconfig PKG_CONFIG_SYSROOT_DIR=$root pkg-config --cflags --libs qic)
-    LD_LIBRARY_PATH=$libdir codes_values ./hello-values
+    for name in blocks values; do
+        "${cc[@]}" "$clone/examples-c/hello-$name.c" -o hello-$name \
+            $(PKG_CONFIG_PATH=$libdir/pkgconfig PKG_CONFIG_SYSROOT_DIR=$root pkg-config --cflags --libs qic)
+        LD_LIBRARY_PATH=$libdir codes_$name ./hello-$name
+    done
     diff -r "$clone/include" "$root/usr/include"
 }
 

@@ -7,11 +7,13 @@ host=$(rustc -vV | sed -n 's/^host: //p')
 configure() { cmake -S project -B "$1" -DQIC_URL="file://$origin" "${@:2}"; }
 static_globals() { nm --extern-only --defined-only --format=just-symbols "$1/_deps/qic-build/libqic.a"; }
 
-fetch_content_builds_the_values_example() {
+fetch_content_builds_the_examples() {
     cp -r "$clone/tests/consumers/fetch-content" project
     cp "$clone"/examples-c/hello-*.c project
     quietly configure build
     quietly cmake --build build
+    codes_blocks build/blocks-shared
+    codes_blocks build/blocks-static
     codes_values build/values-shared
     codes_values build/values-static
     needs_shared_library build/values-shared
@@ -91,7 +93,7 @@ core_serves_as_a_crate() {
 }
 
 run_checks \
-    fetch_content_builds_the_values_example \
+    fetch_content_builds_the_examples \
     a_second_build_links_nothing \
     the_project_can_ship_the_shared_library \
     cmake_installs_what_make_does \

@@ -24,7 +24,7 @@ libraries_are_small_and_export_only_qic() {
 
 pkg_config_is_enough() {
     local name sources
-    for name in hello hello-values qic-bilevel; do
+    for name in hello hello-blocks hello-values qic-bilevel; do
         sources=("$clone/examples-c/$name.c")
         [ $name != qic-bilevel ] || sources=("$clone"/examples-c/{bilevel,pnm,common}/*.c)
         "${cc[@]}" "${sources[@]}" $(pkg-config --cflags --libs qic) -o $name-shared
@@ -34,6 +34,8 @@ pkg_config_is_enough() {
     done
     says_hello ./hello-shared
     says_hello ./hello-static
+    codes_blocks ./hello-blocks-shared
+    codes_blocks ./hello-blocks-static
     codes_values ./hello-values-shared
     codes_values ./hello-values-static
     (($(wc -l <"$clone/examples-c/hello.c") < 40))

@@ -3,8 +3,8 @@
 
 use crate::packet::encoder::{add, control, qic_encoder};
 use crate::pointers;
+use crate::size_t;
 use crate::status::qic_status;
-use libc::size_t;
 use qic_core::{Encoder, Result};
 
 /// Costs are in units of which this many make a bit.

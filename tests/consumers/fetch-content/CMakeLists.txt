@@ -11,7 +11,7 @@ else()
   find_package(qic REQUIRED)
 endif()
 
-foreach(name values)
+foreach(name blocks values)
   add_executable(${name}-shared hello-${name}.c)
   target_link_libraries(${name}-shared PRIVATE qic::qic)
 

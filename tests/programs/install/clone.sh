@@ -29,6 +29,12 @@ codes_values() {
     [[ $output == "1000 values in a packet of "*" bytes; 0 came back wrong" ]]
 }
 
+codes_blocks() {
+    local output
+    output=$("$@")
+    [[ $output == "1000 blocks in a packet of "*" bytes; 0 came back wrong" ]]
+}
+
 needs_shared_library() { [[ $(readelf --dynamic "$1") == *'[libqic.so.1]'* ]]; }
 
 # describe_installed PREFIX: names, modes, links and all text.

@@ -8,6 +8,8 @@ mod avx512;
 mod neon;
 mod portable;
 mod scalar;
+#[cfg(target_feature = "simd128")]
+mod simd128;
 
 use super::CpuLevel;
 
@@ -121,6 +123,8 @@ fn run_at<K: Kernel>(level: CpuLevel, kernel: K) -> K::Output {
         CpuLevel::Avx2 => unsafe { avx2::run::<K, false>(kernel) },
         #[cfg(target_arch = "aarch64")]
         CpuLevel::Neon => unsafe { neon::run(kernel) },
+        #[cfg(target_feature = "simd128")]
+        CpuLevel::Simd128 => simd128::run(kernel),
         _ => portable::run(kernel),
     }
 }
@@ -138,7 +142,7 @@ pub(crate) fn transpose<V: Vector>(mut rows: [V; 16]) -> [V; 16] {
 }
 
 /// Defines methods of two vectors, each by the one intrinsic that it is.
-#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64", target_feature = "simd128"))]
 macro_rules! intrinsics {
     ($($method:ident = $intrinsic:ident,)*) => {$(
         #[inline(always)]
@@ -147,7 +151,7 @@ macro_rules! intrinsics {
         }
     )*};
 }
-#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64", target_feature = "simd128"))]
 use intrinsics;
 
 #[cfg(test)]
