@@ -1,5 +1,5 @@
 # make               the static and the shared library, in target/lib
-# make demo          round-trips a photograph beside a range coder, or any FILE=; prints size and speed
+# make demo          round-trips a photograph, or any FILE=, beside other coders; prints size and speed
 # make examples      the C programs, in target/c; SANITIZE=1 adds the sanitizers
 # make install       with PREFIX=, LIBDIR=, DESTDIR=, SUDO= and USE_CARGO_C=; `make uninstall` undoes it
 # make deb           Debian packages, in target/deb
@@ -111,8 +111,16 @@ demo:
 $(BIN)/cpu-level: scripts/cpu-level.c $(C_DEPS)
 	$(LINK)
 
-$(BIN)/demo-values: scripts/demo-values.c $(wildcard cbench/c/*.h) $(COMMON) $(C_DEPS)
+DEMO_DEPS := scripts/demo.h $(wildcard cbench/c/*.h) $(COMMON) $(C_DEPS)
+
+$(BIN)/demo-values: scripts/demo-values.c $(DEMO_DEPS)
 	$(LINK) -DQIC_FORCE_INLINE
+
+# The demo picks the one that this machine has the headers for.
+$(BIN)/demo-blocks-libjpeg: DEMO_FLAGS := -DWITH_LIBJPEG -ljpeg
+$(BIN)/demo-blocks-huffman: DEMO_FLAGS := -DWITH_LIBJPEG -DWITH_HUFFMAN -ljpeg
+$(addprefix $(BIN)/demo-,blocks blocks-libjpeg blocks-huffman): scripts/demo-blocks.c $(DEMO_DEPS)
+	$(LINK) $(DEMO_FLAGS)
 
 target/demo-photograph.pgm: cbench/c/photograph.c
 target/demo-page.pbm: scripts/demo-page.c
@@ -143,5 +151,5 @@ fuzz:
 
 bench:
 	@. scripts/setup.sh; need_packages $$(grep -v '^#' scripts/packages/bench.txt) \
-	    $(if $(CORPUS),ffmpeg libjpeg-turbo-progs libjxl-tools)
+	    $(if $(CORPUS),ffmpeg libjxl-tools)
 	$(CARGO) run --release -p cbench -- $(ARGS) $(if $(CORPUS),"$$CORPUS")

@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
-# demo.sh [FILE]: round-trips a photograph as values, beside a range coder. Without FILE it is a
-# generated one; any other kind of FILE goes through the example program that suits it.
+# demo.sh [FILE]: round-trips a photograph as blocks and as values, beside other coders. Without FILE
+# it is a generated one. A JPEG's own coefficients go through the blocks too; it, and any other kind
+# of FILE, then goes through the example program that suits it.
 set -euo pipefail
 . scripts/setup.sh
 file=${1:-}
@@ -22,18 +23,37 @@ case $(head -c 12 "$file" | LC_ALL=C tr -c 'A-Z0-9' .) in
     YUV4MPEG2*) program=qic-video ;;
     *) program=qic-pack ;;
 esac
+
+has_header() { ${CC:-cc} ${CPPFLAGS:-} -E -include "$1" -x c /dev/null >/dev/null 2>&1; }
+can_read_jpeg() { has_header jpeglib.h && has_header zlib.h; }
+
 if [ "$(od -An -N3 -tx1 "$file" | tr -d ' \n')" = ffd8ff ]; then
-    program=qic-jpeg
-    need_packages libjpeg-dev zlib1g-dev
+    can_read_jpeg || (need_packages libjpeg-dev zlib1g-dev) || true
+    if can_read_jpeg; then
+        program=qic-jpeg
+    else
+        echo "Without the headers of libjpeg and zlib (libjpeg-dev, zlib1g-dev), this JPEG is packed as plain bytes."
+    fi
 fi
 
-if [ $program = qic-gray ]; then
-    build target/c/demo-values
-    status=0
-    target/c/demo-values "$file" || status=$?
-    # That status is for the forms of PGM that only qic-gray reads.
-    [ $status = 3 ] || exit $status
+# compare NAME: builds and runs that program. Fails if it leaves the file to the example program.
+compare() {
+    local status=0 other_form=3
+    build "target/c/$1" || exit
+    "target/c/$1" "$file" || status=$?
+    [ $status = 0 ] || [ $status = $other_form ] || exit $status
+    return $status
+}
+
+blocks=demo-blocks
+if has_header jpeglib.h; then
+    blocks=demo-blocks-libjpeg
+    if has_header jpegint.h; then blocks=demo-blocks-huffman; fi
 fi
+case $program in
+    qic-gray) if compare $blocks && compare demo-values; then exit; fi ;;
+    qic-jpeg) compare $blocks || true ;;
+esac
 build target/c/$program target/c/cpu-level
 
 # timed COMMAND...: runs it, and prints how long that took.

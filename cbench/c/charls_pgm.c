@@ -1,32 +1,14 @@
-/* CharLS as a program, since Debian packages none: charls_pgm encode|decode IN OUT.
-   It reads 8-bit PGM files whose header has no comment, as cbench writes them.
+/* CharLS as a program, since Debian packages none.
    link: -lcharls
 */
+#include "pgm_program.h"
 #include <charls/charls.h>
-#include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
-
-static void require(int holds, const char *step) {
-    if (holds) return;
-    fprintf(stderr, "charls_pgm: cannot %s\n", step);
-    exit(1);
-}
-
-static void *read_rest(FILE *in, size_t *size) {
-    long start = ftell(in);
-    require(start >= 0 && fseek(in, 0, SEEK_END) == 0, "seek");
-    *size = (size_t)(ftell(in) - start);
-    void *bytes = malloc(*size);
-    require(bytes && fseek(in, start, SEEK_SET) == 0 && fread(bytes, 1, *size, in) == *size, "read");
-    return bytes;
-}
 
 static void encode(FILE *in, FILE *out) {
     charls_frame_info frame = {0, 0, 8, 1};
-    size_t size, written;
-    require(fscanf(in, "P5 %u %u %*u%*c", &frame.width, &frame.height) == 2, "read the header");
-    void *pixels = read_rest(in, &size), *coded = malloc(2 * size + 1024);
+    void *pixels = read_pgm(in, &frame.width, &frame.height);
+    size_t size = (size_t)frame.width * frame.height, written;
+    void *coded = malloc(2 * size + 1024);
     charls_jpegls_encoder *encoder = charls_jpegls_encoder_create();
     require(coded && encoder && !charls_jpegls_encoder_set_frame_info(encoder, &frame) &&
                 !charls_jpegls_encoder_set_destination_buffer(encoder, coded, 2 * size + 1024) &&
@@ -51,19 +33,8 @@ static void decode(FILE *in, FILE *out) {
     size_t size = (size_t)frame.width * frame.height;
     void *pixels = malloc(size);
     require(pixels && !charls_jpegls_decoder_decode_to_buffer(decoder, pixels, size, 0), "decode");
-    fprintf(out, "P5\n%u %u\n255\n", frame.width, frame.height);
-    require(fwrite(pixels, 1, size, out) == size, "write");
+    write_pgm(out, pixels, frame.width, frame.height);
     charls_jpegls_decoder_destroy(decoder);
     free(pixels);
     free(coded);
-}
-
-int main(int argc, char **argv) {
-    require(argc == 4, "run without encode|decode IN OUT");
-    FILE *in = fopen(argv[2], "rb"), *out = in ? fopen(argv[3], "wb") : NULL;
-    require(out != NULL, "open the files");
-    (strcmp(argv[1], "encode") == 0 ? encode : decode)(in, out);
-    fclose(in);
-    require(fclose(out) == 0, "write");
-    return 0;
 }

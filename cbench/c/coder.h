@@ -21,14 +21,24 @@ typedef struct {
     uint32_t width, height;
 } plane;
 
+typedef struct {
+    uint16_t width, height;
+    uint32_t context;
+} block_shape;
+
+INLINE size_t area_of(const block_shape *shape) { return (size_t)shape->width * shape->height; }
+
 /* Where a packet's data lies in its input. */
 typedef struct {
     const uint16_t *contexts; /* one for each value, if they are known beforehand */
     const plane *planes;      /* those of an image; a packet holds part of the first, or all */
     size_t start;             /* bytes of the image that lie, already coded, before the data */
+    const block_shape *blocks; /* those whose coefficients the data holds, one after another */
+    size_t block_count;
+    int overwrites; /* a decoder puts every block at the start of the data */
 } layout;
 
-/* `data` is packed bits, bytes, samples or 32-bit values. Every size is in bytes. */
+/* `data` is packed bits, bytes, samples, coefficients or 32-bit values. Every size is in bytes. */
 typedef struct {
     /* Returns the state of one encoder and one decoder, or NULL. */
     void *(*open)(int32_t setting);

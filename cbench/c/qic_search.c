@@ -2,7 +2,7 @@
  * TRIAL_VALUES more must follow, and returns a sum that is 0 after an error. */
 #include "handles.h"
 
-enum { CONTEXTS = 64, TRIAL_VALUES = 16 };
+enum { CONTEXTS = 64, TRIAL_VALUES = 16, TABLE_COSTS = 64 };
 
 INLINE uint32_t context_of(size_t index) { return index % CONTEXTS; }
 
@@ -24,6 +24,26 @@ uint64_t one_cost(handles *pair, const int32_t *values, size_t count) {
         uint32_t cost = qic_encoder_signed_cost(pair->encoder, context_of(i), values[i]);
         if (cost == UINT32_MAX) return 0;
         sum += cost;
+    }
+    return sum;
+}
+
+uint64_t table_of_costs(handles *pair, const int32_t *values, size_t count) {
+    uint32_t costs[TABLE_COSTS];
+    uint64_t sum = 0;
+    for (size_t i = 0; i < count; i++) {
+        if (qic_encoder_signed_costs(pair->encoder, context_of(i), -TABLE_COSTS / 2, costs, TABLE_COSTS)) return 0;
+        sum += costs[(uint32_t)(values[i] + TABLE_COSTS / 2) % TABLE_COSTS];
+    }
+    return sum;
+}
+
+uint64_t table_of_unsigned_costs(handles *pair, const int32_t *values, size_t count) {
+    uint32_t costs[TABLE_COSTS];
+    uint64_t sum = 0;
+    for (size_t i = 0; i < count; i++) {
+        if (qic_encoder_value_costs(pair->encoder, context_of(i), 0, costs, TABLE_COSTS)) return 0;
+        sum += costs[abs(values[i]) % TABLE_COSTS];
     }
     return sum;
 }

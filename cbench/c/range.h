@@ -100,6 +100,12 @@ INLINE range_decoder range_start_decoder(const uint8_t *packet) {
     return (range_decoder){load_word(packet) << 32 | load_word(packet + 4), UINT64_MAX, packet + 8};
 }
 
+INLINE void shift_in(range_decoder *rc) {
+    rc->code = rc->code << 32 | load_word(rc->next);
+    rc->range <<= 32;
+    rc->next += 4;
+}
+
 INLINE uint32_t range_get(range_decoder *rc, int form, uint16_t *prob) {
     uint64_t zero = *prob, split = (rc->range >> PROB_BITS) * zero, code = rc->code;
     uint32_t bin;
@@ -118,11 +124,7 @@ INLINE uint32_t range_get(range_decoder *rc, int form, uint16_t *prob) {
         *prob = (uint16_t)after_zero(zero);
         rc->range = split;
     }
-    if (__builtin_expect(rc->range >> 32 == 0, 0)) {
-        rc->code = rc->code << 32 | load_word(rc->next);
-        rc->range <<= 32;
-        rc->next += 4;
-    }
+    if (__builtin_expect(rc->range >> 32 == 0, 0)) shift_in(rc);
     return bin;
 }
 

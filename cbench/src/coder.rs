@@ -31,29 +31,53 @@ impl Plane {
     }
 }
 
+#[derive(Clone, Copy, Default)]
+#[repr(C)]
+pub struct BlockShape {
+    width: u16,
+    height: u16,
+    pub context: u32,
+}
+
+impl BlockShape {
+    pub fn new(width: u16, height: u16, context: u32) -> Self {
+        Self { width, height, context }
+    }
+
+    pub fn area(&self) -> usize {
+        usize::from(self.width) * usize::from(self.height)
+    }
+}
+
 #[repr(C)]
 struct Layout {
     contexts: *const u16,
     planes: *const Plane,
     start: usize,
+    blocks: *const BlockShape,
+    block_count: usize,
+    overwrites: c_int,
 }
 
 /// Data to be coded as one packet or several.
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub struct Input {
     pub data: Vec<u8>,
-    /// How many values or pixels it has, or else bytes.
+    /// How many values, pixels or non-zero coefficients it has, or else bytes.
     pub units: usize,
     /// Each packet holds this many bytes of `data`, the last perhaps fewer.
     pub packet_length: usize,
+    /// The coders keep their state from the input before.
+    pub follows: bool,
     contexts: Vec<u16>,
     planes: Vec<Plane>,
+    blocks: Vec<BlockShape>,
 }
 
 impl Input {
     pub fn bytes(data: Vec<u8>) -> Self {
         let units = data.len();
-        Self { data, units, packet_length: usize::MAX, contexts: Vec::new(), planes: Vec::new() }
+        Self { data, units, packet_length: usize::MAX, ..Self::default() }
     }
 
     pub fn values(values: &[u32]) -> Self {
@@ -76,6 +100,25 @@ impl Input {
         Self { units, planes: planes.into(), ..Self::bytes(data) }
     }
 
+    /// For one packet.
+    pub fn blocks16(blocks: Vec<BlockShape>, coefficients: &[i16]) -> Self {
+        Self::of_blocks(blocks, coefficients.iter().map(|value| value.to_ne_bytes()).collect())
+    }
+
+    pub fn blocks32(blocks: Vec<BlockShape>, coefficients: &[i32]) -> Self {
+        Self::of_blocks(blocks, coefficients.iter().map(|value| value.to_ne_bytes()).collect())
+    }
+
+    fn of_blocks<const N: usize>(blocks: Vec<BlockShape>, coefficients: Vec<[u8; N]>) -> Self {
+        assert_eq!(blocks.iter().map(BlockShape::area).sum::<usize>(), coefficients.len());
+        let units = coefficients.iter().filter(|&&bytes| bytes != [0; N]).count();
+        Self { units, blocks, ..Self::bytes(coefficients.into_flattened()) }
+    }
+
+    pub fn has_blocks(&self) -> bool {
+        !self.blocks.is_empty()
+    }
+
     fn pieces(&self) -> impl Iterator<Item = Range<usize>> {
         let (size, step) = (self.data.len(), self.packet_length);
         (0..size).step_by(step).map(move |start| start..start + step.min(size - start))
@@ -83,7 +126,14 @@ impl Input {
 
     fn layout(&self, start: usize) -> Layout {
         let start = if self.planes.len() > 1 { 0 } else { start };
-        Layout { contexts: self.contexts.as_ptr(), planes: self.planes.as_ptr(), start }
+        Layout {
+            contexts: self.contexts.as_ptr(),
+            planes: self.planes.as_ptr(),
+            start,
+            blocks: self.blocks.as_ptr(),
+            block_count: self.blocks.len(),
+            overwrites: 0,
+        }
     }
 }
 
@@ -151,9 +201,9 @@ pub struct Instance {
 }
 
 impl Instance {
-    /// Forgets the state that carries over from packet to packet.
-    pub fn restart(&mut self) {
-        if let Some(restart) = self.coder.calls.restart {
+    /// Forgets the state that carries over from packet to packet, unless `input` needs it.
+    pub fn prepare(&mut self, input: &Input) {
+        if let Some(restart) = self.coder.calls.restart.filter(|_| !input.follows) {
             unsafe { restart(self.state.as_ptr()) }
         }
     }
@@ -178,8 +228,19 @@ impl Instance {
 
     /// Reads only the layout and the lengths of `input`.
     pub fn decode(&mut self, input: &Input, packets: &Packets, output: &mut [u8]) -> Result<()> {
+        self.decode_into(input, packets, output, false)
+    }
+
+    /// If it `overwrites`, each block goes to the start of `output`, which so stays in the cache.
+    pub fn decode_into(
+        &mut self,
+        input: &Input,
+        packets: &Packets,
+        output: &mut [u8],
+        overwrites: bool,
+    ) -> Result<()> {
         for (piece, place) in input.pieces().zip(&packets.places) {
-            let layout = input.layout(piece.start);
+            let layout = Layout { overwrites: overwrites.into(), ..input.layout(piece.start) };
             let (data, packet) = (&mut output[piece], packets.buffer[place.start..].as_ptr());
             let (state, decode) = (self.state.as_ptr(), self.coder.calls.decode);
             let status = unsafe {

@@ -1,7 +1,7 @@
 //! The files to measure on.
 
 use crate::library;
-use crate::shell::{is_installed, output_of};
+use crate::shell::{Scratch, is_installed, output_of};
 use anyhow::{Context, Result, bail, ensure};
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -19,7 +19,8 @@ pub struct Corpus {
 
 impl Corpus {
     pub fn new(folder: Option<PathBuf>) -> Result<Self> {
-        const KINDS: [&str; 7] = ["bilevel", "gray", "jpeg", "video", "audio", "bytes", "sets"];
+        const KINDS: [&str; 8] =
+            ["bilevel", "blocks", "gray", "jpeg", "video", "audio", "bytes", "sets"];
         if let Some(folder) = &folder {
             ensure!(folder.is_dir(), "the corpus {} is not a folder", folder.display());
             let any = KINDS.iter().any(|kind| folder.join(kind).is_dir());
@@ -40,6 +41,15 @@ impl Corpus {
             files.push(File { name: "a generated photograph".into(), bytes });
         }
         Ok(files)
+    }
+
+    /// The corpus's JPEG files, or else the photographs as JPEG, if cjpeg is there.
+    pub fn jpegs(&self) -> Result<Vec<File>> {
+        let files = self.files("jpeg", ".jpg")?;
+        if !files.is_empty() || !is_installed("cjpeg") {
+            return Ok(files);
+        }
+        self.photographs()?.iter().map(File::to_jpeg).collect()
     }
 
     /// The non-empty files of one folder of the corpus whose names end in `suffix`, in order.
@@ -103,6 +113,14 @@ impl File {
 
     pub fn gray(&self) -> Result<Image<'_>> {
         self.image(b"P5").with_context(|| format!("{} is not a raw 8-bit PGM file", self.name))
+    }
+
+    /// Of a PGM file, at cjpeg's default quality.
+    pub fn to_jpeg(&self) -> Result<Self> {
+        let folder = Scratch::new()?;
+        let image = folder.path().join("image.pgm");
+        fs::write(&image, &self.bytes)?;
+        Ok(Self { name: self.name.clone(), bytes: output_of(Command::new("cjpeg").arg(image))? })
     }
 
     fn image(&self, magic: &[u8]) -> Result<Image<'_>> {

@@ -147,6 +147,23 @@ impl Grid {
         self.cases.iter().take(1).flat_map(|case| &case.outcomes).map(|outcome| outcome.coder)
     }
 
+    /// All the cases as one.
+    pub fn total(&self) -> Case {
+        let sum = |coder| {
+            let parts = self.cases.iter().map(|case| case.of(coder));
+            parts.fold(Outcome { coder, ..Outcome::default() }, |sum, part| Outcome {
+                coder,
+                units: sum.units + part.units,
+                packets: sum.packets + part.packets,
+                bytes: sum.bytes + part.bytes,
+                encode_seconds: sum.encode_seconds + part.encode_seconds,
+                decode_seconds: sum.decode_seconds + part.decode_seconds,
+                digest: sum.digest.rotate_left(1) ^ part.digest,
+            })
+        };
+        Case { name: "total".into(), outcomes: self.coders().map(sum).collect() }
+    }
+
     pub fn total_bytes(&self, coder: &str) -> f64 {
         self.cases.iter().map(|case| case.of(coder).bytes).sum()
     }
@@ -252,6 +269,7 @@ mod tests {
         let (mean, worst) = (sample().ratio("ours", "peer"), sample().worst("ours", "peer"));
         assert_eq!(mean.size, 3.0 / 9.0);
         assert!((mean.encode - 2.0).abs() < 1e-12);
+        assert_eq!(sample().total().ratio("ours", "peer").encode, 9.0 / 3.0);
         assert_eq!((worst.size, worst.encode, worst.decode), (2.0, 0.5, 1.0));
     }
 

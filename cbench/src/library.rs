@@ -7,7 +7,7 @@ use crate::shell::{Scratch, c_compiler, make, output_of, repository, work_folder
 use anyhow::{Context, Result};
 use libloading::os::unix::{Library, RTLD_GLOBAL, RTLD_LOCAL, RTLD_NOW};
 use std::ffi::{CStr, c_char};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::sync::{Mutex, OnceLock};
 use std::time::SystemTime;
@@ -93,6 +93,18 @@ pub fn compile(name: &str, flags: &[&str]) -> Result<PathBuf> {
     })?;
     fs::rename(unfinished, &product)?;
     Ok(product)
+}
+
+/// Builds `cbench/c/NAME.c` in `folder`, as a program on the libqic that is being measured. At -O3
+/// its loops become vector code, as its peers' are.
+pub fn link_program(name: &str, folder: &Path) -> Result<PathBuf> {
+    let (library, program) = (folder.join("libqic.so.1"), folder.join(name));
+    fs::copy(&qic()?.path, &library)?;
+    let mut command = Command::new(c_compiler());
+    command.args(C_FLAGS).arg("-O3").arg("-I").arg(repository().join("include"));
+    command.arg(repository().join(format!("cbench/c/{name}.c"))).arg(library);
+    output_of(command.args(["-Wl,-rpath,$ORIGIN", "-o"]).arg(&program))?;
+    Ok(program)
 }
 
 /// The address of `name` in a driver, which stays loaded for good.

@@ -55,6 +55,8 @@ pub fn peer_versions() -> Vec<String> {
         "flac",
         "libjpeg-turbo-progs",
         "libjxl-tools",
+        "libopenjp2-tools",
+        "openjph-tools",
     ]
     .iter()
     .filter_map(|package| {

@@ -1,5 +1,8 @@
 //! Measures libqic through its C ABI, beside other coders.
 
+mod block_costs;
+mod block_inputs;
+mod block_works;
 mod coder;
 mod corpus;
 mod estimates;
@@ -13,6 +16,7 @@ mod measure;
 mod media;
 mod page;
 mod plot;
+mod processes;
 mod programs;
 mod rans;
 mod report;
@@ -35,13 +39,13 @@ use std::time::Instant;
 const USAGE: &str = "\
 usage: cbench [CORPUS] [--only SECTION,...] [--quick] [--once] [--page FILE.md]
 
-  CORPUS      a folder with any of bilevel/*.pbm, gray/*.pgm, jpeg/*.jpg, video/*.y4m (8-bit
-              4:2:0), audio/*.wav (16-bit), bytes/* and sets/*.txt (rising numbers, parted by
-              commas or white space)
+  CORPUS      a folder with any of blocks/*.blocks (traces; see cbench/src/block_inputs.rs),
+              bilevel/*.pbm, gray/*.pgm, jpeg/*.jpg, video/*.y4m (8-bit 4:2:0), audio/*.wav
+              (16-bit), bytes/* and sets/*.txt (rising numbers, parted by commas or white space)
   --only      run these sections only
   --quick     fewer inputs and rounds: seconds, not minutes
   --once      one round: for sizes and round trips, not for speeds
-  --page      write the results as Markdown, with study/FILE.md and speed-size.svg beside it
+  --page      write the results as Markdown, with study/FILE.md and two SVG charts beside it
 
 QIC_LIBRARY names a libqic.so to measure in place of the one that `make` builds.
 QIC_CPU holds libqic and rANS to a lower CPU level, such as avx2-pext.
@@ -101,6 +105,8 @@ fn try_main() -> Result<()> {
 }
 
 fn main() -> ExitCode {
+    // Rust ignores this signal, so that `cbench | head` would end in a panic.
+    unsafe { libc::signal(libc::SIGPIPE, libc::SIG_DFL) };
     try_main().map_or_else(
         |error| {
             eprintln!("cbench: {error:#}");

@@ -104,11 +104,12 @@ impl<'a> Lane<'a> {
     /// Encodes every input, then decodes and checks each. Returns the seconds spent coding.
     pub fn round(&mut self, output: &mut Vec<u8>) -> Result<f64> {
         // The first input meets caches that other coders have filled, so they take turns.
-        let (first, count) = (self.rounds, self.inputs.len());
+        let is_sequence = self.inputs.iter().any(|input| input.follows);
+        let (first, count) = (if is_sequence { 0 } else { self.rounds }, self.inputs.len());
         let order = (first..first + count).map(|turn| turn % count);
         let mut total = 0.0;
         for index in order.clone() {
-            self.instance.restart();
+            self.instance.prepare(&self.inputs[index]);
             let seconds =
                 timed(|| self.instance.encode(&self.inputs[index], &mut self.packets[index]))?;
             self.encode_samples[index].push(seconds);
@@ -116,11 +117,19 @@ impl<'a> Lane<'a> {
         }
         for index in order {
             let input = &self.inputs[index];
-            output.clear();
-            output.extend(input.data.iter().map(|byte| !byte));
-            self.instance.restart();
-            let seconds = timed(|| self.instance.decode(input, &self.packets[index], output))?;
-            ensure!(*output == input.data, "{} decoded other data than it was given", self.name);
+            // No codec keeps a whole frame of blocks, so only the round that checks them does.
+            let overwrites = input.has_blocks() && self.rounds > 0;
+            if overwrites {
+                output.resize(output.len().max(input.data.len()), 0);
+            } else {
+                output.clear();
+                output.extend(input.data.iter().map(|byte| !byte));
+            }
+            self.instance.prepare(input);
+            let packets = &self.packets[index];
+            let seconds = timed(|| self.instance.decode_into(input, packets, output, overwrites))?;
+            let is_right = overwrites || *output == input.data;
+            ensure!(is_right, "{} decoded other data than it was given", self.name);
             self.decode_samples[index].push(seconds);
             total += seconds;
         }
@@ -160,9 +169,14 @@ pub fn run_lanes<'a>(
     inputs: &'a [Input],
     effort: Effort,
 ) -> Result<Vec<Lane<'a>>> {
+    run_in_turns(&coders.iter().map(|&coder| (coder, inputs)).collect::<Vec<_>>(), effort)
+}
+
+/// The same, for coders that each want the inputs in a form of their own.
+pub fn run_in_turns<'a>(entries: &[(Coder, &'a [Input])], effort: Effort) -> Result<Vec<Lane<'a>>> {
     let mut output = Vec::new();
     let mut lanes = Vec::new();
-    for &coder in coders {
+    for &(coder, inputs) in entries {
         let mut lane = Lane::new(coder, inputs)?;
         let affordable = (effort.seconds / lane.round(&mut output)?) as usize;
         lanes.push((lane, affordable.clamp(effort.min_rounds, effort.max_rounds)));

@@ -2,9 +2,7 @@
 
 use crate::coder::Plane;
 use crate::corpus::File;
-use crate::shell::{Scratch, output_of};
 use anyhow::{Context, Result, bail, ensure};
-use std::process::Command;
 
 #[derive(Clone, Copy)]
 pub enum Medium {
@@ -61,19 +59,15 @@ impl Medium {
     pub fn tiny_file(self) -> Result<File> {
         let (header, samples): (&[u8], usize) = match self {
             Self::Bilevel => (b"P4\n8 8\n", 8),
-            Self::Gray => (b"P5\n8 8\n255\n", 64),
+            // OpenJPEG takes no less for five levels.
+            Self::Gray => (b"P5\n32 32\n255\n", 1024),
             Self::Video => (b"YUV4MPEG2 W16 H16 F25:1 Ip A1:1 C420jpeg\nFRAME\n", 384),
             // 16 frames of 16-bit stereo at 44.1 kHz.
             Self::Audio => (
                 b"RIFF\x64\0\0\0WAVEfmt \x10\0\0\0\x01\0\x02\0\x44\xac\0\0\x10\xb1\x02\0\x04\0\x10\0data\x40\0\0\0",
                 64,
             ),
-            Self::Jpeg => {
-                let folder = Scratch::new()?;
-                let image = folder.path().join("tiny.pgm");
-                std::fs::write(&image, Self::Gray.tiny_file()?.bytes)?;
-                (&output_of(Command::new("cjpeg").arg(image))?, 0)
-            }
+            Self::Jpeg => return Self::Gray.tiny_file()?.to_jpeg(),
         };
         Ok(File { name: "a tiny file".into(), bytes: [header, &vec![0; samples]].concat() })
     }

@@ -1,6 +1,6 @@
 //! The benchmarks pages.
 
-use crate::report::{Page, Report};
+use crate::report::{BLOCK_CHART, Page, Report};
 use crate::run::Run;
 use crate::{library, machine, plot};
 use anyhow::{Context, Result, ensure};
@@ -22,7 +22,7 @@ const METHOD: &str = "\
   codecs and loops around every coder are C at `-O2` with no `-march`, and with `QIC_FORCE_INLINE`.
 - The coders take turns on the same inputs, for several rounds. An input's time is the lower quartile
   of its rounds, in CPU time of the thread. A round codes distinct inputs, so that the branch predictor
-  cannot learn one. Every decoding is compared with its input.
+  cannot learn one. Every decoding is compared with its input; of blocks, the first one.
 - On a shared virtual machine a ratio can move by a quarter or more between runs.
 - Pairs of figures are encoding / decoding. MB is 10^6 bytes of uncoded data. A mean is the geometric
   mean of the ratios, and sizes are compared by their totals. \"Worst\" takes each of the three ratios
@@ -40,13 +40,13 @@ const METHOD: &str = "\
 const COMMANDS: &str = "\
 ```sh
 make bench CORPUS=dir ARGS=\"--page docs/benchmarks.md\"    # installs the peers; writes both pages
-make bench CORPUS=dir ARGS=\"--only values,bins --quick\"
+make bench CORPUS=dir ARGS=\"--only blocks,values --quick\"
 make bench               # without a corpus: what needs no files
 cargo bench -p cbench    # the kernels, under Criterion
 ```
 
-A corpus has `bilevel/*.pbm`, `gray/*.pgm`, `jpeg/*.jpg`, `video/*.y4m`, `audio/*.wav`, `bytes/*` and
-`sets/*.txt`; `ARGS=--help` has the details. None comes with the repository.
+A corpus has `blocks/*.blocks`, `bilevel/*.pbm`, `gray/*.pgm`, `jpeg/*.jpg`, `video/*.y4m`, `audio/*.wav`,
+`bytes/*` and `sets/*.txt`; `ARGS=--help` has the details. None comes with the repository.
 ";
 
 fn paper_path(main: &Path) -> PathBuf {
@@ -109,6 +109,9 @@ pub fn write(main: &Path, run: &Run, report: &Report) -> Result<()> {
         "The paper's experiment and the pumps have [a page of their own]({STUDY}/{name}).\n"
     );
     page += report.body(Page::Main);
+    if !report.block_panels.is_empty() {
+        save(&main.with_file_name(BLOCK_CHART), plot::svg(&report.block_panels))?;
+    }
     if !report.panels.is_empty() {
         save(&main.with_file_name(PLOT), plot::svg(&report.panels))?;
         page += &format!("\n## Speed against size\n\n![Speed against size]({PLOT})\n");

@@ -29,6 +29,7 @@ pub struct Panel {
     unit: &'static str,
     peer: &'static str,
     points: Vec<Point>,
+    shows_encoding: bool,
 }
 
 impl Panel {
@@ -52,7 +53,13 @@ impl Panel {
                 decode,
             }
         });
-        Self { title: title.into(), unit, peer, points: points.collect() }
+        Self { title: title.into(), unit, peer, points: points.collect(), shows_encoding: true }
+    }
+
+    /// Leaves out the speeds of encoding.
+    pub fn of_decoding(mut self) -> Self {
+        self.points.iter_mut().for_each(|point| point.encode = point.decode);
+        Self { shows_encoding: false, ..self }
     }
 
     fn draw(&self) -> String {
@@ -116,8 +123,11 @@ impl Panel {
         for point in &self.points {
             let colour = point.colour;
             let (x, encode, decode) = place(point);
-            svg += &line((x, encode), (x, decode), &format!(r#"stroke="{colour}""#));
-            svg += &(marker(x, encode, colour, false) + &marker(x, decode, colour, true));
+            if self.shows_encoding {
+                svg += &line((x, encode), (x, decode), &format!(r#"stroke="{colour}""#));
+                svg += &marker(x, encode, colour, false);
+            }
+            svg += &marker(x, decode, colour, true);
             let area = label_area(point.name, x, [decode, encode], &taken);
             let (x, anchor) =
                 if area.left > x { (area.left, "start") } else { (area.right, "end") };
@@ -218,11 +228,15 @@ pub fn svg(panels: &[Panel]) -> String {
          viewBox=\"0 0 {width} {height}\" font-family=\"sans-serif\" font-size=\"12\" fill=\"{INK}\">\n\
          <title>Speed against size for libqic and other coders</title>\n"
     );
-    for (x, filled, words) in [(LEFT + 4.0, false, "encoding"), (LEFT + 94.0, true, "decoding")] {
-        svg += &(marker(x, 16.0, INK, filled) + &text(x + 10.0, 20.0, "", words));
+    let mut x = LEFT;
+    if panels.iter().any(|panel| panel.shows_encoding) {
+        for (filled, words) in [(false, "encoding"), (true, "decoding")] {
+            svg += &(marker(x + 4.0, 16.0, INK, filled) + &text(x + 14.0, 20.0, "", words));
+            x += 95.0;
+        }
     }
     svg += &text(
-        LEFT + 190.0,
+        x,
         20.0,
         "",
         "libqic is orange. Up and to the left is better. Speed is on a log scale.",

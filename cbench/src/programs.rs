@@ -2,6 +2,7 @@
 
 use crate::library;
 use crate::media::Medium;
+use crate::report::Report;
 use crate::shell::{self, is_installed, output_of};
 use anyhow::Result;
 use std::path::{Path, PathBuf};
@@ -16,6 +17,8 @@ pub struct Codec {
     pub name: &'static str,
     pub encode: Line,
     pub decode: Line,
+    /// Of the coded file, for programs that go by its extension.
+    pub file_name: &'static str,
 }
 
 impl Codec {
@@ -24,18 +27,44 @@ impl Codec {
             let (program, arguments) = text.split_once(' ').expect("a program has arguments");
             (program.into(), arguments.into())
         };
-        Self { name, encode: line(encode), decode: line(decode) }
+        Self { name, encode: line(encode), decode: line(decode), file_name: "coded" }
     }
 
     /// One with the examples' command line.
     fn built(name: &'static str, program: &Path) -> Self {
         let line = |action| (program.into(), format!("{action} IN OUT"));
-        Self { name, encode: line("encode"), decode: line("decode") }
+        Self { name, encode: line("encode"), decode: line("decode"), file_name: "coded" }
     }
 
     pub fn is_there(&self) -> bool {
         [&self.encode, &self.decode].iter().all(|(program, _)| is_installed(program))
     }
+}
+
+/// Reports the others as skipped.
+pub fn installed(codecs: Vec<Codec>, report: &mut Report) -> Vec<Codec> {
+    let (there, missing): (Vec<_>, _) = codecs.into_iter().partition(Codec::is_there);
+    missing.iter().for_each(|peer| report.skip(&format!("{}, which is not installed", peer.name)));
+    there
+}
+
+/// Lossless, and by default with five levels and code-blocks of 64x64.
+pub fn jpeg_2000() -> [Codec; 2] {
+    let codec =
+        |name, encode, decode| Codec { file_name: "coded.j2c", ..Codec::new(name, encode, decode) };
+    [
+        codec("MQ (OpenJPEG)", "opj_compress -i IN -o OUT", "opj_decompress -i IN -o OUT"),
+        codec(
+            "HTJ2K (OpenJPH)",
+            "ojph_compress -reversible true -i IN -o OUT",
+            "ojph_expand -i IN -o OUT",
+        ),
+    ]
+}
+
+/// The same transform on libqic, built in `folder`.
+pub fn wavelet_codec(name: &'static str, folder: &Path) -> Result<Codec> {
+    Ok(Codec::built(name, &library::link_program("wavelet_pgm", folder)?))
 }
 
 pub fn example(medium: Medium) -> Codec {

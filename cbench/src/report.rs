@@ -3,6 +3,8 @@
 use crate::plot::Panel;
 use crate::table::Table;
 
+pub const BLOCK_CHART: &str = "blocks.svg";
+
 #[derive(Clone, Copy, Default)]
 pub enum Page {
     /// What a codec's author would compare.
@@ -18,6 +20,8 @@ pub struct Report {
     bodies: [String; 2],
     page: Page,
     pub panels: Vec<Panel>,
+    /// For the chart in the section on blocks.
+    pub block_panels: Vec<Panel>,
     pub has_skipped: bool,
 }
 
@@ -51,6 +55,13 @@ impl Report {
     pub fn table(&mut self, table: &Table) {
         println!("{}", table.plain());
         self.text(table.markdown().trim_end());
+    }
+
+    /// Shows the chart of `block_panels` here.
+    pub fn block_chart(&mut self) {
+        if !self.block_panels.is_empty() {
+            self.text(&format!("![Size against decoding speed]({BLOCK_CHART})"));
+        }
     }
 
     pub fn skip(&mut self, what_and_why: &str) {

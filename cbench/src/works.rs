@@ -125,15 +125,20 @@ pub fn photographs(run: &Run) -> Result<Work> {
     })
 }
 
-/// The photographs as a sensor would give them: in linear light, with the noise of its photons.
+/// A photograph as a sensor would give it: in linear light, with the noise of its photons.
+pub fn deepen(rng: &mut Rng, image: &Image) -> Vec<u16> {
+    let samples = image.raster.iter().map(|&pixel| {
+        let light = 100.0 + 60_000.0 * ((f64::from(pixel) + rng.f64()) / 256.0).powf(2.2);
+        (light + gaussian(rng) * (light / 10.0).sqrt()) as u16
+    });
+    samples.collect()
+}
+
 pub fn deep_photographs(run: &Run) -> Result<Work> {
     let mut rng = Rng::with_seed(2005);
     Work::of_files("16-bit images", "gray16", run.corpus.photographs()?, |file| {
         let image = file.gray()?;
-        let samples = image.raster.iter().flat_map(|&pixel| {
-            let light = 100.0 + 60_000.0 * ((f64::from(pixel) + rng.f64()) / 256.0).powf(2.2);
-            ((light + gaussian(&mut rng) * (light / 10.0).sqrt()) as u16).to_ne_bytes()
-        });
+        let samples = deepen(&mut rng, &image).into_iter().flat_map(u16::to_ne_bytes);
         Ok(Input::image(samples.collect(), &plane_of(&image)?, image.raster.len()))
     })
 }

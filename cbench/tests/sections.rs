@@ -35,6 +35,11 @@ fn sections_round_trip_without_a_corpus_and_make_a_page() {
     }
     assert!(!text.contains("NaN") && !text.contains(env!("CARGO_TARGET_TMPDIR")));
     assert!(fs::read_to_string(page.with_file_name("speed-size.svg")).unwrap().contains(">rANS<"));
+
+    let rows = ["| JPEG | Huffman |", "of OpenJPEG |", "100 bytes, generated |", "| Height 1 |"];
+    rows.into_iter().for_each(|wanted| assert!(text.contains(wanted), "the page lacks {wanted}"));
+    let chart = fs::read_to_string(page.with_file_name("blocks.svg")).unwrap();
+    assert!(chart.contains(">Huffman<") && chart.contains(">HTJ2K (OpenJPH)<"));
 }
 
 #[test]

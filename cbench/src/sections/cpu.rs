@@ -1,7 +1,7 @@
 //! The main results again at every CPU level, each in a process of its own.
 
 use super::{bits, bytes};
-use crate::grid::Grid;
+use crate::grid::{Grid, Ratio};
 use crate::library;
 use crate::report::Report;
 use crate::run::Run;
@@ -18,18 +18,23 @@ wrote the same bytes. rANS is held to the same instructions: AVX2 at most, or no
 
 const LEVELS: [&str; 5] = ["avx512", "avx2-pext", "avx2", "neon", "portable"];
 
-fn print_row(work: &str, grid: &Grid, ours: &str, peer: &str) {
-    let digest = grid.cases.iter().fold(0, |digest, case| digest ^ case.of(ours).digest);
-    let (mean, worst) = (grid.ratio(ours, peer), grid.worst(ours, peer));
-    println!("{work}\t{peer}\t{digest:x}\t{}\t{}", mean.marked_speeds(), worst.marked_speeds());
+/// Whether this CPU has the level that QIC_CPU names.
+pub fn has_wanted_level() -> Result<bool> {
+    Ok(std::env::var("QIC_CPU")? == library::cpu_level()?)
 }
 
-/// Prints each work's peer, a hash of its packets, and its mean and worst ratios; or nothing if
-/// this CPU lacks the level that QIC_CPU names.
+/// One line of a probe's answer. `digest` is a hash of the packets.
+pub fn print_ratios(work: &str, peer: &str, digest: u64, overall: Ratio, worst: Option<Ratio>) {
+    let worst = worst.map(Ratio::marked_speeds).unwrap_or_default();
+    println!("{work}\t{peer}\t{digest:x}\t{}\t{worst}", overall.marked_speeds());
+}
+
+fn print_row(work: &str, grid: &Grid, ours: &str, peer: &str) {
+    let digest = grid.total().of(ours).digest;
+    print_ratios(work, peer, digest, grid.ratio(ours, peer), Some(grid.worst(ours, peer)));
+}
+
 pub fn probe(run: &Run) -> Result<()> {
-    if std::env::var("QIC_CPU")? != library::cpu_level()? {
-        return Ok(());
-    }
     let models = [("adaptive", "values", ADAPTIVE), ("counted", "values", COUNTED)];
     let grid = works::photographs(run)?.race(&models, run.effort())?;
     for (model, ..) in models {
@@ -52,14 +57,21 @@ pub fn probe(run: &Run) -> Result<()> {
 }
 
 pub fn run(run: &Run, report: &mut Report) -> Result<()> {
-    let mut table = Table::new(["Level", "Work", "Peer", "Mean", "Worst input"]).with_words(3);
+    report.text(ABOUT);
+    report_levels(run, report, "cpu")
+}
+
+/// Runs a probe at every level, and checks that all write the same bytes.
+pub fn report_levels(run: &Run, report: &mut Report, probe: &str) -> Result<()> {
+    let mut table =
+        Table::new(["Level", "Work", "Peer", "Beside the peer", "Worst input"]).with_words(3);
     let (own_level, mut digests) = (library::cpu_level()?, HashMap::new());
     for level in LEVELS {
-        let mut command = library::probe("cpu")?;
+        let mut command = library::probe(probe)?;
         command.env("QIC_CPU", level).args(run.corpus.folder());
         // The other sections have this level's speeds, so only its bytes count here.
         let is_shown = level != own_level;
-        command.args((!is_shown).then_some("--once"));
+        command.args((run.once || !is_shown).then_some("--once"));
         command.args(run.quick.then_some("--quick"));
         for line in String::from_utf8(output_of(&mut command)?)?.lines() {
             let [work, peer, digest, mean, worst] = line.split('\t').collect::<Vec<_>>()[..] else {
@@ -72,7 +84,6 @@ pub fn run(run: &Run, report: &mut Report) -> Result<()> {
             }
         }
     }
-    report.text(ABOUT);
     report.table(&table);
     Ok(())
 }

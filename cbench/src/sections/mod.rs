@@ -3,6 +3,7 @@
 mod arithmetic;
 mod bins;
 mod bits;
+mod blocks;
 mod bytes;
 mod codecs;
 mod cpu;
@@ -36,7 +37,8 @@ const fn section(
     Section { name, title, page, run }
 }
 
-pub static SECTIONS: [Section; 14] = [
+pub static SECTIONS: [Section; 15] = [
+    section(Page::Main, "blocks", "Blocks", blocks::run),
     section(Page::Main, "values", "Values", values::run),
     section(Page::Main, "gaussians", "Arrays of values", gaussians::run),
     section(Page::Main, "search", "Searching with values", search::run),
@@ -65,6 +67,8 @@ pub fn named(list: &str) -> Result<Vec<&'static Section>> {
 /// What sections run in a fresh process of this program.
 pub fn probe(name: &str, run: &Run) -> Result<()> {
     match name {
+        "blocks" | "cpu" if !cpu::has_wanted_level()? => Ok(()),
+        "blocks" => blocks::probe(run),
         "cpu" => cpu::probe(run),
         "first-decode" => first_decode::probe(),
         "setup" => setup::probe(),

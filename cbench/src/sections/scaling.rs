@@ -18,10 +18,11 @@ The peak is how far the packet raises resident memory, on new handles; \"held\" 
 they keep after it. \"Two threads\" is the work \
 done on the clock by two threads with their own handles, over that of one.";
 
-struct Work {
-    name: &'static str,
-    coder: Coder,
-    make: fn(&mut Rng, usize) -> Input,
+pub struct Work {
+    pub name: &'static str,
+    pub coder: Coder,
+    /// An input at a multiple of the usual size.
+    pub make: fn(&mut Rng, usize) -> Input,
 }
 
 fn bit_array(rng: &mut Rng, scale: usize) -> Input {
@@ -63,6 +64,15 @@ pub fn run(run: &Run, report: &mut Report) -> Result<()> {
         work("250,000 bytes", "qic_bytes", "symbols", LEVEL_DEFAULT, bytes)?,
         work("Set of 50,000", "qic_sets", "sets", LEVEL_DEFAULT, set)?,
     ];
+    report.text(ABOUT);
+    report_works(run, report, works)
+}
+
+pub fn report_works(
+    run: &Run,
+    report: &mut Report,
+    works: impl IntoIterator<Item = Work>,
+) -> Result<()> {
     let scales: &[usize] = run.pick(&[1, 10], &[1, 10, 100]);
     let header = |corner: &str| {
         [corner.into()]
@@ -91,7 +101,6 @@ pub fn run(run: &Run, report: &mut Report) -> Result<()> {
         times.row(name, time_row);
         memory.row(name, memory_row);
     }
-    report.text(ABOUT);
     report.table(&times);
     report.table(&memory);
     Ok(())

@@ -17,8 +17,12 @@ checkpoint, an estimate, 16 values, another estimate and a rollback.";
 const DRIVER: &str = "qic_search";
 
 /// Each step's name, and its function in the driver.
-const STEPS: [(&str, &str); 2] =
-    [("`qic_encoder_signed_cost`", "one_cost"), ("A trial of 16 values", "trial")];
+const STEPS: [(&str, &str); 4] = [
+    ("`qic_encoder_signed_cost`", "one_cost"),
+    ("`qic_encoder_signed_costs`, 64 costs", "table_of_costs"),
+    ("`qic_encoder_value_costs`, 64 costs", "table_of_unsigned_costs"),
+    ("A trial of 16 values", "trial"),
+];
 
 type Open = unsafe extern "C" fn(i32, *const i32, usize) -> *mut c_void;
 type Step = unsafe extern "C" fn(*mut c_void, *const i32, usize) -> u64;

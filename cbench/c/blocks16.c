@@ -1,0 +1,2 @@
+/* Blocks of int16_t. */
+#include "blocks.h"
