@@ -7,7 +7,7 @@
 static void encode(FILE *in, FILE *out) {
     charls_frame_info frame = {0, 0, 8, 1};
     void *pixels = read_pgm(in, &frame.width, &frame.height);
-    size_t size = (size_t)frame.width * frame.height, written;
+    size_t size = (size_t)frame.width * frame.height, written = 0;
     void *coded = malloc(2 * size + 1024);
     charls_jpegls_encoder *encoder = charls_jpegls_encoder_create();
     require(coded && encoder && !charls_jpegls_encoder_set_frame_info(encoder, &frame) &&

@@ -14,7 +14,7 @@ static void decode_block(void *decoder, uint32_t band, int16_t *corner, uint32_t
 
 static void encode(FILE *in, FILE *out) {
     plane shape;
-    qic_encoder *encoder;
+    qic_encoder *encoder = NULL;
     uint8_t *pixels = read_pgm(in, &shape.width, &shape.height);
     /* The second half is the transform's scratch, and then takes the packet. */
     size_t area = (size_t)shape.width * shape.height, room = 2 * area + 1024, size;
@@ -32,7 +32,7 @@ static void encode(FILE *in, FILE *out) {
 
 static void decode(FILE *in, FILE *out) {
     plane shape;
-    qic_decoder *decoder;
+    qic_decoder *decoder = NULL;
     require(fread(&shape, sizeof shape, 1, in), "read the header");
     size_t area = (size_t)shape.width * shape.height, size;
     uint8_t *packet = read_rest(in, &size);
