@@ -28,7 +28,17 @@ impl Budget {
     /// Makes room for `total` elements in all.
     #[inline]
     pub(crate) fn reserve<T>(&mut self, buffer: &mut Buffer<T>, total: usize) -> Result<()> {
-        if total <= buffer.capacity() { Ok(()) } else { self.enlarge(buffer, total) }
+        if total <= buffer.capacity() { Ok(()) } else { self.enlarge(buffer, total, usize::MAX) }
+    }
+
+    /// The same for a buffer that will never need more than `most`.
+    pub(crate) fn reserve_within<T>(
+        &mut self,
+        buffer: &mut Buffer<T>,
+        total: usize,
+        most: usize,
+    ) -> Result<()> {
+        if total <= buffer.capacity() { Ok(()) } else { self.enlarge(buffer, total, most) }
     }
 
     /// Makes room for `more` elements after the last.
@@ -66,7 +76,7 @@ impl Budget {
     }
 
     #[cold]
-    fn enlarge<T>(&mut self, buffer: &mut Buffer<T>, total: usize) -> Result<()> {
+    fn enlarge<T>(&mut self, buffer: &mut Buffer<T>, total: usize, most: usize) -> Result<()> {
         let element = size_of::<T>().max(1);
         let before = buffer.capacity();
         let spare = self.left / element;
@@ -74,7 +84,7 @@ impl Budget {
             return Err(Error::Limit);
         }
         // Doubling keeps growth linear; near the cap it leaves room for the other buffers.
-        let capacity = total.max(before + before.min(spare / 4));
+        let capacity = total.max(most.min(before + before.min(spare / 4)));
         buffer.enlarge(capacity, self.heap)?;
         self.left -= (capacity - before) * element;
         Ok(())

@@ -34,7 +34,8 @@ const _: () = assert!(QIC_MAX_CONTEXTS == qic_core::MAX_CONTEXTS);
 pub struct qic_options {
     /// sizeof(qic_options), so that later releases can add fields.
     pub size: size_t,
-    /// The most bytes that the handle may allocate; beyond comes QIC_ERR_LIMIT. Default 0: no cap.
+    /// The most bytes that the handle's buffers may hold; beyond comes QIC_ERR_LIMIT. While one grows
+    /// its old block is held too, so an allocator may lend up to twice this. Default 0: no cap.
     pub max_memory: size_t,
     /// A QIC_LEVEL_ value. Decoders read every level.
     pub level: i32,

@@ -11,7 +11,7 @@ use crate::{Error, Result};
 pub(super) const BYTES: usize = 256;
 pub(super) const COLUMNS: usize = BYTES + GRADED_TOKENS - BYTE_TOKENS;
 
-/// Keys that come later share the last row, which bounds the memory at 22 MB.
+/// Keys that come later share the last row, which bounds the memory at about 25 MB.
 const MAX_ROWS: usize = 1 << 14;
 
 /// So far past the counts that no column makes it an index.
@@ -90,6 +90,7 @@ impl Census {
     #[cold]
     fn add_row(&mut self, key: u32, budget: &mut Budget) -> Result<()> {
         let start = Self::row_number(self.keys.len()) * self.stride;
+        budget.reserve_within(&mut self.counts, start + self.stride, MAX_ROWS * self.stride)?;
         budget.grow(&mut self.counts, start + self.stride, 0)?;
         budget.push(&mut self.keys, key)?;
         self.starts[key as usize] = start as u32;

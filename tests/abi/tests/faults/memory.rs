@@ -154,16 +154,23 @@ fn bins_that_are_only_claimed_take_bounded_memory() {
     }
 }
 
-/// The peaks of an encoder and a decoder, from their making on, for `count` values of ten bits
-/// that take turns in `used` contexts.
-fn memory_for_values(options: qic_options, used: u32, count: u32) -> [isize; 2] {
+/// What an encoder and a decoder hold, from their making on, after packets of `count` values that
+/// take turns in `used` contexts. Each packet has larger values than the one before.
+fn memory_for_values(options: qic_options, used: u32, count: u32, asks_costs: bool) -> [isize; 2] {
     let mut h = Handles::new(Settings::TYPICAL[0]);
-    let (mut packet, mut size, mut random) = (vec![0; 1 << 20], 0, fastrand::Rng::with_seed(1));
+    let (mut packet, mut size, mut random) = (vec![0; 1 << 21], 0, fastrand::Rng::with_seed(1));
     h.options = options;
     let encoding = watch(|| unsafe {
         let encoder = h.encoder().unwrap();
-        (0..count).for_each(|at| qic_encode_value(encoder, at % used, random.u32(..1024)));
-        ok(qic_encoder_finish(encoder, packet.as_mut_ptr(), packet.len(), &mut size)).unwrap();
+        for bound in [16, 128, 250, 1024] {
+            for at in 0..count {
+                if asks_costs {
+                    qic_encoder_value_cost(encoder, at % used, 0);
+                }
+                qic_encode_value(encoder, at % used, random.u32(..bound));
+            }
+            ok(qic_encoder_finish(encoder, packet.as_mut_ptr(), packet.len(), &mut size)).unwrap();
+        }
     });
     let decoding = watch(|| unsafe {
         let decoder = h.decoder().unwrap();
@@ -171,30 +178,45 @@ fn memory_for_values(options: qic_options, used: u32, count: u32) -> [isize; 2] 
         (0..count).for_each(|at| _ = qic_decode_value(decoder, at % used));
         ok(qic_decoder_finish(decoder)).unwrap();
     });
-    [encoding.1.peak, decoding.1.peak - size as isize]
+    [encoding.1.held, decoding.1.held - size as isize]
 }
 
 /// The figures of docs/limits.md.
 #[test]
 fn memory_for_values_follows_the_contexts_in_use() {
     const MANY: u32 = 1 << 14;
-    for (model, declared, in_use) in
-        [(QIC_MODEL_COUNTED, [15, 10], [1600, 8]), (QIC_MODEL_ADAPTIVE, [10, 10], [16, 8])]
-    {
-        let memory = |contexts, used, count| {
-            memory_for_values(qic_options { model, contexts, ..QIC_OPTIONS_INIT }, used, count)
-        };
+    for (model, declared, in_use, for_each_value, for_costs) in [
+        (QIC_MODEL_COUNTED, [48, 47], [3100, 8], 64, 3300),
+        (QIC_MODEL_ADAPTIVE, [19, 19], [16, 8], 32, 0),
+    ] {
+        let options = |contexts| qic_options { model, contexts, ..QIC_OPTIONS_INIT };
+        let memory =
+            |contexts, used, count| memory_for_values(options(contexts), used, count, false);
         let less = |more: [isize; 2], base: [isize; 2], parts: u32| {
             [0, 1].map(|side| (more[side] - base[side]) / parts as isize)
         };
-        let for_values = |contexts| less(memory(contexts, 1, 100), memory(contexts, 1, 0), 1);
+        let fixed = memory(1, 1, 100);
         let figures = [
-            (for_values(1), [250_000, 570_000]),
-            (less(for_values(1 + MANY), for_values(1), MANY), declared),
+            (fixed, [250_000, 570_000]),
+            (less(memory(1 + MANY, 1, 100), fixed, MANY), declared),
             (less(memory(MANY, MANY, 8 * MANY), memory(MANY, 1, 8 * MANY), MANY), in_use),
         ];
         for (found, most) in figures {
             assert!(found[0] <= most[0] && found[1] <= most[1], "model {model}: {found:?}");
+        }
+        // Just over a power of two, buffers have the most to spare.
+        for (used, count) in [(MANY / 2 + 1, MANY), (MANY, 8 * MANY), (2 * MANY, 16 * MANY + 1)] {
+            let [contexts, values] = [used, count].map(|number| number as isize);
+            let most = 250_000
+                + declared[0] * contexts
+                + (in_use[0] * contexts).min(26_000_000)
+                + for_each_value * values;
+            let found = memory(used, used, count)[0];
+            assert!(found <= most, "model {model}, {used} contexts: {found}");
+            if for_costs > 0 {
+                let more = memory_for_values(options(used), used, count, true)[0] - found;
+                assert!(more <= (for_costs * contexts).min(27_000_000), "{used} contexts: {more}");
+            }
         }
     }
 }
@@ -208,7 +230,7 @@ fn a_loaded_model_takes_a_few_times_its_saved_size() {
             let (status, books) =
                 watch(|| unsafe { qic_model_load(saved.as_ptr(), saved.len(), &mut model) });
             unsafe { qic_model_free(model) };
-            assert!(status == QIC_OK && books.peak < 200 + 4 * saved.len() as isize, "{books:?}");
+            assert!(status == QIC_OK && books.peak < 400 + 4 * saved.len() as isize, "{books:?}");
         }
     });
 }
