@@ -153,6 +153,9 @@ uint64_t qic_encoder_block32_cost(qic_encoder *encoder,
 //
 // The inline, plain and array calls write the same bytes, so each side may use any of them.
 // The unsigned values 0, 1, 2, 3... are the signed values 0, -1, 1, -2...
+// The low bits of a large value are sent raw, however predictable: beyond -7 to 7 (0 to 14
+// unsigned), and under QIC_MODEL_COUNTED beyond -128 to 127 (0 to 255), if a context has more than a
+// few such. So divide out a common factor, and give larger unordered symbols to qic_encode_symbols16.
 // With GCC, define QIC_FORCE_INLINE before this header to inline all of the inline calls' usual
 // paths; a function whose target attribute names another CPU then cannot make them.
 // -------------------------------------------------------------------------------------------------
@@ -250,7 +253,8 @@ qic_status qic_decode_signed_array(qic_decoder *decoder,
 typedef struct qic_options {
     // sizeof(qic_options), so that later releases can add fields.
     size_t size;
-    // The most bytes that the handle may allocate; beyond comes QIC_ERR_LIMIT. Default 0: no cap.
+    // The most bytes that the handle's buffers may hold; beyond comes QIC_ERR_LIMIT. While one grows
+    // its old block is held too, so an allocator may lend up to twice this. Default 0: no cap.
     size_t max_memory;
     // A QIC_LEVEL_ value. Decoders read every level.
     int32_t level;

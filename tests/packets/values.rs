@@ -265,6 +265,8 @@ fn only_values_that_fold_into_a_byte_keep_the_statistics_of_their_low_bits() {
         let items = [Item::Array(vec![0; COUNT], vec![value; COUNT])];
         8 * round_trip(&options(model, 1, false), &items).len() / COUNT
     };
-    assert_eq!([-128, 127, -129, 128, 150].map(|value| bits(Counted, value)), [0, 0, 5, 5, 5]);
+    assert_eq!([-128, 127, -129, 128].map(|value| bits(Counted, value)), [0, 0, 5, 5]);
+    let unsigned_300 = [Item::Array(vec![0; 200_000], vec![150; 200_000])];
+    assert_eq!(round_trip(&options(Counted, 1, false), &unsigned_300).len() / 1000, 125);
     assert_eq!([-7, 7, 10, 100].map(|value| bits(Adaptive, value)), [0, 0, 1, 4]);
 }

@@ -4,6 +4,9 @@
 //!
 //! The inline, plain and array calls write the same bytes, so each side may use any of them.
 //! The unsigned values 0, 1, 2, 3... are the signed values 0, -1, 1, -2...
+//! The low bits of a large value are sent raw, however predictable: beyond -7 to 7 (0 to 14
+//! unsigned), and under QIC_MODEL_COUNTED beyond -128 to 127 (0 to 255), if a context has more than a
+//! few such. So divide out a common factor, and give larger unordered symbols to qic_encode_symbols16.
 //! With GCC, define QIC_FORCE_INLINE before this header to inline all of the inline calls' usual
 //! paths; a function whose target attribute names another CPU then cannot make them.
 

@@ -64,6 +64,9 @@ static void search(void) {
     }
     CHECK(0 < skipped && skipped < BLOCKS);
     CHECK(extra_cost_of_significance(encoder, 15) > QIC_COST_ONE_BIT);
+    uint32_t prices[POSITIONS][LEVELS];
+    renew_prices(encoder, prices);
+    CHECK_EQ(prices[5][-2 - LEAST_LEVEL], qic_encoder_signed_cost(encoder, 5, -2));
     CHECK_OK(qic_encoder_finish(encoder, packet, ROOM, &size));
     CHECK(size == encode_slice(decoded, BLOCKS, other) && memcmp(packet, other, size) == 0);
 }
