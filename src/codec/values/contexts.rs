@@ -7,12 +7,13 @@ use super::summary::Lesson;
 use crate::Result;
 use crate::engine::kernels::vectorised;
 use crate::memory::{Budget, Buffer};
+use bytemuck::Zeroable;
 use std::hint::select_unpredictable;
 
 const BATCH: usize = 512;
 
 /// For each value of a batch, the top half of its context's cell and the recent sum.
-#[derive(Clone, Debug)]
+#[derive(Debug, Zeroable)]
 struct Found {
     tops: [u32; BATCH],
     recents: [u16; BATCH],
@@ -25,7 +26,7 @@ struct Found {
 
 #[derive(Debug)]
 pub(super) struct Contexts {
-    /// One, on the heap: a handle is copied several times while it is built, on a stack of 64 KB.
+    /// One from the first routing on, and so none in a decoder.
     found: Buffer<Found>,
     pub(super) board: Board,
     /// In the order of first use, so that starting over visits no others.
@@ -44,19 +45,11 @@ pub(super) struct Unroute {
 }
 
 impl Contexts {
-    pub(super) fn new(board: Board, budget: &mut Budget) -> Result<Self> {
-        let (mut found, used, trained) = Default::default();
-        let blank = Found {
-            tops: [0; BATCH],
-            recents: [0; BATCH],
-            levels: [0; BATCH],
-            leans: [0; BATCH],
-            begun: [0; BATCH],
-        };
-        budget.grow(&mut found, 1, blank)?;
+    pub(super) fn new(board: Board) -> Self {
+        let (found, used, trained) = Default::default();
         let mut contexts = Self { found, board, used, trained, first_recent: Recent::START };
         contexts.forget();
-        Ok(contexts)
+        contexts
     }
 
     /// Starts over.
@@ -94,6 +87,9 @@ impl Contexts {
         log: &mut Log,
         budget: &mut Budget,
     ) -> Result<()> {
+        if self.found.is_empty() {
+            budget.push(&mut self.found, Zeroable::zeroed())?;
+        }
         let mut batches = contexts.chunks(BATCH).zip(values.chunks(BATCH));
         batches.try_for_each(|batch| {
             vectorised(

@@ -93,13 +93,14 @@ impl Loan {
 
         if starts != lent.starts {
             lent.starts = starts;
-            // A later token overwrites what one spills. Few are wide, and most of those come first,
-            // so this has hardly a branch to mispredict.
+            // A later token overwrites what one spills. Few are wide, and most of those come first.
             let mut hints = [0; 512];
             for token in 1..TOKENS {
                 let [from, to] =
                     [token, token + 1].map(|token| usize::from(starts[token]).div_ceil(256));
-                if token < 4 || to > from + 32 {
+                if from == 256 {
+                    break;
+                } else if token < 4 || to > from + 32 {
                     hints[from..][..256].fill(token as u8);
                 } else {
                     hints[from..][..32].fill(token as u8);

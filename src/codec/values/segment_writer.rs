@@ -1,15 +1,16 @@
 //! Chooses how to code each segment, and writes it.
 
-use super::classes::{CLASSES, typical_sixteenths};
+use super::classes::{CLASSES, Priors, typical_sixteenths};
 use super::lanes::{LaneEncoder, Source, lengths_of};
 use super::log::{LARGE, Log, Place, Run};
 use super::plan::{Plan, may_beat};
 use super::segment::{Kind, Pools};
 use super::state::State;
-use super::tokens::unfold;
+use super::tokens::{self, SPANS, unfold};
+use crate::codec::lanes::TOTAL;
 use crate::engine::kernels::vectorised;
 use crate::engine::pump::Pump;
-use crate::engine::stream::Writer;
+use crate::engine::stream::{Burst, Writer};
 use crate::memory::Budget;
 use crate::{Level, Result};
 
@@ -187,6 +188,9 @@ fn write_in_order(run: Run, state: &mut State, writer: &mut Writer) -> Result<()
                 most,
                 #[inline(always)]
                 |burst, budget| {
+                    if run.large.is_empty() {
+                        return write_small(run.entries, &mut state.priors, burst, budget);
+                    }
                     for pair in run.pairs() {
                         let prior = state.priors.pupil(pair.key as usize, budget)?;
                         let token = prior.shares.write_graded(burst, pair.value);
@@ -197,4 +201,47 @@ fn write_in_order(run: Run, state: &mut State, writer: &mut Writer) -> Result<()
             )
         },
     )
+}
+
+/// Writes values that fold into a byte in order. It takes three loops, since one runs out of registers.
+#[inline(always)]
+fn write_small(
+    entries: &[u32],
+    priors: &mut Priors,
+    burst: &mut Burst,
+    budget: &mut Budget,
+) -> Result<()> {
+    /// By folded value: its token, its raw bits and their number.
+    static CODES: [[u8; 4]; 256] = {
+        let (mut codes, mut byte) = ([[0; 4]; 256], 0);
+        while byte < 256 {
+            let token = tokens::graded(unfold(byte as u32));
+            let span = SPANS[token as usize];
+            codes[byte] = [token, ((byte as u32 ^ span.folded) >> 1) as u8, span.width as u8, 0];
+            byte += 1;
+        }
+        codes
+    };
+    let mut parts = [(0, 0); 128];
+    for entries in entries.chunks(parts.len()) {
+        for (part, &entry) in parts.iter_mut().zip(entries) {
+            let (lane, token) =
+                (usize::from((entry >> 8) as u8), CODES[usize::from(entry as u8)][0]);
+            let prior = priors.pupil(lane, budget)?;
+            *part = prior.shares.parts(token);
+            prior.learn(lane, token);
+        }
+        for &(start, size) in &parts[..entries.len()] {
+            burst.put_part(start, size, TOTAL);
+        }
+        for entries in entries.chunks(8) {
+            let (mut bits, mut count) = (0, 0);
+            for &entry in entries {
+                let [_, raw, width, _] = CODES[usize::from(entry as u8)];
+                (bits, count) = (bits | u64::from(raw) << count, count + u32::from(width));
+            }
+            burst.put_bits(bits, count);
+        }
+    }
+    Ok(())
 }

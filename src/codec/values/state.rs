@@ -32,7 +32,7 @@ pub(crate) type Learning<'a> = (&'a State, (&'a [u32], &'a [i32]));
 impl State {
     pub(super) fn new(options: &Options, has_windows: bool, budget: &mut Budget) -> Result<Self> {
         Ok(Self {
-            contexts: Contexts::new(Board::new(options.contexts, has_windows, budget)?, budget)?,
+            contexts: Contexts::new(Board::new(options.contexts, has_windows, budget)?),
             priors: if has_windows { Priors::unfilled(budget)? } else { Priors::new(budget)? },
             trained: Buffer::new(),
             given: Buffer::new(),
