@@ -37,16 +37,6 @@ static const int16_t zigzag_places[64] = {
     41, 43, 9,  11, 18, 24, 31, 40, 44, 53, 10, 19, 23, 32, 39, 45, 52, 54, 20, 22, 33, 38,
     46, 51, 55, 60, 21, 34, 37, 47, 50, 56, 59, 61, 35, 36, 48, 49, 57, 58, 62, 63};
 
-/* The place in zigzag order of the last coefficient that is not zero; 0 if there is none. */
-static inline int last_place(const block b) {
-    int16_t last = 0;
-    UNROLLED for (int i = 0; i < 64; i++) {
-        int16_t place = (int16_t)(zigzag_places[i] & -(b[i] != 0));
-        last = place > last ? place : last;
-    }
-    return last;
-}
-
 static inline int divide_up(int a, int b) { return (a + b - 1) / b; }
 
 /* An image of one scan passes through once, so its rows of MCUs take turns in the same memory. */

@@ -1,129 +1,98 @@
-#define QIC_FORCE_INLINE 1
 #include "model.h"
 
+enum { BLOCKS_PER_PACKET = 1 << 15, CLASSES = 13, ONE = 256 };
+
 model *new_model(const image *im) {
-    /* What each frequency adds at a block's first edge, as a smooth image would have it. */
-    static const int at_edge[8] = {256, 375, 400, 375, 300, 225, 150, 75};
+    /* The DCT's basis at a block's first pixel: ONE times sqrt(2) cos(k pi / 16). */
+    static const int at_edge[8] = {ONE, 355, 334, 301, 256, 201, 139, 71};
     model *m = allocate(1, sizeof *m);
     m->image = im;
     for (int i = 0; i < im->count; i++) {
+        component_model *p = &m->components[i];
         const uint16_t *steps = im->quantisers[im->components[i].quantiser];
-        for (int k = 0; k < 64; k++)
-            m->edge_weights[i][k] = at_edge[max_int(k / 8, k % 8)] * steps[k] / max_int(*steps, 1);
-        m->traces[i] = allocate((size_t)im->components[i].width + 1, sizeof(trace));
+        for (int line = 0; line < 2; line++)
+            for (int k = 0; k < 8; k++) {
+                p->across[line][k] = at_edge[k] * steps[8 * line + k] / max_int(steps[8 * line], 1);
+                p->down[line][k] = at_edge[k] * steps[8 * k + line] / max_int(steps[line], 1);
+            }
+        p->inverse = ONE * ONE / max_int(p->across[0][1], 1);
+        p->traces = allocate((size_t)im->components[i].width + 1, sizeof(trace));
     }
-    for (uint32_t i = 0; i <= MAX_ACTIVITY; i++) m->classes[i] = (uint8_t)half_octave(i);
     return m;
 }
 
 void free_model(model *m) {
-    for (int i = 0; i < MAX_PLANES; i++) free(m->traces[i]);
+    for (int i = 0; i < MAX_PLANES; i++) free(m->components[i].traces);
     free(m);
 }
 
-/* The decoder learns each context from the values before it. The encoder knows them all, and
- * hands them over in arrays. */
-enum { BATCH = 1024 };
+/* What a row or column of coefficients adds at a block's near edge, and at its far edge. */
 typedef struct {
-    int decoding;
-    qic_value_reader *reader;
-    uint16_t *contexts;
-    int32_t *values;
-    size_t count;
-} coder;
+    int64_t near, far;
+} edges;
 
-/* Writes `value` and returns it, or returns what it reads in its stead. */
-SPECIALISED int16_t code(coder *to, uint32_t context, int value) {
-    if (to->decoding) return (int16_t)qic_get_signed(to->reader, context);
-    to->contexts[to->count] = (uint16_t)context;
-    return (int16_t)(to->values[to->count++] = (int16_t)value);
+SPECIALISED edges add_up(const int16_t *line, int step, const int32_t *weights, int first) {
+    int64_t sums[2] = {0, 0}; /* of the even and the odd frequencies */
+    UNROLLED for (int k = first; k < 8; k++)
+        sums[k % 2] += line[k * step] * (int64_t)weights[k];
+    return (edges){sums[0] + sums[1], sums[0] - sums[1]};
 }
 
-/* Of the two frequencies to the right of k and the two below it. The masks stop at a row's end. */
-static inline uint16_t activity(uint16_t near, const uint16_t *own, uint16_t one, uint16_t two) {
-    return (uint16_t)(near + OWN_WEIGHT * ((own[1] & one) + (own[2] & two) + own[8] + own[16]));
+/* Turns a coefficient into its error or back, for a prediction of `sum / divisor`. Returns the
+ * coefficient. Both wrap around at 16 bits. */
+SPECIALISED int64_t predict(int16_t *value, int64_t sum, int divisor, int decoding) {
+    int16_t given = *value, predicted = (int16_t)((sum + (sum < 0 ? -divisor : divisor) / 2) / divisor);
+    *value = (int16_t)(decoding ? given + predicted : given - predicted);
+    return decoding ? *value : given;
 }
 
-SPECIALISED void decode_ac(coder *from, const model *m, block b, size_t last,
-                           const uint16_t *near, uint16_t *own) {
-    for (uint32_t first = FINAL_CONTEXT; last > 0; last--, first = AC_CONTEXT) {
-        /* What lies past a row's end is not decoded yet, so it needs no mask. */
-        size_t k = zigzag[last];
-        int value = b[k] = code(from, first + m->classes[activity(near[k], own + k, ALL, ALL)], 0);
-        own[k] = (uint16_t)min_int(abs(value), MAX_MAGNITUDE);
-    }
+/* Each edge says what one of the two slopes should be, and what the level should be. Those are
+ * noisy guesses, so the slopes take only a share of them. */
+SPECIALISED void predict_block(const component_model *p, block b, trace *t, int has_left,
+                               int has_top, int decoding) {
+    const int64_t *left = t[-1].right, *top = t->bottom;
+    edges row1 = add_up(b + 8, 1, p->across[1], 1), column1 = add_up(b + 1, 8, p->down[1], 1);
+    edges row0 = add_up(b, 1, p->across[0], 2), column0 = add_up(b, 8, p->down[0], 2);
+
+    int64_t down = predict(b + 8, has_left ? left[1] - row1.near : 0, 2 * ONE, decoding);
+    int64_t by_left = left[0] - row0.near, by_top = top[0] - column0.near - down * p->down[0][1];
+    /* The slope across also decides whether the two edges agree on the level. */
+    int64_t to_agree = has_left ? (by_left - by_top) * p->inverse / ONE : 0;
+    int64_t across = predict(b + 1, has_top ? top[1] - column1.near + to_agree : 0, 3 * ONE, decoding);
+    by_left -= across * p->across[0][1];
+    int64_t level = predict(b, (has_left ? by_left : by_top) + (has_top ? by_top : by_left), 2 * ONE,
+                            decoding);
+
+    t->right[0] = level * ONE - across * p->across[0][1] + row0.far;
+    t->bottom[0] = level * ONE - down * p->down[0][1] + column0.far;
+    t->right[1] = down * ONE + row1.far;
+    t->bottom[1] = across * ONE + column1.far;
 }
 
-/* The first two loops become vector code. */
-SPECIALISED void encode_ac(coder *to, const model *m, const block b, size_t last,
-                           const uint16_t *near, uint16_t *own) {
-    static const uint16_t in_row[10] = {ALL, ALL, ALL, ALL, ALL, ALL, ALL, ALL, 0, 0};
-    uint16_t activities[64];
-    UNROLLED for (int k = 0; k < 64; k++) {
-        int16_t up = b[k] < MAX_MAGNITUDE ? b[k] : MAX_MAGNITUDE;
-        int16_t capped = up > -MAX_MAGNITUDE ? up : -MAX_MAGNITUDE, negated = (int16_t)-capped;
-        own[k] = (uint16_t)(capped > negated ? capped : negated);
-    }
-    UNROLLED for (int v = 0; v < 64; v += 8)
-        for (int u = 0; u < 8; u++)
-            activities[v + u] = activity(near[v + u], own + v + u, in_row[u + 1], in_row[u + 2]);
-    for (uint32_t first = FINAL_CONTEXT; last > 0; last--, first = AC_CONTEXT)
-        code(to, first + m->classes[activities[zigzag[last]]], b[zigzag[last]]);
-}
-
-SPECIALISED void code_ac(coder *to, const model *m, block b, trace *t) {
-    uint16_t near[64], own[64 + 16];
-    memset(own + 64, 0, 16 * sizeof *own);
-    UNROLLED for (int k = 0; k < 64; k++) {
-        near[k] = (uint16_t)((t[-1].magnitudes[k] + t->magnitudes[k] + 1) >> 1);
-        own[k] = 0;
-    }
-    if (to->decoding)
-        decode_ac(to, m, b, (size_t)t->last, near, own);
-    else
-        encode_ac(to, m, b, (size_t)t->last, near, own);
-    UNROLLED for (int k = 0; k < 64; k++)
-        t->magnitudes[k] = (uint16_t)(near[k] + (own[k] << FRACTION_BITS)) >> 1;
-}
-
-/* Predicts the level at which the block meets those to its left and above it without a step. */
-SPECIALISED void code_dc(coder *to, uint32_t contexts, const int64_t *weights, block b, trace *t,
-                         int x, int y) {
-    int64_t across[2] = {0, 0}, down[2] = {0, 0}; /* of the even and the odd frequencies */
-    UNROLLED for (int k = 1; k < 8; k++) {
-        across[k % 2] += b[k] * weights[k];
-        down[k % 2] += b[8 * k] * weights[8 * k];
-    }
-    int64_t by_left = t[-1].right - across[0] - across[1], by_top = t->bottom - down[0] - down[1];
-    if (x == 0) by_left = by_top;
-    if (y == 0) by_top = by_left;
-    int predicted = (int16_t)((by_left + by_top + (1 << EDGE_BITS)) >> (EDGE_BITS + 1));
-    int doubt = abs((int16_t)((by_left - by_top) >> (EDGE_BITS - 1))) + t[-1].dc_error +
-                t->dc_error + t->last / 4;
-    int error = code(to, contexts + half_octave((uint32_t)min_int(doubt, 1023)), b[0] - predicted);
-    if (to->decoding) b[0] = (int16_t)(predicted + error);
-    t->dc_error = abs(error);
-    t->right = b[0] * (1 << EDGE_BITS) + across[0] - across[1];
-    t->bottom = b[0] * (1 << EDGE_BITS) + down[0] - down[1];
+static inline int count_non_zeros(const block b) {
+    int16_t count = 0;
+    for (int k = 0; k < 64; k++) count += b[k] != 0;
+    return count;
 }
 
 SPECIALISED void code_row(codec *c, model *m, int index, int y, int decoding) {
-    uint16_t contexts[BATCH + 65];
-    int32_t values[BATCH + 65];
-    coder *to = &(coder){decoding, qic_decoder_values(c->decoder), contexts, values, 0};
-    const component *p = &m->image->components[index];
-    uint32_t group = index > 0 ? CLASSES : 0;
-    if (to->decoding) memset(p->rows[y], 0, (size_t)p->width * sizeof(block));
-    for (int x = 0; x < p->width; x++) {
-        int16_t *b = p->rows[y][x];
-        trace *t = m->traces[index] + 1 + x;
-        uint32_t context = LAST_CONTEXT + group + half_octave((uint32_t)(t[-1].last + t->last));
-        t->last = code(to, context, to->decoding ? 0 : last_place(b)) & 63;
-        code_ac(to, m, b, t);
-        code_dc(to, DC_CONTEXT + group, m->edge_weights[index], b, t, x, y);
-        if (decoding || (to->count < BATCH && x + 1 < p->width)) continue;
-        qic_encode_signed_array(c->encoder, contexts, values, to->count);
-        to->count = 0;
+    const component *plane = &m->image->components[index];
+    const component_model *p = &m->components[index];
+    for (int x = 0; x < plane->width; x++) {
+        int16_t *b = plane->rows[y][x];
+        trace *t = p->traces + 1 + x;
+        uint32_t context =
+            (index ? CLASSES : 0) + half_octave((uint32_t)(t[-1].non_zeros + t->non_zeros));
+        if (decoding) {
+            qic_decode_block16(c->decoder, context, b, 8, 8, 8);
+            t->non_zeros = count_non_zeros(b);
+            predict_block(p, b, t, x > 0, y > 0, 1);
+        } else {
+            block errors;
+            predict_block(p, memcpy(errors, b, sizeof errors), t, x > 0, y > 0, 0);
+            t->non_zeros = count_non_zeros(errors);
+            qic_encode_block16(c->encoder, context, errors, 8, 8, 8);
+        }
     }
 }
 

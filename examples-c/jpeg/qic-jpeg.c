@@ -1,5 +1,5 @@
 /* qic-jpeg: makes JPEG files smaller, and gives them back byte for byte. It shows transform
- * coefficients: see model.c.
+ * coefficients as blocks: see model.h.
  *
  * A file is images with plain bytes around them. An image is stored as its skeleton, which is the
  * markers that lead to its scans, and its coefficients. The decoder writes the scans again, a row
@@ -12,7 +12,8 @@
 #include "reader.h"
 #include "scans.h"
 
-enum { CHOICE_CONTEXT = MODEL_CONTEXTS, CONTEXTS = CHOICE_CONTEXT + CHOICE_CONTEXTS };
+/* Blocks and values each have so many. The choices need more than the blocks. */
+enum { CONTEXTS = CHOICE_CONTEXTS };
 
 /* What comes next in a file. VERBATIM is all of one that coding would make larger. */
 enum { TRAILER, IMAGE, VERBATIM };
@@ -82,7 +83,7 @@ static int encode_scan(codec *c, source *from, model *m, scan_writer *writer) {
         if (is_new) encode_mcu_row(c, m);
         const choice *choices = (const choice *)writer->choices.data;
         for (size_t i = 0; i < writer->choices.size / sizeof *choices; i++)
-            qic_encode_value(c->encoder, CHOICE_CONTEXT + choices[i].context, choices[i].value);
+            qic_encode_value(c->encoder, choices[i].context, choices[i].value);
         if (fills_packet(m, way == WITH_CHOICES ? writer->columns : 0)) write_packet(c);
     }
     return 1;
@@ -183,7 +184,6 @@ static void encode_end(codec *c, int at_start) {
 /* Returns 0 where the encoder gave up. */
 static int decode_scan(codec *c, model *m, scan_writer *writer) {
     writer->decoder = c->decoder;
-    writer->first_context = CHOICE_CONTEXT;
     for (int y = 0; y < writer->rows; y++) {
         uint32_t way = decode_number(c, GIVEN_UP, WITH_CHOICES);
         if (way == GIVEN_UP) return 0;

@@ -60,7 +60,7 @@ static inline void make_room(scan_writer *w) {
 
 /* Returns `found` in the encoder, and what the encoder found in the decoder. */
 static uint32_t choose(scan_writer *w, uint32_t context, uint32_t found) {
-    if (w->decoder) return qic_decode_value(w->decoder, w->first_context + context);
+    if (w->decoder) return qic_decode_value(w->decoder, context);
     buffer_append(&w->choices, &(choice){context, found}, sizeof(choice));
     return found;
 }

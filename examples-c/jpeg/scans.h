@@ -46,7 +46,6 @@ typedef struct {
     const uint8_t *original, *original_end; /* the encoder's: what the row should be */
     buffer choices;                         /* the encoder's: the row's */
     qic_decoder *decoder;
-    uint32_t first_context; /* of the decoder's CHOICE_CONTEXTS */
 
     int longest_run, original_run;
     buffer held_bits;

@@ -2,15 +2,14 @@
  * has choices, and nothing is deflated. */
 #include "released.h"
 
-#include "../jpeg/model.h"
 #include "../jpeg/scans.h"
+#include "jpeg_v1_model.h"
 
 /* Returns 0 where the encoder gave up. */
-static int decode_v1_scan(codec *c, model *m, scan_writer *writer) {
+static int decode_v1_scan(codec *c, v1_model *m, int *mcu_row, scan_writer *writer) {
     for (int y = 0; y < writer->rows; y++) {
         if (!decode_number(c, 0, 1)) return 0;
-        if (needs_mcu_row(m->mcu_row, writer->scan, y)) decode_mcu_row(c, m);
-        if (fills_packet(m, 0)) next_packet(c);
+        if (needs_mcu_row(*mcu_row, writer->scan, y)) decode_v1_mcu_row(c, m, (*mcu_row)++);
         write_scan_row(writer, y);
         write_original(c, writer->bytes.data, writer->bytes.size);
     }
@@ -24,18 +23,18 @@ static void decode_v1_image(codec *c) {
     image im = image_of(&skeleton);
     require(c, im.scans > 0, "the file is damaged: a marker is wrong");
     allocate_rows(&im);
-    model *m = new_model(&im);
+    v1_model *m = new_v1_model(&im);
     walk w = {.at = skeleton.data, .end = skeleton.data + skeleton.size};
-    for (int more = 1; more;) {
+    for (int more = 1, mcu_row = 0; more;) {
         const uint8_t *markers = w.at;
         scan_writer *writer = next_scan_writer(&w, &im);
         write_original(c, markers, (size_t)(w.at - markers));
         if (!writer) break;
-        more = decode_v1_scan(c, m, writer);
+        more = decode_v1_scan(c, m, &mcu_row, writer);
         free_scan_writer(writer);
     }
     next_packet(c);
-    free_model(m);
+    free_v1_model(m);
     free_rows(&im);
     free(skeleton.data);
 }
@@ -48,4 +47,4 @@ static void decode_v1(codec *c) {
     decode_verbatim(c);
 }
 
-const codec_version jpeg_v1 = {MODEL_CONTEXTS, QIC_MODEL_COUNTED, decode_v1};
+const codec_version jpeg_v1 = {V1_CONTEXTS, QIC_MODEL_COUNTED, decode_v1};
