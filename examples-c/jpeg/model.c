@@ -1,12 +1,18 @@
 #include "model.h"
 
-enum { BLOCKS_PER_PACKET = 1 << 15, CLASSES = 13, ONE = 256 };
+/* In blocks. Long packets are smaller, but short ones reuse their memory, and for a small image
+ * fresh memory is much of the time. */
+enum { MIN_PACKET = 1 << 12, MAX_PACKET = 1 << 15 };
+
+/* The classes of how full a block's neighbours are; the unit of the weights. */
+enum { CLASSES = 13, ONE = 256 };
 
 model *new_model(const image *im) {
     /* The DCT's basis at a block's first pixel: ONE times sqrt(2) cos(k pi / 16). */
     static const int at_edge[8] = {ONE, 355, 334, 301, 256, 201, 139, 71};
     model *m = allocate(1, sizeof *m);
     m->image = im;
+    m->packet_size = clamp(im->mcu_columns * im->mcu_rows, MIN_PACKET, MAX_PACKET);
     for (int i = 0; i < im->count; i++) {
         component_model *p = &m->components[i];
         const uint16_t *steps = im->quantisers[im->components[i].quantiser];
@@ -41,7 +47,8 @@ SPECIALISED edges add_up(const int16_t *line, int step, const int32_t *weights, 
 /* Turns a coefficient into its error or back, for a prediction of `sum / divisor`. Returns the
  * coefficient. Both wrap around at 16 bits. */
 SPECIALISED int64_t predict(int16_t *value, int64_t sum, int divisor, int decoding) {
-    int16_t given = *value, predicted = (int16_t)((sum + (sum < 0 ? -divisor : divisor) / 2) / divisor);
+    int16_t given = *value;
+    int16_t predicted = (int16_t)((sum + (sum < 0 ? -divisor : divisor) / 2) / divisor);
     *value = (int16_t)(decoding ? given + predicted : given - predicted);
     return decoding ? *value : given;
 }
@@ -58,10 +65,11 @@ SPECIALISED void predict_block(const component_model *p, block b, trace *t, int 
     int64_t by_left = left[0] - row0.near, by_top = top[0] - column0.near - down * p->down[0][1];
     /* The slope across also decides whether the two edges agree on the level. */
     int64_t to_agree = has_left ? (by_left - by_top) * p->inverse / ONE : 0;
-    int64_t across = predict(b + 1, has_top ? top[1] - column1.near + to_agree : 0, 3 * ONE, decoding);
+    int64_t by_both = has_top ? top[1] - column1.near + to_agree : 0;
+    int64_t across = predict(b + 1, by_both, 3 * ONE, decoding);
     by_left -= across * p->across[0][1];
-    int64_t level = predict(b, (has_left ? by_left : by_top) + (has_top ? by_top : by_left), 2 * ONE,
-                            decoding);
+    by_both = (has_left ? by_left : by_top) + (has_top ? by_top : by_left);
+    int64_t level = predict(b, by_both, 2 * ONE, decoding);
 
     t->right[0] = level * ONE - across * p->across[0][1] + row0.far;
     t->bottom[0] = level * ONE - down * p->down[0][1] + column0.far;
@@ -110,7 +118,7 @@ void encode_mcu_row(codec *c, model *m) { code_mcu_row(c, m, 0); }
 void decode_mcu_row(codec *c, model *m) { code_mcu_row(c, m, 1); }
 
 int fills_packet(model *m, int blocks) {
-    if ((m->blocks_in_packet += blocks) < BLOCKS_PER_PACKET) return 0;
+    if ((m->blocks_in_packet += blocks) < m->packet_size) return 0;
     m->blocks_in_packet = 0;
     return 1;
 }

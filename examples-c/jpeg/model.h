@@ -25,7 +25,7 @@ typedef struct {
 
 typedef struct {
     const image *image;
-    int mcu_row, blocks_in_packet;
+    int mcu_row, blocks_in_packet, packet_size;
     component_model components[MAX_PLANES];
 } model;
 

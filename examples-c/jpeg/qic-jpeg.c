@@ -238,6 +238,6 @@ int main(int argc, char **argv) {
                              .usual_version = 2,
                              .encode = encode,
                              .encode_end = encode_end,
-                             .versions = {jpeg_v1, {CONTEXTS, QIC_MODEL_COUNTED, decode}}};
+                             .versions = {jpeg_v1, {CONTEXTS, QIC_MODEL_ADAPTIVE, decode}}};
     return codec_main(argc, argv, &kind);
 }

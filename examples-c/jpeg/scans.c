@@ -126,14 +126,15 @@ static uint32_t choose_padding(scan_writer *w, unsigned count) {
     return choose(w, PADDING_CHOICE, (found + 1) % (1u << count)) - 1;
 }
 
-/* They are mostly fill bytes, 0xFF. */
+/* They are mostly 0xFF or 0, which become the choices 0 and 1. */
 static void put_stray_bytes(scan_writer *w, uint8_t marker) {
     uint32_t count = 0;
     while (!w->decoder && count <= MAX_STRAY_BYTES &&
            !(original_byte(w, count) == 0xFF && original_byte(w, count + 1) == marker))
         count++;
     for (count = choose(w, STRAY_COUNT_CHOICE, count) % (MAX_STRAY_BYTES + 1); count; count--) {
-        uint8_t byte = (uint8_t)~choose(w, STRAY_BYTE_CHOICE, original_byte(w, 0) ^ 0xFFu);
+        uint8_t found = (uint8_t)(original_byte(w, 0) + 1);
+        uint8_t byte = (uint8_t)(choose(w, STRAY_BYTE_CHOICE, found) - 1);
         buffer_append(&w->bytes, &byte, 1);
     }
 }

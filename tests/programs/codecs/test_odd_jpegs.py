@@ -39,10 +39,10 @@ class OddJpegs(CodecTest):
         for scans in (SEQUENTIAL, REFINED):
             twin = odd_jpeg(scans, Habits(restart=5))
             for stray in (b"\xff", b"\xff\xff\xff", b"\0"):
-                self.shrinks(odd_jpeg(scans, Habits(restart=5, before_restart=stray)), twin, 0.88, 80)
+                self.shrinks(odd_jpeg(scans, Habits(restart=5, before_restart=stray)), twin, 0.88, 160)
 
     def test_needless_runs_of_zeros(self) -> None:
-        self.shrinks(odd_jpeg(SEQUENTIAL, Habits(needless_zeros=16)), USUAL, 0.80, 40)
+        self.shrinks(odd_jpeg(SEQUENTIAL, Habits(needless_zeros=16)), USUAL, 0.80, 60)
         for scans in (SEQUENTIAL, BANDS, REFINED):
             for left in (16, 1):
                 twin = odd_jpeg(scans, Habits())
@@ -95,4 +95,6 @@ class OddJpegs(CodecTest):
         for scans in (SEQUENTIAL, REFINED):
             whole = odd_jpeg(scans, Habits("0", restart=3), 24, 16)
             for length in range(3, len(whole) - 2, 7):
-                self.keeps_plain(whole[:length], "cut short")
+                result = self.call("encode", "-", "-", data=whole[:length], leaks=False)
+                self.assertIn(b"cut short", result.stderr)
+                self.comes_back(whole[:length], result.stdout)
