@@ -197,13 +197,21 @@ impl ValueWriter {
         self.write_full_segments(pump, budget)
     }
 
+    fn segment_len(&self) -> usize {
+        if self.state.is_running() { RUNNING_SEGMENT } else { MAX_SEGMENT }
+    }
+
+    #[inline(always)]
+    fn has_full_segment(&self) -> bool {
+        !self.is_provisional && self.log.end().len > self.segment_len()
+    }
+
     /// Leaves at least one value, so that the packet's last segment is known to be that.
     fn write_full_segments(&mut self, pump: &mut Pump, budget: &mut Budget) -> Result<()> {
-        let len = if self.state.is_running() { RUNNING_SEGMENT } else { MAX_SEGMENT };
-        let mut rest = self.log.all();
-        if self.is_provisional || rest.len() <= len {
+        if !self.has_full_segment() {
             return Ok(());
         }
+        let (len, mut rest) = (self.segment_len(), self.log.all());
         while rest.len() > len {
             let full;
             (full, rest) = rest.split_at(len);
@@ -276,7 +284,7 @@ impl ValueWriter {
     #[inline(always)]
     fn price_all(&mut self, pump: &mut Pump, budget: &mut Budget) -> Result<()> {
         // A segment may also be due since a checkpoint ended.
-        if !self.queue.waiting().0.is_empty() || self.log.end().len > RUNNING_SEGMENT {
+        if !self.queue.waiting().0.is_empty() || self.has_full_segment() {
             self.drain(pump, budget)?;
         }
         self.tally.catch_up(&self.log, self.is_provisional, &self.state, budget)
