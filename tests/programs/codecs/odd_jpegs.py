@@ -7,7 +7,7 @@ from functools import cache
 from subprocess import check_output
 
 from jpegs import segment, spell
-from samples import pgm, photo
+from samples import noise, pgm, photo
 
 Codes = dict[int, str]
 Block = list[int]
@@ -141,6 +141,12 @@ def odd_jpeg(
             image += habits.before_restart + bytes([0xFF, 0xD0 + (number - 1) % 8]) if number else b""
             image += int(bits, 2).to_bytes(len(bits) // 8, "big").replace(b"\xff", b"\xff\0")
     return image + b"\xff\xd9"
+
+
+def unmatched_jpeg() -> bytes:
+    """It has too many stray bytes late in its first scan, when most coefficients have been coded."""
+    stray = noise(4200).replace(b"\xff", b"\0")
+    return odd_jpeg(BANDS, Habits(restart=90), 80, 80).replace(b"\xff\xd0", stray + b"\xff\xd0", 1)
 
 
 def xmp(entries: int) -> bytes:

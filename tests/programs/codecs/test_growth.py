@@ -2,6 +2,7 @@
 
 import random
 
+from odd_jpegs import unmatched_jpeg
 from program import CodecTest
 from samples import chunk, fmt, noise, photo, riff, y4m
 
@@ -31,6 +32,15 @@ class Gray(CodecTest):
 
     def test_a_picture_makes_up_for_noise(self) -> None:
         self.round_trip(b"P5 100 200 255 " + noise(10_000) + b"".join(map(bytes, photo(100, 100))))
+
+
+class Jpeg(CodecTest):
+    name = "qic-jpeg"
+
+    def test_an_image_that_would_be_stored_twice(self) -> None:
+        result = self.call("encode", "-", "-", data=unmatched_jpeg(), leaks=False)
+        self.assertRegex(result.stderr.decode(), rf"oddly coded\n.*from byte 0 on: {GROWS}\n\Z")
+        self.comes_back(unmatched_jpeg(), result.stdout)
 
 
 class Video(CodecTest):

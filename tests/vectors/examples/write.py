@@ -122,7 +122,7 @@ def jpeg_files() -> dict[str, bytes]:
         ),
         "metadata": usual[:2] + o.xmp(20) + usual[2:-2] + b"x" * MEBIBYTE,
         "cut": usual[:-60],
-        "grown": j.jpegtran(j.jpeg(75, 41), "-progressive"),
+        "grown": o.unmatched_jpeg(),
     }
 
 
