@@ -98,11 +98,10 @@ impl<T: Copy> Rows<T> for Block<T> {
     }
 }
 
-impl<T> RowsMut<T> for Block<T> {
+impl<T: Copy> RowsMut<T> for Block<T> {
     #[inline(always)]
-    fn set(&mut self, x: usize, y: usize, len: usize, value: impl Fn(usize) -> T) {
-        let first = self.element(x, y);
-        (0..len).for_each(|i| unsafe { first.add(i).write(value(i)) });
+    fn set(&mut self, x: usize, y: usize, elements: &[T]) {
+        unsafe { self.element(x, y).copy_from_nonoverlapping(elements.as_ptr(), elements.len()) }
     }
 }
 

@@ -62,7 +62,7 @@ impl Budget {
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn push<T>(&mut self, buffer: &mut Buffer<T>, value: T) -> Result<()> {
         self.reserve_more(buffer, 1)?;
         buffer.push(value);

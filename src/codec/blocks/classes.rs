@@ -1,7 +1,7 @@
 //! An adaptive distribution of up to 16 symbols, for the classes of tiles and the lengths of batches.
 
 use super::shape::CLASSES;
-use crate::engine::kernels::count_above;
+use crate::engine::kernels::blocks::parts::{approach, count_above};
 use crate::engine::stream::{Reader, SHARE_ONE};
 
 /// What a symbol owns of [`SHARE_ONE`].
@@ -78,20 +78,17 @@ impl Distribution {
 
     #[inline(always)]
     pub(super) fn read(&self, reader: &mut Reader) -> usize {
-        let symbol = count_above(&self.0, reader.peek_share() as i16) % CLASSES;
+        let mut burst = reader.burst();
+        let symbol = count_above(&self.0, burst.peek_part(SHARE_ONE) as i16) % CLASSES;
         let Share { start, size } = self.share(symbol);
-        reader.take_share(start.into(), size.into());
+        burst.take_part(start.into(), size.into(), SHARE_ONE);
+        reader.end_burst(burst.place());
         symbol
     }
 
     /// Learns a symbol, after `seen` others.
     #[inline(always)]
     pub(super) fn learn(&mut self, symbol: usize, seen: u8) {
-        let (targets, shift) =
-            (TARGETS[symbol % CLASSES].0, SHIFTS[usize::from(seen / 4) % 32] % 8);
-        let before = self.0;
-        self.0 = std::array::from_fn(|i| {
-            before[i].wrapping_add(targets[i].wrapping_sub(before[i]) >> shift)
-        });
+        self.0 = approach(self.0, TARGETS[symbol % CLASSES].0, SHIFTS[usize::from(seen / 4) % 32]);
     }
 }

@@ -29,14 +29,14 @@ pub(super) struct Offsets {
 impl Offsets {
     #[inline(always)]
     pub(super) fn of(layout: Layout) -> Self {
-        let before = layout.shape.before(layout.first);
+        let before = layout.before();
         Self { layout, before, count: layout.positions() - before }
     }
 
     /// The lane of their tokens, unless there is no choice.
     #[inline(always)]
     pub(super) fn lane(self) -> Option<u8> {
-        let is_last = self.layout.limit == self.layout.shape.diagonals();
+        let is_last = self.layout.limit() == self.layout.shape().diagonals();
         let index = if self.count <= 8 { self.count } else { 9 + usize::from(is_last) };
         (index > 1).then(|| OFFSET_LANES + index as u8 - 2)
     }
@@ -55,8 +55,9 @@ impl Offsets {
 
     #[inline(always)]
     pub(super) fn split(self, end: End) -> (u8, Digit) {
-        let (shape, row) = (self.layout.shape, end.row - self.layout.shape.first_row(end.diagonal));
-        let is_first = end.diagonal == self.layout.first;
+        let (shape, row) =
+            (self.layout.shape(), end.row - self.layout.shape().first_row(end.diagonal));
+        let is_first = end.diagonal == self.layout.first();
         let offset = if is_first { row } else { shape.before(end.diagonal) - self.before + row };
         if !self.has_digits() {
             return (offset as u8, Digit { value: 0, radix: 1 });
@@ -68,16 +69,16 @@ impl Offsets {
 
     /// Undoes [`Offsets::split`]. `read_digit` is given the radix.
     #[inline(always)]
-    pub(super) fn join(self, token: u8, read_digit: impl FnOnce(u64) -> u64) -> Result<End> {
-        let (shape, mut offset) = (self.layout.shape, usize::from(token));
+    pub(super) fn join(self, token: u8, read_digit: impl FnOnce(u32) -> u32) -> Result<End> {
+        let (shape, mut offset) = (self.layout.shape(), usize::from(token));
         if offset >= self.count.min(8) {
             return Err(Error::Corrupt);
         }
         if self.has_digits() {
             let first = self.first_of(offset);
-            offset = first + read_digit((self.first_of(offset + 1) - first) as u64) as usize;
+            offset = first + read_digit((self.first_of(offset + 1) - first) as u32) as usize;
         }
-        let mut diagonal = self.layout.first;
+        let mut diagonal = self.layout.first();
         while offset >= shape.diagonal_len(diagonal) {
             (offset, diagonal) = (offset - shape.diagonal_len(diagonal), diagonal + 1);
         }
@@ -87,8 +88,8 @@ impl Offsets {
     /// The end of a tile of this layout, from its bytes.
     #[inline(always)]
     pub(super) fn find(self, tile: &[u8]) -> End {
-        let (shape, step) = (self.layout.shape, self.layout.shape.pitch() - 1);
-        for diagonal in (self.layout.first..self.layout.limit).rev() {
+        let (shape, step) = (self.layout.shape(), self.layout.pitch() - 1);
+        for diagonal in (self.layout.first()..self.layout.limit()).rev() {
             let (first, mut found) = (shape.first_row(diagonal), 0);
             for row in first..first + shape.diagonal_len(diagonal) {
                 found = std::hint::select_unpredictable(

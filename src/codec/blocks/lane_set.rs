@@ -5,6 +5,7 @@
 
 use super::tokens::least;
 use crate::codec::lanes::{self, Alphabet, GRADED_TOKENS, LaneSet, Shares};
+use crate::engine::kernels::blocks::ROUTED_LANES;
 
 /// The lanes before this hold magnitudes, by how large their neighbours are.
 pub(super) const END_LANES: u8 = 26;
@@ -13,6 +14,7 @@ pub(super) const OFFSET_LANES: u8 = END_LANES + 4;
 pub(super) const LANES: usize = OFFSET_LANES as usize + 9;
 /// Takes the place of a lane for the positions of a batch that lie beyond their tile's end.
 pub(super) const NO_LANE: u8 = LANES as u8;
+const _: () = assert!(OFFSET_LANES as usize <= ROUTED_LANES && LANES >= ROUTED_LANES);
 
 /// Of 4096 tokens how many reach 1, of 4096 such how many reach 2, and the scale of the tail.
 const FITTED: [(u64, u64, u64); OFFSET_LANES as usize] = [

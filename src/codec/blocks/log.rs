@@ -2,7 +2,7 @@
 
 use super::classes::Share;
 use super::segment::MAX_TILES;
-use super::shape::{ByShape, CLASSES, Layout};
+use super::shape::{ByShape, Layout};
 use crate::engine::stream::bits::BitString;
 use crate::memory::Buffer;
 
@@ -11,32 +11,13 @@ use crate::memory::Buffer;
 const FULL_POSITIONS: usize = 1 << 18;
 const FULL_BYTES: usize = 1 << 20;
 
-/// What each tile of a layout adds to the log.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Extent {
-    pub(super) bytes: u16,
-    pub(super) positions: u16,
-}
-
-impl Extent {
-    pub(super) fn of(layout: Layout) -> Self {
-        let bytes = if layout.has_ends() { layout.bytes() } else { 0 };
-        Self { bytes: bytes as u16, positions: layout.positions() as u16 }
-    }
-}
-
 /// The shapes that an encoder has met. A *queue* is the number of one, and a class.
-pub(super) type Shapes = ByShape<Extent>;
+pub(super) type Shapes = ByShape<()>;
 
 impl Shapes {
     #[inline(always)]
     pub(super) fn layout(&self, queue: u16) -> Layout {
-        Layout::new(self.entries[usize::from(queue) / CLASSES].0, usize::from(queue) % CLASSES)
-    }
-
-    #[inline(always)]
-    pub(super) fn extent(&self, queue: u16) -> Extent {
-        self.entries[usize::from(queue) / CLASSES].1[usize::from(queue) % CLASSES]
+        self.entries.as_flattened()[usize::from(queue)].0
     }
 }
 
@@ -92,7 +73,7 @@ impl Log {
         (self.used, self.positions) = (place.bytes, place.positions);
     }
 
-    /// The tiles from `place` on, each with its layout and its bytes.
+    /// The tiles from `place` on, each with its layout and its bytes, which slack follows.
     #[inline(always)]
     pub(super) fn since<'a>(
         &'a self,
@@ -103,9 +84,9 @@ impl Log {
         self.entries[place.tiles..].iter().map(
             #[inline(always)]
             move |&entry| {
-                let len = usize::from(shapes.extent(entry.queue).bytes);
-                start += len;
-                (entry, shapes.layout(entry.queue), &self.bytes[start - len..start])
+                let layout = shapes.layout(entry.queue);
+                start += layout.bytes();
+                (entry, layout, &self.bytes[start - layout.bytes()..])
             },
         )
     }

@@ -31,7 +31,12 @@ impl BlockModel {
                 numbers.as_chunks().0.iter().for_each(|&[low, high]| put(halves(low, high)));
             }
         }
-        self.gains.0.iter().for_each(|gain| put(halves(gain.weights, gain.forecasts)));
+        self.gains
+            .0
+            .as_flattened()
+            .iter()
+            .map(|gain| gain.sums())
+            .for_each(|[low, high]| put(halves(low, high)));
         put(self.lanes.len() as u32);
         save_priors(&self.lanes, put);
     }
@@ -56,11 +61,9 @@ impl BlockModel {
             budget.push(&mut rows, row)?;
         }
         let mut gains = Gains::FIRST;
-        for gain in &mut gains.0 {
+        for gain in gains.0.as_flattened_mut() {
             let word = next()?;
-            *gain = Gain { weights: word as u16, forecasts: (word >> 16) as u16 }
-                .checked()
-                .ok_or(Error::Corrupt)?;
+            *gain = Gain::checked(word as u16, (word >> 16) as u16).ok_or(Error::Corrupt)?;
         }
         let count = next()?;
         Ok(Self { rows, gains, lanes: load_priors(count, next)? })

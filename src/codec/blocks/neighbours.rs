@@ -13,6 +13,9 @@ pub(super) const BORDER: usize = 2;
 
 const SMALL_WEIGHTS: Part = [0, 14, 27, 39, 50, 61, 71, 80, 89, 98, 106, 114, 121, 128, 135, 142];
 
+/// So a forecast and its floor fit a byte.
+const MAX_WEIGHT: u8 = 247;
+
 /// A forecast's *level* is about 16 log2 of the magnitude that it stands for: half the forecast,
 /// and these by the forecast and by a quarter of it.
 const LEVELS: [Part; 2] = [
@@ -85,6 +88,7 @@ pub(super) fn weights<V: Vector>(tokens: V) -> V {
     small
         .saturating_add(beyond.add(beyond))
         .saturating_add(tokens.saturating_sub(V::splat(EXACT - 1)))
+        .min(V::splat(MAX_WEIGHT))
 }
 
 /// The lanes of forecasts that have their floor, under a gain in levels.
@@ -109,7 +113,7 @@ static BY_BYTE: [[u8; 256]; 2] = {
     while i < 256 {
         let beyond = 2 * i.saturating_sub(15) + i.saturating_sub(EXACT as usize - 1);
         let weight = SMALL_WEIGHTS[small(i)] as usize + beyond;
-        tables[0][i] = if weight < 255 { weight as u8 } else { 255 };
+        tables[0][i] = if weight < MAX_WEIGHT as usize { weight as u8 } else { MAX_WEIGHT };
         tables[1][i] = i as u8 / 2 + LEVELS[0][small(i)] + LEVELS[1][small(i / 4)];
         i += 1;
     }
@@ -124,7 +128,16 @@ pub(super) fn weight(token: u8) -> u32 {
 
 /// [`lanes`] for one forecast.
 #[inline(always)]
-pub(super) fn lane(raised: u8, gain: i32) -> u8 {
-    let level = i32::from(BY_BYTE[1][usize::from(raised)]) + gain;
-    (level >> LANE_SHIFT).clamp(0, i32::from(END_LANES) - 1) as u8
+pub(super) fn lane(raised: u32, gain: i32) -> u8 {
+    /// By a level, plus 256.
+    static LANES: [u8; 1024] = {
+        let (mut lanes, mut level) = ([0; 1024], 0);
+        while level < 768 {
+            let lane = (level >> LANE_SHIFT) as u8;
+            lanes[256 + level] = if lane < END_LANES { lane } else { END_LANES - 1 };
+            level += 1;
+        }
+        lanes
+    };
+    LANES[(i32::from(BY_BYTE[1][raised as usize % 256]) + (gain + 256)) as usize % 1024]
 }

@@ -9,7 +9,7 @@ use super::neighbours::end_lane;
 use super::shape::Layout;
 use super::state::State;
 use super::tokens::{EXACT, raw_bits, token_of};
-use super::walk::{Trail, each_token, token_at, walk};
+use super::walk::{Walker, token_at};
 use crate::Result;
 use crate::codec::lanes::GRADED_TOKENS;
 use crate::engine::kernels::vectorised;
@@ -21,6 +21,8 @@ use crate::memory::{Budget, Buffer};
 const SHARES_WEIGHT: u64 = 256;
 /// Prices are renewed when the segment has grown by a quarter, and by at least this many positions.
 const LEAST_STEP: usize = 4096;
+/// The tiles that a renewal looks at, at least.
+const SAMPLE: usize = 64;
 
 #[derive(Clone, Debug)]
 struct Lane {
@@ -81,7 +83,7 @@ impl Lanes {
 pub(super) struct Prices {
     lanes: Lanes,
     gains: Gains,
-    trail: Trail,
+    walker: Walker,
     /// How far the open segment has been learnt.
     learnt: Place,
     /// Whether the state or the segment has changed so that all must be learnt anew.
@@ -100,7 +102,7 @@ impl Prices {
         Ok(Self {
             lanes,
             gains: Gains::FIRST,
-            trail: Trail::new(),
+            walker: Walker::new(),
             learnt: Place::default(),
             is_stale: true,
         })
@@ -143,18 +145,27 @@ impl Prices {
             let stale = lanes.iter_mut().enumerate().filter(|(lane, _)| *used >> lane & 1 == 1);
             stale.for_each(|(_, lane)| *lane = BLANK);
             (*used, self.gains, self.learnt) = (0, state.gains, Place::default());
+            self.walker.sums.clear();
         }
         if log.positions < LEAST_STEP {
             return;
         }
         let from = std::mem::replace(&mut self.learnt, log.end());
+        // A sample of the tiles will do, where they are many. An odd step meets every plane.
+        let step = ((log.entries.len() - from.tiles) / SAMPLE).min(6) | 1;
         vectorised(
             #[inline(always)]
             || {
-                for (_, layout, tile) in log.since(from, shapes) {
-                    each_token((layout, tile), &mut self.gains, &mut self.trail, |lane, token| {
-                        lanes[usize::from(lane)].counts[usize::from(token) % GRADED_TOKENS] += 1;
-                    });
+                for (_, layout, tile) in log.since(from, shapes).step_by(step) {
+                    self.walker.each_token(
+                        (layout, tile),
+                        &mut self.gains,
+                        #[inline(always)]
+                        |lane, token| {
+                            lanes[usize::from(lane)].counts[usize::from(token) % GRADED_TOKENS] +=
+                                step as u32;
+                        },
+                    );
                 }
             },
         );
@@ -174,10 +185,9 @@ impl Prices {
         let (offsets, lanes) = (Offsets::of(layout), &mut self.lanes);
         let end = offsets.find(tile);
         let mut sum = lanes.offset(priors, offsets, end);
-        walk::<false>(
+        self.walker.walk::<false>(
             (layout, end),
-            &mut self.gains,
-            &mut self.trail,
+            &self.gains,
             #[inline(always)]
             |step| {
                 let token = token_at(tile, step.place);
@@ -201,14 +211,13 @@ impl Prices {
         if !layout.has_ends() {
             return 0;
         }
-        let (shape, offsets, lanes) = (layout.shape, Offsets::of(layout), &mut self.lanes);
+        let (shape, offsets, lanes) = (layout.shape(), Offsets::of(layout), &mut self.lanes);
         let end = offsets.find(tile);
         let (mut sum, mut end_price, mut end_place) = (0, 0, 0);
         let mut next_end = NextEnd::default();
-        walk::<false>(
+        self.walker.walk::<false>(
             (layout, end),
-            &mut self.gains,
-            &mut self.trail,
+            &self.gains,
             #[inline(always)]
             |step| {
                 let (token, lane) = (token_at(tile, step.place), (step.lane, step.is_end));
@@ -261,7 +270,7 @@ struct NextEnd {
 }
 
 impl NextEnd {
-    /// Takes the positions in the order of [`walk`], until the diagonal with a non-zero is over.
+    /// Takes the positions in the order of a walk, until the diagonal with a non-zero is over.
     #[inline(always)]
     fn add(&mut self, at: End, token: u8, price: i64) {
         let mut above = if self.on_diagonal.0 == at.diagonal { self.on_diagonal.1 } else { 0 };

@@ -1,15 +1,13 @@
 //! Between a caller's elements and a tile of bytes. Each byte is a token with the value's sign.
 //!
-//! The usual widths have loops of their own, whose fixed lengths the compiler vectorises.
+//! The usual widths have loops of their own, which take 16 elements at a time.
 
-use super::batch::{first, vectors};
 use super::rows::{Coefficient, Rows, RowsMut};
-use super::shape::{Shape, TILE, Tile};
+use super::shape::{Layout, Shape, TILE, Tile};
 use super::tokens::{EXACT, RANGES, token_of};
-use crate::engine::kernels::blocks::{self, Kernel, Part, Vector};
+use crate::engine::kernels::blocks::{Part, parts};
 use crate::engine::stream::Reader;
 use crate::{Error, Result};
-use std::array::from_fn;
 
 /// For each byte of a tile, 1 + x + y: for the pitches from 4 to 64, one after another.
 static EXTENTS: [Part; (2 * TILE - 4) * TILE / 16] = {
@@ -30,25 +28,19 @@ static EXTENTS: [Part; (2 * TILE - 4) * TILE / 16] = {
 #[derive(Clone, Copy, Default)]
 struct Survey {
     extents: Part,
-    magnitudes: Part,
+    large: u64,
 }
 
 impl Survey {
     #[inline(always)]
-    fn add(&mut self, part: Part, extents: &Part) {
-        let before = *self;
-        self.extents =
-            from_fn(|i| before.extents[i].max(extents[i] & u8::from(part[i] != 0).wrapping_neg()));
-        self.magnitudes = from_fn(|i| before.magnitudes[i] | (part[i] as i8).unsigned_abs());
+    fn add(&mut self, part: Part, extents: Part) {
+        self.extents = parts::raise(self.extents, part, extents);
+        self.large |= parts::beyond(part, EXACT - 1);
     }
 
     #[inline(always)]
     fn result(self) -> (usize, bool) {
-        let large = u128::from_ne_bytes([EXACT.wrapping_neg(); 16]);
-        (
-            self.extents.into_iter().fold(0, u8::max).into(),
-            u128::from_ne_bytes(self.magnitudes) & large != 0,
-        )
+        (parts::largest(self.extents).into(), self.large != 0)
     }
 }
 
@@ -60,8 +52,6 @@ pub(super) fn narrow<T: Coefficient>(
     bytes: &mut [u8],
 ) -> (usize, bool) {
     match (tile.shape.width, tile.shape.height) {
-        (4, 4) => narrow_parts::<T, 4, 4>(block, tile, 1, bytes),
-        (8, 8) => narrow_parts::<T, 8, 8>(block, tile, 4, bytes),
         (4, height) if height % 4 == 0 => narrow_parts::<T, 4, 4>(block, tile, height / 4, bytes),
         (8, height) if height % 2 == 0 => narrow_parts::<T, 8, 8>(block, tile, height / 2, bytes),
         (16, height) => narrow_parts::<T, 16, 16>(block, tile, height, bytes),
@@ -92,8 +82,8 @@ fn narrow_parts<T: Coefficient, const WIDTH: usize, const RUN: usize>(
                 RUN,
             ));
         }
-        parts[index] = from_fn(|i| elements[i].saturated());
-        survey.add(parts[index], &extents[index]);
+        parts[index] = T::narrow(elements);
+        survey.add(parts[index], extents[index]);
     }
     survey.result()
 }
@@ -105,43 +95,29 @@ fn narrow_any<T: Coefficient>(block: impl Rows<T>, tile: Tile, bytes: &mut [u8])
     bytes.fill(0);
     for y in 0..height {
         let row = bytes[y * pitch..].iter_mut().zip(block.get(tile.x, tile.y + y, width));
-        row.for_each(|(byte, element)| *byte = element.saturated());
+        row.for_each(|(byte, element)| *byte = (*element).into().clamp(-128, 127) as u8);
     }
     let mut survey = Survey::default();
     let parts = bytes.as_chunks().0.iter().zip(&EXTENTS[4 * (pitch - 4)..]);
-    parts.for_each(|(&part, extents)| survey.add(part, extents));
+    parts.for_each(|(&part, &extents)| survey.add(part, extents));
     survey.result()
 }
 
-/// Visits the bytes whose magnitude is not exact, among the first `len`. There is slack after those.
+/// Visits the bytes whose magnitude is not exact, among the first `len`. Those are whole parts.
 #[inline(always)]
-fn each_large<B: AsRef<[u8]>>(bytes: B, len: usize, visit: impl FnMut(&mut B, usize)) {
-    blocks::run(EachLarge { bytes, len, visit });
-}
-
-struct EachLarge<B, F> {
-    bytes: B,
+pub(super) fn each_large<B: AsRef<[u8]>>(
+    mut bytes: B,
     len: usize,
-    visit: F,
-}
-
-impl<B: AsRef<[u8]>, F: FnMut(&mut B, usize)> Kernel for EachLarge<B, F> {
-    type Output = ();
-
-    #[inline(always)]
-    fn run<V: Vector>(mut self) {
-        for start in (0..self.len).step_by(64) {
-            let mut places = 0;
-            for at in vectors::<V>(64) {
-                let magnitudes = V::load(&self.bytes.as_ref()[start + at..]).abs();
-                let inside = first::<V>(self.len.saturating_sub(start + at));
-                places |=
-                    magnitudes.saturating_add(V::splat(128 - EXACT)).and(inside).top_bits() << at;
-            }
-            while places != 0 {
-                (self.visit)(&mut self.bytes, start + places.trailing_zeros() as usize);
-                places &= places - 1;
-            }
+    mut visit: impl FnMut(&mut B, usize),
+) {
+    for start in (0..len).step_by(64) {
+        let (parts, mut places) = (bytes.as_ref()[start..len].as_chunks().0, 0);
+        for (index, &part) in parts.iter().take(4).enumerate() {
+            places |= parts::beyond(part, EXACT - 1) << (16 * index);
+        }
+        while places != 0 {
+            visit(&mut bytes, start + places.trailing_zeros() as usize);
+            places &= places - 1;
         }
     }
 }
@@ -176,53 +152,63 @@ pub(super) fn tokenise<T: Coefficient>(
     );
 }
 
-/// Writes a tile whose first `rows` are in `bytes`, as if its tokens were all exact.
+/// Writes a tile from its bytes, as if its tokens were all exact. An empty one has 64 zeros.
 #[inline(always)]
 pub(super) fn widen<T: Coefficient>(
     bytes: &[u8],
-    rows: usize,
+    layout: Layout,
     block: &mut impl RowsMut<T>,
     tile: Tile,
 ) {
-    let Shape { width, height } = tile.shape;
-    match (width, height) {
-        (4, 4) => widen_rows(bytes, (4, 4), (4, 4), block, tile),
-        (8, 8) => widen_rows(bytes, (8, 8), (8, 8), block, tile),
-        (4, _) => widen_rows(bytes, (4, rows), (4, height), block, tile),
-        (8, _) => widen_rows(bytes, (8, rows), (8, height), block, tile),
-        (16, _) => widen_rows(bytes, (16, rows), (16, height), block, tile),
-        (32, _) => widen_rows(bytes, (32, rows), (32, height), block, tile),
-        (64, _) => widen_rows(bytes, (64, rows), (64, height), block, tile),
+    let rows = layout.rows();
+    match (tile.shape.width, tile.shape.height) {
+        (4, height) if height % 4 == 0 => {
+            widen_parts::<T, 4, 4>(bytes, [rows.div_ceil(4), height / 4], block, tile)
+        }
+        (8, height) if height % 2 == 0 => {
+            widen_parts::<T, 8, 8>(bytes, [rows.div_ceil(2), height / 2], block, tile)
+        }
+        (16, height) => widen_parts::<T, 16, 16>(bytes, [rows, height], block, tile),
+        (32, height) => widen_parts::<T, 32, 16>(bytes, [2 * rows, 2 * height], block, tile),
+        (64, height) => widen_parts::<T, 64, 16>(bytes, [4 * rows, 4 * height], block, tile),
         _ => widen_any(bytes, rows, block, tile),
+    }
+}
+
+/// For a tile of `count` whole parts, of which the first `kept` are in `bytes` and the others zeros.
+#[inline(always)]
+fn widen_parts<T: Coefficient, const WIDTH: usize, const RUN: usize>(
+    bytes: &[u8],
+    [kept, count]: [usize; 2],
+    block: &mut impl RowsMut<T>,
+    tile: Tile,
+) {
+    let parts = &bytes.as_chunks().0[..if count <= 4 { count } else { kept }];
+    let mut put = |index: usize, elements: [T; 16]| {
+        for (run, elements) in elements.as_chunks::<RUN>().0.iter().enumerate() {
+            let place = 16 * index + run * RUN;
+            block.set(tile.x + place % WIDTH, tile.y + place / WIDTH, elements);
+        }
+    };
+    for index in parts.len()..count {
+        put(index, [T::default(); 16]);
+    }
+    for (index, &part) in parts.iter().enumerate() {
+        put(index, T::widen(part));
     }
 }
 
 #[inline(never)]
 fn widen_any<T: Coefficient>(bytes: &[u8], rows: usize, block: &mut impl RowsMut<T>, tile: Tile) {
-    widen_rows(
-        bytes,
-        (tile.shape.pitch(), rows),
-        (tile.shape.width, tile.shape.height),
-        block,
-        tile,
-    );
-}
-
-#[inline(always)]
-fn widen_rows<T: Coefficient>(
-    bytes: &[u8],
-    (pitch, rows): (usize, usize),
-    (width, height): (usize, usize),
-    block: &mut impl RowsMut<T>,
-    tile: Tile,
-) {
-    static ZEROS: [u8; TILE] = [0; TILE];
-    let mut kept = bytes[..pitch * rows].chunks_exact(pitch);
-    // One loop of a length that the CPU can foresee, where two would end at a different row each time.
-    for y in 0..height {
-        let mut row = [0; TILE];
-        row[..width].copy_from_slice(&kept.next().unwrap_or(&ZEROS)[..width]);
-        block.set(tile.x, tile.y + y, width, |x| T::from(row[x] as i8));
+    let (Shape { width, height }, pitch) = (tile.shape, tile.shape.pitch());
+    let mut row = [T::default(); TILE];
+    for y in (0..height).rev() {
+        if y < rows {
+            row.iter_mut()
+                .zip(&bytes[y * pitch..][..width])
+                .for_each(|(element, &byte)| *element = T::from(byte as i8));
+        }
+        block.set(tile.x, tile.y + y, &row[..width]);
     }
 }
 
@@ -247,10 +233,10 @@ pub(super) fn complete<T: Coefficient>(
             // A write through a caller's pointer must not rest on the bytes outside a tile being zeros.
             let is_inside = x - tile.x < tile.shape.width && y - tile.y < tile.shape.height;
             match T::try_from((magnitude ^ sign) - sign) {
-                Ok(value) if is_inside => block.set(x, y, 1, |_| value),
+                Ok(value) if is_inside => block.set(x, y, &[value]),
                 _ => fits = false,
             }
         },
     );
-    if fits { reader.status() } else { Err(Error::Corrupt) }
+    if fits { Ok(()) } else { Err(Error::Corrupt) }
 }

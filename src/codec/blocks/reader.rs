@@ -22,14 +22,13 @@ pub(crate) struct BlockReader {
     segment: SegmentReader,
     /// With the tiles that are left after the next check. None before the packet's first block.
     header: Option<Header>,
-    is_in_order: bool,
     until_check: usize,
 }
 
 impl BlockReader {
     pub(crate) fn new(options: &Options, budget: &mut Budget) -> Result<Self> {
         let (state, segment) = (State::new(options, budget)?, SegmentReader::new(budget)?);
-        Ok(Self { state, segment, header: None, is_in_order: true, until_check: 0 })
+        Ok(Self { state, segment, header: None, until_check: 0 })
     }
 
     #[inline(always)]
@@ -43,11 +42,7 @@ impl BlockReader {
     }
 
     pub(crate) fn end_packet(&mut self, carry: bool) {
-        if carry {
-            self.state.carry(&self.segment.coded)
-        } else {
-            self.state.forget()
-        }
+        self.state.end_packet(&mut self.segment.in_order, carry);
         self.segment.clear();
         (self.header, self.until_check) = (None, 0);
     }
@@ -108,20 +103,23 @@ impl BlockReader {
             }
             None => self.read_young_class((key, tile.shape.scale()), reader, budget)?,
         };
-        let decoded = if self.is_in_order {
-            self.segment.next_in_order((tile.shape, class), &mut self.state, (reader, budget))?
-        } else {
-            self.segment.next_in_batch((tile.shape, class), &mut self.state, (reader, budget))?
-        };
+        let decoded = self.segment.next((tile.shape, class), &mut self.state, (reader, budget))?;
         let bytes = &self.segment.store[decoded.start..];
-        raster::widen(bytes, decoded.rows, block, tile);
+        raster::widen(bytes, decoded.layout, block, tile);
         if decoded.may_be_large {
-            raster::complete((bytes, decoded.rows * tile.shape.pitch()), reader, block, tile)?;
+            // The length is a constant where the shape is.
+            let all = (tile.shape.pitch() * tile.shape.height).next_multiple_of(16);
+            raster::complete(
+                (bytes, if all <= 64 { all } else { decoded.layout.bytes() }),
+                reader,
+                block,
+                tile,
+            )?;
         }
         Ok((class, decoded.extent))
     }
 
-    #[inline(never)]
+    #[cold]
     fn read_young_class(
         &mut self,
         (key, scale): (u32, usize),
@@ -133,7 +131,7 @@ impl BlockReader {
     }
 
     /// Looks for the end of the section, and for that of the segment.
-    #[inline(never)]
+    #[cold]
     fn check(
         &mut self,
         (reader, pump, budget): (&mut Reader, &mut Pump, &mut Budget),
@@ -155,12 +153,11 @@ impl BlockReader {
         if !self.segment.is_drained() {
             return Err(Error::Corrupt);
         }
-        if !self.segment.coded.is_empty() {
-            self.state.learn(&self.segment.coded, budget)?;
+        if self.header.is_some() {
+            self.state.learn(&mut self.segment.in_order, Some(budget))?;
         }
         self.segment.clear();
         let header = *self.header.insert(Header::read(reader));
-        self.is_in_order = header.is_in_order;
         if !header.is_in_order {
             let teaches = header.tiles.is_some() || self.state.carries;
             self.segment.read_lanes((&mut self.state, teaches), (reader, pump, budget))?;

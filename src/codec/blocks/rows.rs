@@ -1,7 +1,8 @@
 //! A caller's block, row by row. What lies between the rows may belong to another thread, so a
 //! block from C cannot be one slice.
 
-use super::shape::BlockSize;
+use super::shape::{BlockSize, TILE, Tile};
+use crate::engine::kernels::blocks::parts;
 use crate::{Error, Result};
 
 /// What a block can be made of: `i16` or `i32`.
@@ -12,21 +13,32 @@ impl Coefficient for i32 {}
 
 /// No other crate can name this, and so none can add a type.
 pub trait Element: Copy + Default + Into<i32> + TryFrom<i64> + From<i8> {
-    /// The nearest signed byte.
-    fn saturated(self) -> u8;
+    /// The nearest signed bytes.
+    fn narrow(elements: [Self; 16]) -> [u8; 16];
+    fn widen(bytes: [u8; 16]) -> [Self; 16];
 }
 
 impl Element for i16 {
     #[inline(always)]
-    fn saturated(self) -> u8 {
-        self.clamp(-128, 127) as u8
+    fn narrow(elements: [Self; 16]) -> [u8; 16] {
+        parts::narrow16(elements)
+    }
+
+    #[inline(always)]
+    fn widen(bytes: [u8; 16]) -> [Self; 16] {
+        parts::widen16(bytes)
     }
 }
 
 impl Element for i32 {
     #[inline(always)]
-    fn saturated(self) -> u8 {
-        self.clamp(-128, 127) as u8
+    fn narrow(elements: [Self; 16]) -> [u8; 16] {
+        parts::narrow32(elements)
+    }
+
+    #[inline(always)]
+    fn widen(bytes: [u8; 16]) -> [Self; 16] {
+        parts::widen32(bytes)
     }
 }
 
@@ -38,8 +50,17 @@ pub trait Rows<T>: Copy {
 
 /// A block to write, likewise.
 pub trait RowsMut<T> {
-    /// Sets `len` elements of row `y`, from column `x` on. The first is `value(0)`.
-    fn set(&mut self, x: usize, y: usize, len: usize, value: impl Fn(usize) -> T);
+    /// Sets elements of row `y`, from column `x` on.
+    fn set(&mut self, x: usize, y: usize, elements: &[T]);
+}
+
+impl BlockSize {
+    pub(crate) fn fill_with_zeros<T: Coefficient>(self, block: &mut impl RowsMut<T>) {
+        for Tile { x, y, shape } in self.tiles() {
+            (y..y + shape.height)
+                .for_each(|y| block.set(x, y, &[T::default(); TILE][..shape.width]));
+        }
+    }
 }
 
 /// A block within a slice. With a negative stride its last row comes first.
@@ -76,13 +97,10 @@ impl<T> Rows<T> for Strided<&[T]> {
     }
 }
 
-impl<T> RowsMut<T> for Strided<&mut [T]> {
+impl<T: Copy> RowsMut<T> for Strided<&mut [T]> {
     #[inline(always)]
-    fn set(&mut self, x: usize, y: usize, len: usize, value: impl Fn(usize) -> T) {
+    fn set(&mut self, x: usize, y: usize, elements: &[T]) {
         let start = self.index(x, y);
-        self.elements[start..][..len]
-            .iter_mut()
-            .enumerate()
-            .for_each(|(i, place)| *place = value(i));
+        self.elements[start..][..elements.len()].copy_from_slice(elements);
     }
 }

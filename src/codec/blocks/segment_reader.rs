@@ -2,14 +2,13 @@
 
 use super::batch::{Batch, BatchDecoder, SLACK, Source};
 use super::ends::Offsets;
+use super::in_order::InOrder;
 use super::lane_set::{END_LANES, LANES, OFFSET_LANES};
-use super::segment::{BatchLengths, MAX_BYTES, MAX_IN_ORDER, MAX_TOKENS};
+use super::segment::{BatchLengths, MAX_BYTES, MAX_TOKENS};
 use super::shape::{ByShape, Layout, Shape, TILE};
-use super::state::{Coded, State};
-use super::tokens::{EXACT, LAST_TOKEN};
-use super::walk::{Trail, walk};
+use super::state::State;
 use crate::codec::lanes::{TreeDecoder, lengths, stored};
-use crate::engine::kernels::blocks::Cursors;
+use crate::engine::kernels::blocks::{Cursors, LANE_SLACK};
 use crate::engine::kernels::vectorised;
 use crate::engine::pump::Pump;
 use crate::engine::stream::Reader;
@@ -22,9 +21,9 @@ const ZEROS: usize = 64;
 /// A tile that has been decoded.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Decoded {
-    /// Its place in [`SegmentReader::store`], and the rows that are there.
+    /// Its place in [`SegmentReader::store`].
     pub(super) start: usize,
-    pub(super) rows: usize,
+    pub(super) layout: Layout,
     /// 1 + the diagonal of its end, or 0.
     pub(super) extent: usize,
     /// False if all its tokens are exact.
@@ -40,10 +39,19 @@ struct Queue {
     /// The place of its extents, the last tile's first. Its tiles follow. 0 before the first batch.
     slot: u32,
     step: u16,
-    rows: u8,
     may_be_large: bool,
     /// Only the last batch is not full.
     has_ended: bool,
+}
+
+impl Queue {
+    #[inline(always)]
+    fn pop(&mut self, layout: Layout, store: &[u8]) -> Decoded {
+        let start = self.next as usize;
+        (self.left, self.next) = (self.left - 1, self.next + u32::from(self.step));
+        let extent = store[(self.slot + self.left % 64) as usize].into();
+        Decoded { start, layout, extent, may_be_large: self.may_be_large }
+    }
 }
 
 #[derive(Debug)]
@@ -63,14 +71,14 @@ pub(super) struct SegmentReader {
     trees: TreeDecoder,
     /// Where in the section the signs start, and the next one's distance from that byte.
     signs: (u64, usize),
-    trail: Trail,
-    /// The tokens of a segment in order, which the lanes have yet to learn.
-    pub(super) coded: Buffer<Coded>,
+    /// Whether the segment has lanes. If not, its tiles are in order.
+    has_lanes: bool,
+    pub(super) in_order: InOrder,
 }
 
 impl SegmentReader {
     pub(super) fn new(budget: &mut Budget) -> Result<Self> {
-        let (mut store, lanes, spare, trees, coded) = Default::default();
+        let (mut store, lanes, spare, trees) = Default::default();
         budget.grow(&mut store, ZEROS + TILE * TILE + SLACK, 0)?;
         Ok(Self {
             store,
@@ -85,25 +93,30 @@ impl SegmentReader {
             spare,
             trees,
             signs: (0, 0),
-            trail: Trail::new(),
-            coded,
+            has_lanes: false,
+            in_order: InOrder::new(),
         })
     }
 
     /// Whether all that was decoded ahead has been asked for.
     pub(super) fn is_drained(&self) -> bool {
-        let are_empty = |queues: &[Queue]| queues.iter().all(|queue| queue.left == 0);
-        self.cursors[..LANES] == self.lane_ends
-            && self.queues.entries.iter().all(|(_, queues)| are_empty(&queues[1..]))
+        let are_empty =
+            |classes: &[(Layout, Queue)]| classes.iter().all(|(_, queue)| queue.left == 0);
+        !self.has_lanes
+            || self.cursors[..LANES] == self.lane_ends
+                && self.queues.entries.iter().all(|classes| are_empty(&classes[1..]))
     }
 
-    /// Drops the segment.
+    /// Drops the lanes and batches of a segment.
     pub(super) fn clear(&mut self) {
-        self.queues.clear();
-        self.coded.clear();
-        self.cursors[..LANES].fill(0);
-        (self.lane_ends, self.store_used, self.bytes, self.lengths) =
-            ([0; LANES], ZEROS, 0, BatchLengths::START);
+        self.queues.trim();
+        if std::mem::take(&mut self.has_lanes) {
+            self.queues
+                .entries
+                .as_flattened_mut()
+                .iter_mut()
+                .for_each(|(_, queue)| *queue = Queue::default());
+        }
     }
 
     /// Reads the lanes of a segment, after [`SegmentReader::clear`]. They learn it if it `teaches`.
@@ -112,12 +125,14 @@ impl SegmentReader {
         (state, teaches): (&mut State, bool),
         (reader, pump, budget): (&mut Reader, &mut Pump, &mut Budget),
     ) -> Result<()> {
+        (self.has_lanes, self.store_used, self.bytes, self.lengths) =
+            (true, ZEROS, 0, BatchLengths::START);
         let mut lengths = [0; LANES];
         let count = lengths::read(reader, &mut lengths)
             .filter(|&count| count <= MAX_TOKENS)
             .ok_or(Error::Corrupt)?;
         self.trees.begin(count, (reader, pump, budget))?;
-        budget.grow(&mut self.lanes, count + SLACK, 0)?;
+        budget.grow(&mut self.lanes, count + LANE_SLACK, 0)?;
         budget.grow(
             &mut self.spare,
             lengths.iter().fold(0, |most, &len| most.max(len as usize)),
@@ -154,42 +169,62 @@ impl SegmentReader {
         self.trees.finish().and(reader.status())
     }
 
-    /// The next tile of this shape and class, in a segment that has lanes.
+    /// The next tile of this shape and class.
     #[inline(always)]
-    pub(super) fn next_in_batch(
+    pub(super) fn next(
         &mut self,
         (shape, class): (Shape, usize),
         state: &mut State,
         (reader, budget): (&mut Reader, &mut Budget),
     ) -> Result<Decoded> {
-        let place = self.queues.find_or_add(shape, |_| Queue::default(), budget)?;
-        if self.queues.entries[place].1[class].left == 0 {
-            self.refill((place, class), state, (reader, budget))?;
+        let (place, classes) = self.queues.find(shape, budget)?;
+        let (layout, queue) = &mut classes[class];
+        if queue.left > 0 {
+            return Ok(queue.pop(*layout, &self.store));
         }
-        let queue = &mut self.queues.entries[place].1[class];
-        let start = queue.next as usize;
-        (queue.left, queue.next) = (queue.left - 1, queue.next + u32::from(queue.step));
-        let extent = self.store[(queue.slot + queue.left % 64) as usize].into();
-        Ok(Decoded { start, rows: queue.rows.into(), extent, may_be_large: queue.may_be_large })
+        self.next_in_full((place, class), state, (reader, budget))
     }
 
     #[inline(never)]
-    fn refill(
+    fn next_in_full(
+        &mut self,
+        (place, class): (usize, usize),
+        state: &mut State,
+        (reader, budget): (&mut Reader, &mut Budget),
+    ) -> Result<Decoded> {
+        let (layout, queue) = &mut self.queues.entries[place][class];
+        if class == 0 {
+            queue.left = u32::MAX;
+        } else if !layout.has_ends() || queue.has_ended {
+            return Err(Error::Corrupt);
+        } else if self.has_lanes {
+            vectorised(
+                #[inline(always)]
+                || self.read_batch((place, class), state, (reader, budget)),
+            )?;
+        } else {
+            let tile = (*layout, self.store[ZEROS..].first_chunk_mut().ok_or(Error::Internal)?);
+            let (extent, may_be_large) =
+                self.in_order.read(tile, (&state.priors, &mut state.gains), (reader, budget))?;
+            return Ok(Decoded {
+                start: ZEROS,
+                layout: *layout,
+                extent: extent.into(),
+                may_be_large,
+            });
+        }
+        let (layout, queue) = &mut self.queues.entries[place][class];
+        Ok(queue.pop(*layout, &self.store))
+    }
+
+    #[inline(always)]
+    fn read_batch(
         &mut self,
         (place, class): (usize, usize),
         state: &mut State,
         (reader, budget): (&mut Reader, &mut Budget),
     ) -> Result<()> {
-        let (shape, queues) = &mut self.queues.entries[place];
-        let (layout, queue) = (Layout::new(*shape, class), &mut queues[class]);
-        queue.rows = layout.rows() as u8;
-        if class == 0 {
-            queue.left = u32::MAX;
-            return Ok(());
-        }
-        if !layout.has_ends() || queue.has_ended {
-            return Err(Error::Corrupt);
-        }
+        let (layout, ref mut queue) = self.queues.entries[place][class];
         let len = self.lengths.read(reader, (layout.batch_len(), queue.slot == 0))?;
         self.bytes += len * layout.bytes();
         if self.bytes > MAX_BYTES {
@@ -215,13 +250,19 @@ impl SegmentReader {
             }
             None => &[stored(0); 64][..len],
         };
+        let mut burst = reader.burst();
         for (tile, (&token, extent)) in
             tokens.iter().zip(extents[..len].iter_mut().rev()).enumerate()
         {
-            let end = offsets.join(stored(token), |radix| reader.get_digit(radix))?;
+            let end = offsets.join(
+                stored(token),
+                #[inline(always)]
+                |radix| burst.get_digit(radix),
+            )?;
             self.batches.ends.set(tile, end);
             *extent = end.diagonal as u8 + 1;
         }
+        reader.end_burst(burst.place());
 
         let (signs, next_sign) = (reader.bits_at(self.signs.0).0, &mut self.signs.1);
         let source = Source { lanes: &self.lanes, cursors: &mut self.cursors, signs, next_sign };
@@ -244,72 +285,5 @@ impl SegmentReader {
         *queue =
             Queue { left: len as u32, next, step: step as u16, may_be_large, has_ended, ..*queue };
         reader.status()
-    }
-
-    /// The same in a segment that is in order.
-    #[inline(always)]
-    pub(super) fn next_in_order(
-        &mut self,
-        (shape, class): (Shape, usize),
-        state: &mut State,
-        (reader, budget): (&mut Reader, &mut Budget),
-    ) -> Result<Decoded> {
-        if class == 0 {
-            return Ok(Decoded { start: 0, rows: 0, extent: 0, may_be_large: false });
-        }
-        vectorised(
-            #[inline(always)]
-            || self.read_tile(Layout::new(shape, class), state, (reader, budget)),
-        )
-    }
-
-    #[inline(always)]
-    fn read_tile(
-        &mut self,
-        layout: Layout,
-        state: &mut State,
-        (reader, budget): (&mut Reader, &mut Budget),
-    ) -> Result<Decoded> {
-        if !layout.has_ends() {
-            return Err(Error::Corrupt);
-        }
-        budget.reserve_more(&mut self.coded, layout.positions() + 1)?;
-        let (lanes, coded, offsets) =
-            (&state.priors.lanes[..], &mut self.coded, Offsets::of(layout));
-        let mut get = |reader: &mut Reader, lane: u8| {
-            let token = lanes[usize::from(lane)].shares.read_small_token(reader);
-            coded.push([lane, token]);
-            token
-        };
-        let token = offsets.lane().map_or(0, |lane| get(reader, lane));
-        let end = offsets.join(token, |radix| reader.get_digit(radix))?;
-        let (tile, mut all) = (&mut self.store[ZEROS..][..TILE * TILE], 0);
-        tile[..64].fill(0);
-        if layout.bytes() > 64 {
-            tile[64..layout.bytes()].fill(0);
-        }
-        walk::<true>(
-            (layout, end),
-            &mut state.gains,
-            &mut self.trail,
-            #[inline(always)]
-            |step| {
-                let token = (get(reader, step.lane) + u8::from(step.is_end)).min(LAST_TOKEN);
-                let sign = (reader.get_bits((token > 0).into()) as u8).wrapping_neg();
-                (tile[step.place % (TILE * TILE)], all) =
-                    ((token ^ sign).wrapping_sub(sign), all | token);
-                token
-            },
-        );
-        if self.coded.len() > MAX_IN_ORDER {
-            return Err(Error::Corrupt);
-        }
-        reader.status()?;
-        Ok(Decoded {
-            start: ZEROS,
-            rows: layout.rows(),
-            extent: end.diagonal + 1,
-            may_be_large: all >= EXACT,
-        })
     }
 }

@@ -1,22 +1,18 @@
 //! Writes a segment: its tokens in order, or in batches and lanes.
 
-use super::batch::{Batch, BatchEncoder, Routed, SLACK};
+use super::batch::{Batch, BatchEncoder};
 use super::ends::{Digit, Offsets};
 use super::gains::Gains;
-use super::lane_set::{Counts, LANES, NO_LANE, Priors};
-use super::log::{Entry, Log, Place, Shapes};
+use super::in_order::InOrder;
+use super::lane_set::{Counts, LANES, Priors};
+use super::log::{Entry, Log, Shapes};
 use super::segment::{BatchLengths, Header, MAX_IN_ORDER};
 use super::shape::CLASSES;
-use super::state::{Coded, State};
-use super::tokens::{EXACT, raw_bits};
-use super::walk::{Trail, token_at, walk};
+use super::state::State;
 use crate::codec::lanes::{GRADED_TOKENS, TreeEncoder, lengths, stored};
-use crate::engine::kernels::blocks::{self, Cursors, Kernel, Vector};
-use crate::engine::kernels::symbols::histogram;
 use crate::engine::kernels::vectorised;
 use crate::engine::pump::Pump;
 use crate::engine::stream::Writer;
-use crate::engine::stream::bits::{low_mask, peek};
 use crate::log::ONE_BIT;
 use crate::memory::{Budget, Buffer};
 use crate::{Level, Result};
@@ -57,37 +53,31 @@ pub(super) struct SegmentWriter {
     sorted: Buffer<u32>,
     starts: Buffer<Start>,
     batches: BatchEncoder,
-    routed: Routed,
     digits: Buffer<Digit>,
-    /// The tokens by lane.
-    lanes: Buffer<u8>,
+    spare: Buffer<u8>,
     trees: TreeEncoder,
-    trail: Trail,
-    /// What the last segment would teach.
+    /// These three have what the last segment would teach.
+    pub(super) in_order: InOrder,
     gains: Gains,
     counts: Buffer<Counts>,
-    pub(super) coded: Buffer<Coded>,
 }
 
 impl SegmentWriter {
     pub(super) fn new(level: Level) -> Self {
-        let (queues, sorted, starts, routed, digits, lanes, trees, counts, coded) =
-            Default::default();
-        let (batches, trail, gains) = (BatchEncoder::new(), Trail::new(), Gains::FIRST);
+        let (queues, sorted, starts, digits, spare, trees, counts) = Default::default();
+        let (batches, in_order, gains) = (BatchEncoder::new(), InOrder::new(), Gains::FIRST);
         Self {
             level,
             queues,
             sorted,
             starts,
             batches,
-            routed,
             digits,
-            lanes,
+            spare,
             trees,
-            trail,
+            in_order,
             gains,
             counts,
-            coded,
         }
     }
 
@@ -104,10 +94,10 @@ impl SegmentWriter {
             writer.rollback(&mark);
             Header { tiles, is_in_order }.write(writer);
             self.gains = state.gains;
-            self.coded.clear();
+            self.in_order.clear();
             self.counts.clear();
             if is_in_order {
-                self.write_in_order(segment, &state.priors, writer)?;
+                self.in_order.write(segment, (&state.priors, &mut self.gains), writer)?;
             } else {
                 self.write_in_lanes(segment, &state.priors, (writer, pump))?;
             }
@@ -130,7 +120,7 @@ impl SegmentWriter {
         Ok(())
     }
 
-    /// Lets the state learn the segment just written. The last one's tokens in order are left in `coded`.
+    /// Lets the state learn the segment just written. If that is the last and in order, the packet's end does the rest.
     pub(super) fn teach(
         &mut self,
         state: &mut State,
@@ -143,78 +133,7 @@ impl SegmentWriter {
         {
             state.priors.pupil(lane, budget)?.learn_all(lane, counts);
         }
-        if is_last { Ok(()) } else { state.learn(&self.coded, budget).map(|()| self.coded.clear()) }
-    }
-
-    fn write_in_order(
-        &mut self,
-        (log, shapes): (&Log, &Shapes),
-        priors: &Priors,
-        writer: &mut Writer,
-    ) -> Result<()> {
-        writer.budget.reserve(&mut self.coded, 2 * log.positions)?;
-        let (lanes, raw, mut raw_position) = (&priors.lanes[..], log.raw.bytes(), 0);
-        // A part takes two digits at most. A tile has a class, and with positions an offset's two parts.
-        let most = (2 * log.entries.len() + 6 * log.positions, log.positions + log.raw.len());
-        let (gains, trail, coded) = (&mut self.gains, &mut self.trail, &mut self.coded);
-        vectorised(
-            #[inline(always)]
-            || {
-                writer.burst(
-                    most,
-                    #[inline(always)]
-                    |burst, _| {
-                        for (entry, layout, tile) in log.since(Place::default(), shapes) {
-                            burst.put_share(entry.share.start.into(), entry.share.size.into());
-                            if !layout.has_ends() {
-                                continue;
-                            }
-                            let mut put = |burst: &mut crate::engine::stream::Burst,
-                                           lane: u8,
-                                           token: u8| {
-                                let (start, size) = lanes[usize::from(lane)].shares.parts(token);
-                                burst.put_part(start, size, crate::codec::lanes::TOTAL);
-                                coded.push([lane, token]);
-                            };
-                            let offsets = Offsets::of(layout);
-                            let (end, mut all) = (offsets.find(tile), 0);
-                            if let Some(lane) = offsets.lane() {
-                                let (token, digit) = offsets.split(end);
-                                put(burst, lane, token);
-                                if digit.radix > 1 {
-                                    burst.put_part(digit.value.into(), 1, digit.radix.into());
-                                }
-                            }
-                            walk::<true>(
-                                (layout, end),
-                                gains,
-                                trail,
-                                #[inline(always)]
-                                |step| {
-                                    let token = token_at(tile, step.place);
-                                    put(burst, step.lane, token - u8::from(step.is_end));
-                                    burst.put_bits(
-                                        (tile[step.place] >> 7).into(),
-                                        (token > 0).into(),
-                                    );
-                                    all |= token;
-                                    token
-                                },
-                            );
-                            if all >= EXACT {
-                                for bits in
-                                    (0..tile.len()).map(|place| raw_bits(token_at(tile, place)))
-                                {
-                                    burst.put_bits(peek(raw, raw_position) & low_mask(bits), bits);
-                                    raw_position += bits as usize;
-                                }
-                            }
-                        }
-                        Ok(())
-                    },
-                )
-            },
-        )
+        if is_last { Ok(()) } else { state.learn(&mut self.in_order, Some(budget)) }
     }
 
     fn write_in_lanes(
@@ -226,7 +145,7 @@ impl SegmentWriter {
         self.sort(&log.entries, shapes, &mut writer.budget)?;
         self.route((log, shapes), &mut writer.budget)?;
         self.write_lanes(priors, (writer, pump))?;
-        writer.put_slice(self.routed.signs.bytes(), self.routed.signs.len());
+        writer.put_slice(self.batches.signs.bytes(), self.batches.signs.len());
         writer.put_slice(log.raw.bytes(), log.raw.len());
 
         let (mut lengths, mut digits, mut done) = (BatchLengths::START, self.digits.iter(), 0);
@@ -257,7 +176,8 @@ impl SegmentWriter {
         let mut next = 0;
         for (number, queue) in queues.iter_mut().enumerate() {
             let left = if number % CLASSES == 0 { u32::MAX } else { 0 };
-            *queue = Queue { next, left, bytes: shapes.extent(number as u16).bytes, ..*queue };
+            *queue =
+                Queue { next, left, bytes: shapes.layout(number as u16).bytes() as u16, ..*queue };
             next += queue.count;
         }
         let mut place = 0;
@@ -281,28 +201,24 @@ impl SegmentWriter {
 
     /// Finds the lane of every token.
     fn route(&mut self, (log, shapes): (&Log, &Shapes), budget: &mut Budget) -> Result<()> {
-        let routed = &mut self.routed;
-        routed.len = 0;
-        routed.signs.clear();
+        self.batches.clear(budget)?;
         self.digits.clear();
         for start in &self.starts {
             let layout = shapes.layout(log.entries[start.tile as usize].queue);
             let (batch, offsets) = (Batch { layout, len: start.len.into() }, Offsets::of(layout));
             let tiles = (&log.bytes[..], &self.sorted[start.first as usize..][..batch.len]);
-            self.batches.route(batch, tiles, &mut self.gains, routed, budget)?;
+            self.batches.add(batch, tiles, &mut self.gains, budget)?;
             let Some(lane) = offsets.lane() else { continue };
-            budget.grow(&mut routed.keys, routed.len + batch.len + SLACK, 0)?;
-            budget.grow(&mut routed.tokens, routed.len + batch.len + SLACK, 0)?;
             budget.reserve_more(&mut self.digits, batch.len)?;
-            routed.keys[routed.len..][..batch.len].fill(lane);
-            for (tile, place) in routed.tokens[routed.len..][..batch.len].iter_mut().enumerate() {
+            for (tile, place) in
+                self.batches.lanes.add(lane.into(), batch.len, budget)?.iter_mut().enumerate()
+            {
                 let (token, digit) = offsets.split(self.batches.ends.get(tile));
                 *place = stored(token);
                 if offsets.has_digits() {
                     self.digits.push(digit);
                 }
             }
-            routed.len += batch.len;
         }
         Ok(())
     }
@@ -312,31 +228,19 @@ impl SegmentWriter {
         priors: &Priors,
         (writer, pump): (&mut Writer, &mut Pump),
     ) -> Result<()> {
-        let (routed, budget) = (&mut self.routed, &mut writer.budget);
-        let (lengths, mut next) = (histogram(&routed.keys[..routed.len]), 0);
-        let mut cursors = lengths.map(|len| {
-            next += len;
-            next - len
-        });
-        budget.grow(&mut self.lanes, routed.len + SLACK, 0)?;
+        let (lengths, budget) = (self.batches.lanes.lengths(), &mut writer.budget);
+        budget.grow(&mut self.spare, lengths.into_iter().fold(0, u32::max) as usize, 0)?;
         budget.grow(&mut self.counts, LANES, [0; GRADED_TOKENS])?;
-        blocks::run(Scatter { routed, lanes: &mut self.lanes, cursors: &mut cursors });
-
-        self.trees.begin(routed.len - lengths[usize::from(NO_LANE)] as usize, self.level);
-        for (lane, len) in
-            lengths[..LANES].iter().map(|&len| len as usize).enumerate().filter(|lane| lane.1 > 0)
-        {
-            let (tokens, mut counts) =
-                (&mut self.lanes[cursors[lane] as usize - len..][..len], [0; 256]);
-            self.trees.add(
-                &priors.lanes[lane].shares,
-                [tokens, &mut routed.tokens[..len]],
-                &mut counts,
-                budget,
-            )?;
+        self.trees.begin(lengths.iter().sum::<u32>() as usize, self.level);
+        for lane in (0..LANES).filter(|&lane| lengths[lane] > 0) {
+            let (buffers, mut counts) = (
+                [self.batches.lanes.lane(lane), &mut self.spare[..lengths[lane] as usize]],
+                [0; 256],
+            );
+            self.trees.add(&priors.lanes[lane].shares, buffers, &mut counts, budget)?;
             self.counts[lane] = counts.as_chunks().0[0];
         }
-        lengths::write(writer, &lengths[..LANES]);
+        lengths::write(writer, &lengths);
         self.trees.write(writer, pump, false)
     }
 }
@@ -357,25 +261,4 @@ fn write_classes(entries: &[Entry], writer: &mut Writer) -> Result<()> {
             )
         },
     )
-}
-
-struct Scatter<'a> {
-    routed: &'a Routed,
-    lanes: &'a mut [u8],
-    cursors: &'a mut Cursors,
-}
-
-impl Kernel for Scatter<'_> {
-    type Output = ();
-
-    #[inline(always)]
-    fn run<V: Vector>(self) {
-        V::scatter(
-            &self.routed.keys,
-            self.routed.len,
-            self.lanes,
-            self.cursors,
-            &self.routed.tokens,
-        );
-    }
 }

@@ -1,5 +1,6 @@
 //! The geometry of tiles: their antidiagonals, and the classes that those are grouped in.
 
+use super::gains;
 use crate::memory::{Budget, Buffer};
 use crate::{Error, Result};
 
@@ -78,9 +79,17 @@ impl BlockSize {
     }
 
     /// From left to right, and from top to bottom.
+    #[inline(always)]
     pub(super) fn tiles(self) -> impl Iterator<Item = Tile> {
-        let row = move |y| (0..self.width).step_by(TILE).map(move |x| self.tile_at(x, y));
-        (0..self.height).step_by(TILE).flat_map(row)
+        let (mut x, mut y) = (0, 0);
+        std::iter::from_fn(
+            #[inline(always)]
+            move || {
+                let tile = (y < self.height).then(|| self.tile_at(x, y));
+                (x, y) = if x + TILE < self.width { (x + TILE, y) } else { (0, y + TILE) };
+                tile
+            },
+        )
     }
 }
 
@@ -144,48 +153,103 @@ impl Shape {
 /// What the tiles of one shape and class have in common.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Layout {
-    pub(super) shape: Shape,
-    /// The end lies on a diagonal from `first` on, and below `limit`.
-    pub(super) first: usize,
-    pub(super) limit: usize,
+    width: u8,
+    height: u8,
+    first: u8,
+    limit: u8,
+    rows: u8,
+    pitch: u8,
+    before: u16,
+    positions: u16,
+    bytes: u16,
+    zones: u8,
 }
 
 impl Layout {
-    #[inline(always)]
     pub(super) fn new(shape: Shape, class: usize) -> Self {
-        let limit = |class: usize| usize::from(LIMITS[shape.scale()][class]).min(shape.diagonals());
-        Self { shape, first: limit(class.saturating_sub(1)), limit: limit(class) }
+        let limit_of =
+            |class: usize| usize::from(LIMITS[shape.scale()][class]).min(shape.diagonals());
+        let (first, limit) = (limit_of(class.saturating_sub(1)), limit_of(class));
+        // A small tile keeps all its rows, so that it is copied without a branch.
+        let rows =
+            if shape.pitch() * shape.height <= 64 { shape.height } else { shape.height.min(limit) };
+        let bytes = if first < limit { (shape.pitch() * rows).next_multiple_of(16) } else { 0 };
+        Self {
+            width: shape.width as u8,
+            height: shape.height as u8,
+            first: first as u8,
+            limit: limit as u8,
+            rows: rows as u8,
+            pitch: shape.pitch() as u8,
+            before: shape.before(first) as u16,
+            positions: shape.before(limit) as u16,
+            bytes: bytes as u16,
+            zones: gains::zones_of(shape, limit),
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn shape(self) -> Shape {
+        Shape { width: self.width.into(), height: self.height.into() }
+    }
+
+    /// The end lies on this diagonal or a later one.
+    #[inline(always)]
+    pub(super) fn first(self) -> usize {
+        self.first.into()
+    }
+
+    /// The end lies before this diagonal.
+    #[inline(always)]
+    pub(super) fn limit(self) -> usize {
+        self.limit.into()
     }
 
     /// False for the empty class, and for those that the shape is too small for.
     #[inline(always)]
     pub(super) fn has_ends(self) -> bool {
-        self.first < self.limit
+        self.bytes > 0
+    }
+
+    /// The positions before the first at which a tile may end.
+    #[inline(always)]
+    pub(super) fn before(self) -> usize {
+        self.before.into()
     }
 
     /// The positions that a tile has tokens for.
     #[inline(always)]
     pub(super) fn positions(self) -> usize {
-        self.shape.before(self.limit)
+        self.positions.into()
     }
 
-    /// The rows that are kept. A small tile keeps all, so that it is copied without a branch.
+    /// The rows that are kept.
     #[inline(always)]
     pub(super) fn rows(self) -> usize {
-        let Shape { height, .. } = self.shape;
-        if self.shape.pitch() * height <= 64 { height } else { height.min(self.limit) }
+        self.rows.into()
+    }
+
+    #[inline(always)]
+    pub(super) fn pitch(self) -> usize {
+        self.pitch.into()
     }
 
     /// The bytes that a tile is kept in.
     #[inline(always)]
     pub(super) fn bytes(self) -> usize {
-        (self.shape.pitch() * self.rows()).next_multiple_of(16)
+        self.bytes.into()
+    }
+
+    /// Which row of zones its diagonals belong to.
+    #[inline(always)]
+    pub(super) fn zones(self) -> usize {
+        self.zones.into()
     }
 
     /// The tiles of a full batch: enough to fill vectors, and few enough to stay in the cache.
     #[inline(always)]
     pub(super) fn batch_len(self) -> usize {
-        match self.positions() {
+        match self.positions {
             0..=128 => 64,
             129..=512 => 32,
             _ => 16,
@@ -193,15 +257,15 @@ impl Layout {
     }
 }
 
-/// A `T` for each class of each shape that a segment has.
+/// A layout and a `T` for each class of each shape that a handle has met.
 #[derive(Debug)]
 pub(super) struct ByShape<T> {
     /// One more than each shape's place in `entries`, or 0.
     numbers: Buffer<u16>,
-    pub(super) entries: Buffer<(Shape, [T; CLASSES])>,
+    pub(super) entries: Buffer<[(Layout, T); CLASSES]>,
 }
 
-impl<T> ByShape<T> {
+impl<T: Default> ByShape<T> {
     pub(super) fn new(budget: &mut Budget) -> Result<Self> {
         let mut table = Self { numbers: Buffer::new(), entries: Buffer::new() };
         budget.grow(&mut table.numbers, TILE * TILE, 0).map(|()| table)
@@ -212,33 +276,37 @@ impl<T> ByShape<T> {
         (shape.height - 1) * TILE + shape.width - 1
     }
 
-    /// The shape's place in `entries`. It lies outside them if the shape is new.
+    /// The shape's place in `entries`, and its entry.
     #[inline(always)]
-    pub(super) fn find(&self, shape: Shape) -> usize {
-        usize::from(self.numbers[Self::key(shape)]).wrapping_sub(1)
-    }
-
-    /// The same, where a new shape gets what `make` gives for each class.
-    #[inline(always)]
-    pub(super) fn find_or_add(
+    pub(super) fn find(
         &mut self,
         shape: Shape,
-        make: fn(Layout) -> T,
         budget: &mut Budget,
-    ) -> Result<usize> {
-        let place = self.find(shape);
-        if place < self.entries.len() { Ok(place) } else { self.add(shape, make, budget) }
+    ) -> Result<(usize, &mut [(Layout, T); CLASSES])> {
+        let place = usize::from(self.numbers[Self::key(shape)]).wrapping_sub(1);
+        if place < self.entries.len() {
+            return Ok((place, &mut self.entries[place]));
+        }
+        let place = self.add(shape, budget)?;
+        Ok((place, &mut self.entries[place]))
     }
 
     #[cold]
-    fn add(&mut self, shape: Shape, make: fn(Layout) -> T, budget: &mut Budget) -> Result<usize> {
-        let classes = std::array::from_fn(|class| make(Layout::new(shape, class)));
-        budget.push(&mut self.entries, (shape, classes))?;
+    fn add(&mut self, shape: Shape, budget: &mut Budget) -> Result<usize> {
+        budget.push(
+            &mut self.entries,
+            std::array::from_fn(|class| (Layout::new(shape, class), T::default())),
+        )?;
         self.numbers[Self::key(shape)] = self.entries.len() as u16;
         Ok(self.entries.len() - 1)
     }
 
-    pub(super) fn clear(&mut self) {
-        self.entries.drain(..).for_each(|(shape, _)| self.numbers[Self::key(shape)] = 0);
+    /// Forgets the shapes if they are many, since each segment visits all.
+    pub(super) fn trim(&mut self) {
+        if self.entries.len() > 64 {
+            self.entries
+                .drain(..)
+                .for_each(|classes| self.numbers[Self::key(classes[0].0.shape())] = 0);
+        }
     }
 }

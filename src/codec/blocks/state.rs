@@ -2,13 +2,11 @@
 
 use super::contexts::Contexts;
 use super::gains::Gains;
+use super::in_order::InOrder;
 use super::lane_set::{LANES, Prior, Priors};
 use super::model::BlockModel;
 use crate::memory::{Budget, Buffer};
 use crate::{Options, Result};
-
-/// A token that was coded in order, and its lane.
-pub(super) type Coded = [u8; 2];
 
 #[derive(Debug)]
 pub(crate) struct State {
@@ -39,32 +37,41 @@ impl State {
         })
     }
 
-    /// Teaches the lanes a segment that was coded in order.
-    pub(super) fn learn(&mut self, coded: &[Coded], budget: &mut Budget) -> Result<()> {
-        let used = coded.iter().fold(0u64, |used, &[lane, _]| used | 1 << lane);
-        for lane in (0..LANES).filter(|lane| used >> lane & 1 == 1) {
-            self.priors.pupil(lane, budget)?;
+    /// Learns the segment that has been coded in order, if one has. Within a packet the lanes need a backup.
+    pub(super) fn learn(
+        &mut self,
+        in_order: &mut InOrder,
+        backup: Option<&mut Budget>,
+    ) -> Result<()> {
+        let coded = in_order.finish(&mut self.gains);
+        if let Some(budget) = backup {
+            let used = coded.iter().fold(0u64, |used, &[lane, _]| used | 1 << lane);
+            for lane in (0..LANES).filter(|lane| used >> lane & 1 == 1) {
+                self.priors.pupil(lane, budget)?;
+            }
         }
-        self.learn_for_good(coded);
-        Ok(())
-    }
-
-    /// The same without a backup, for the end of a packet.
-    fn learn_for_good(&mut self, coded: &[Coded]) {
         let lanes = &mut self.priors.lanes[..];
         coded.iter().for_each(|&[lane, token]| lanes[usize::from(lane)].add(token));
         lanes.iter_mut().enumerate().for_each(|(lane, prior)| prior.renew_if_due(lane));
+        Ok(())
     }
 
-    /// Keeps what the packet taught, with the tokens of its last segment if that was in order.
-    pub(super) fn carry(&mut self, coded: &[Coded]) {
-        self.learn_for_good(coded);
+    /// Keeps what the packet taught, with its last segment, or starts over.
+    pub(super) fn end_packet(&mut self, in_order: &mut InOrder, carry: bool) {
+        if carry && self.learn(in_order, None).is_ok() {
+            return self.keep();
+        }
+        in_order.clear();
+        self.forget();
+    }
+
+    fn keep(&mut self) {
         self.priors.keep();
         (self.earlier_gains, self.has_carried) = (self.gains, true);
     }
 
     /// Starts over.
-    pub(super) fn forget(&mut self) {
+    fn forget(&mut self) {
         self.contexts.forget();
         self.priors.restore();
         (self.gains, self.earlier_gains) = (self.first_gains, self.first_gains);
@@ -106,7 +113,7 @@ impl State {
         self.contexts.copy_from(&source.contexts);
         (0..LANES).for_each(|lane| self.priors.lanes[lane] = *source.priors.earlier(lane));
         self.gains = source.earlier_gains;
-        self.carry(&[]);
+        self.keep();
     }
 
     /// The contexts as they are, and the gains and lanes as the packet found them.

@@ -7,7 +7,7 @@ use super::lane_set::{LANES, Prior};
 use super::log::{Log, Place, Shapes};
 use super::model::BlockModel;
 use super::shape::{CLASSES, SCALES};
-use super::walk::{Trail, each_token};
+use super::walk::Walker;
 use crate::Result;
 use crate::codec::lanes::GRADED_TOKENS;
 use crate::memory::{Budget, Buffer};
@@ -66,16 +66,17 @@ impl BlockSummary {
 
     /// Adds the next segment.
     pub(super) fn add(&mut self, log: &Log, shapes: &Shapes) {
-        let mut trail = Trail::new();
+        let mut walker = Walker::new();
         for (entry, layout, tile) in log.since(std::mem::take(&mut self.from), shapes) {
             for key in [COMMON, entry.key] {
                 let classes = &mut self.classes[self.places[key as usize] as usize];
-                classes[layout.shape.scale()][usize::from(entry.queue) % CLASSES] += 1;
+                classes[layout.shape().scale()][usize::from(entry.queue) % CLASSES] += 1;
             }
             let count =
                 |lane: u8, token: u8| self.lanes[usize::from(lane)][usize::from(token)] += 1;
-            each_token((layout, tile), &mut self.gains, &mut trail, count);
+            walker.each_token((layout, tile), &mut self.gains, count);
         }
+        walker.sums.teach(&mut self.gains);
     }
 
     /// None if there have been no blocks.

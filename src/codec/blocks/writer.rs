@@ -3,13 +3,13 @@
 use super::batch::SLACK;
 use super::classes::Share;
 use super::contexts::{Undo, key_after, teach};
-use super::log::{Entry, Extent, Log, Place, Shapes};
+use super::log::{Entry, Log, Place, Shapes};
 use super::model::BlockModel;
 use super::prices::{Prices, class_price};
 use super::raster;
 use super::rows::{Coefficient, Rows};
 use super::segment_writer::SegmentWriter;
-use super::shape::{BlockSize, CLASSES, Layout, TILE, Tile};
+use super::shape::{BlockSize, CLASSES, TILE, Tile};
 use super::state::State;
 use super::summary::BlockSummary;
 use crate::engine::kernels::vectorised;
@@ -96,15 +96,11 @@ impl BlockWriter {
     }
 
     pub(crate) fn end_packet(&mut self, carry: bool) {
-        if carry {
-            self.state.carry(&self.segments.coded)
-        } else {
-            self.state.forget()
-        }
-        self.segments.coded.clear();
+        self.state.end_packet(&mut self.segments.in_order, carry);
         self.drop_segments(self.waiting, true);
         self.section.clear();
         self.section.open(Section::Items);
+        self.shapes.trim();
         self.has_segments = false;
         self.settle();
     }
@@ -182,25 +178,13 @@ impl BlockWriter {
         if self.open.is_full() {
             self.next_segment(pump, budget)?;
         }
-        let (shape, log) =
-            (self.shapes.find_or_add(tile.shape, Extent::of, budget)?, &mut self.open);
+        let ((shape, layouts), log) = (self.shapes.find(tile.shape, budget)?, &mut self.open);
         budget.grow(&mut log.bytes, log.used + TILE * TILE + SLACK, 0)?;
-        let bytes = &mut log.bytes[log.used..];
-        let (extent, is_large) = raster::narrow(block, tile, bytes);
+        let (extent, is_large) = raster::narrow(block, tile, &mut log.bytes[log.used..]);
         let (class, scale) = (tile.shape.class(extent), tile.shape.scale());
-        let added = self.shapes.entries[shape].1[class];
+        let (bytes, positions) = (layouts[class].0.bytes(), layouts[class].0.positions());
         if is_large {
-            let len = usize::from(added.bytes);
-            log.raw.append(
-                32 * len,
-                budget,
-                #[inline(always)]
-                |raw| {
-                    raster::tokenise(block, tile, (bytes, len), |bits, count| {
-                        raw.push(bits, count)
-                    });
-                },
-            )?;
+            tokenise((block, tile, bytes), log, budget)?;
         }
         let share = match self.state.contexts.grown(key, scale).filter(|_| !self.is_watched) {
             Some(known) => {
@@ -215,13 +199,13 @@ impl BlockWriter {
             &mut log.entries,
             Entry { share, key, queue: (shape * CLASSES + class) as u16 },
         )?;
-        log.used += usize::from(added.bytes);
-        log.positions += usize::from(added.positions);
+        log.used += bytes;
+        log.positions += positions;
         Ok(class)
     }
 
     /// Returns the share that the class had.
-    #[inline(never)]
+    #[cold]
     fn learn_in_full(
         &mut self,
         (key, scale): (u32, usize),
@@ -237,7 +221,7 @@ impl BlockWriter {
     }
 
     /// Ends the open segment, which another tile follows.
-    #[inline(never)]
+    #[cold]
     fn next_segment(&mut self, pump: &mut Pump, budget: &mut Budget) -> Result<()> {
         if self.provisional_from.is_none() {
             self.write_waiting(pump, budget)?;
@@ -327,7 +311,7 @@ impl BlockWriter {
             let (extent, is_large) = raster::narrow(block, tile, bytes);
             let (class, classes) =
                 (tile.shape.class(extent), state.contexts.peek(key, tile.shape.scale()));
-            let layout = Layout::new(tile.shape, class);
+            let layout = self.shapes.find(tile.shape, budget)?.1[class].0;
             if is_large {
                 raster::tokenise(block, tile, (bytes, layout.bytes()), |_, _| {});
             }
@@ -392,7 +376,7 @@ impl BlockWriter {
                 size,
             );
             self.section.rollback(&mark);
-            self.segments.coded.clear();
+            self.segments.in_order.clear();
             written?;
         }
         self.price_new_tiles(budget)?;
@@ -425,4 +409,33 @@ impl BlockWriter {
         (self.provisional_from, self.is_watched) = (None, self.summary.get().is_some());
         self.journal.clear();
     }
+}
+
+/// Gives the large elements of the tile after the log's end their tokens, and logs their raw bits.
+#[inline(never)]
+fn tokenise<T: Coefficient>(
+    (block, tile, len): (impl Rows<T>, Tile, usize),
+    log: &mut Log,
+    budget: &mut Budget,
+) -> Result<()> {
+    let bytes = &mut log.bytes[log.used..];
+    vectorised(
+        #[inline(always)]
+        || {
+            log.raw.append(
+                32 * len,
+                budget,
+                #[inline(always)]
+                |raw| {
+                    raster::tokenise(
+                        block,
+                        tile,
+                        (bytes, len),
+                        #[inline(always)]
+                        |bits, count| raw.push(bits, count),
+                    );
+                },
+            )
+        },
+    )
 }

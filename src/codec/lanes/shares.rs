@@ -1,7 +1,7 @@
 //! Distributions of tokens.
 
 use crate::engine::kernels::count_below;
-use crate::engine::stream::Reader;
+use crate::engine::stream::{ReadBurst, Reader};
 use std::hint::select_unpredictable;
 
 pub(crate) const TOTAL: u32 = 1 << 16;
@@ -98,14 +98,22 @@ impl Shares {
         (32 * run + count_below(&runs[run], part)) as u8
     }
 
-    /// [`Shares::read_token`] where most are below 4. Those need no division.
     #[inline(always)]
-    pub(crate) fn read_small_token(&self, reader: &mut Reader) -> u8 {
-        let (offset, range) = reader.interval();
+    pub(crate) fn read_in_burst(&self, burst: &mut ReadBurst) -> u8 {
+        let token = self.owner(burst.peek_part(TOTAL));
+        let (start, size) = self.parts(token);
+        burst.take_part(start, size, TOTAL);
+        token
+    }
+
+    /// The same where most tokens are below 4. Those need no division.
+    #[inline(always)]
+    pub(crate) fn read_small_token(&self, burst: &mut ReadBurst) -> u8 {
+        let (offset, range, _) = burst.place();
         let step = range / u64::from(TOTAL);
         let ends: [u64; 4] = std::array::from_fn(|token| step * (u64::from(self.lasts[token]) + 1));
         if offset >= ends[3] {
-            return self.read_token(reader);
+            return self.read_in_burst(burst);
         }
         let (mut token, mut start, mut end) = (0, 0, ends[0]);
         for next in 1..4 {
@@ -114,7 +122,7 @@ impl Shares {
             start = select_unpredictable(is_past, ends[next - 1], start);
             end = select_unpredictable(is_past, ends[next], end);
         }
-        reader.set_interval(offset - start, end - start);
+        burst.narrow(start, end - start);
         token
     }
 

@@ -36,16 +36,24 @@ impl Encoder {
         rows: impl Rows<T>,
         size: (u32, u32),
     ) {
+        // The usual small blocks have no time to choose a CPU level.
+        match size {
+            (4, 4) => self.put_block(context, rows, (4, 4)),
+            (8, 8) => self.put_block(context, rows, (8, 8)),
+            _ => vectorised(
+                #[inline(always)]
+                move || self.put_block(context, rows, size),
+            ),
+        }
+    }
+
+    #[inline(always)]
+    fn put_block<T: Coefficient>(&mut self, context: u32, rows: impl Rows<T>, size: (u32, u32)) {
         // Its error comes out of `finish`.
-        let _ = vectorised(
+        let _ = self.with_blocks(
             #[inline(always)]
-            move || {
-                self.with_blocks(
-                    #[inline(always)]
-                    |blocks, pump, budget| {
-                        blocks.put((context, BlockSize::new(size.0, size.1)?), rows, (pump, budget))
-                    },
-                )
+            |blocks, pump, budget| {
+                blocks.put((context, BlockSize::new(size.0, size.1)?), rows, (pump, budget))
             },
         );
     }
@@ -151,21 +159,34 @@ impl Decoder {
     pub fn decode_rows<T: Coefficient>(
         &mut self,
         context: u32,
+        rows: impl RowsMut<T>,
+        size: (u32, u32),
+    ) -> u32 {
+        // The usual small blocks have no time to choose a CPU level.
+        match size {
+            (4, 4) => self.get_block(context, rows, (4, 4)),
+            (8, 8) => self.get_block(context, rows, (8, 8)),
+            _ => vectorised(
+                #[inline(always)]
+                move || self.get_block(context, rows, size),
+            ),
+        }
+    }
+
+    #[inline(always)]
+    fn get_block<T: Coefficient>(
+        &mut self,
+        context: u32,
         mut rows: impl RowsMut<T>,
         size: (u32, u32),
     ) -> u32 {
-        vectorised(
-            #[inline(always)]
-            move || {
-                let Ok(checked) = BlockSize::new(size.0, size.1) else {
-                    return self.refuse(Error::Argument);
-                };
-                match self.read_block((context, checked), &mut rows) {
-                    Ok(extent) => extent as u32,
-                    Err(error) => self.refuse_block(error, rows, size),
-                }
-            },
-        )
+        let Ok(checked) = BlockSize::new(size.0, size.1) else {
+            return self.refuse(Error::Argument);
+        };
+        match self.read_block((context, checked), &mut rows) {
+            Ok(extent) => extent as u32,
+            Err(error) => self.refuse_block(error, rows, checked),
+        }
     }
 
     #[inline(always)]
@@ -209,9 +230,9 @@ impl Decoder {
         &mut self,
         error: Error,
         mut rows: impl RowsMut<T>,
-        size: (u32, u32),
+        size: BlockSize,
     ) -> u32 {
-        (0..size.1 as usize).for_each(|y| rows.set(0, y, size.0 as usize, |_| T::default()));
+        size.fill_with_zeros(&mut rows);
         self.refuse(error)
     }
 }

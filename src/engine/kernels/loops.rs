@@ -40,19 +40,3 @@ pub(crate) fn count_below(numbers: &[u16; 32], limit: u16) -> usize {
     #[cfg(not(all(target_arch = "x86_64", target_feature = "sse2")))]
     usize::from(numbers.iter().map(|&number| u16::from(number < limit)).sum::<u16>())
 }
-
-/// How many of the descending `numbers` are above `limit`.
-#[inline(always)]
-pub(crate) fn count_above(numbers: &[i16; 16], limit: i16) -> usize {
-    #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
-    // SAFETY: the build has SSE2.
-    unsafe {
-        use std::arch::x86_64::*;
-        let (limit, [low, high]) =
-            (_mm_set1_epi16(limit), bytemuck::cast::<_, [__m128i; 2]>(*numbers));
-        let above = _mm_packs_epi16(_mm_cmpgt_epi16(low, limit), _mm_cmpgt_epi16(high, limit));
-        _mm_movemask_epi8(above).trailing_ones() as usize
-    }
-    #[cfg(not(all(target_arch = "x86_64", target_feature = "sse2")))]
-    usize::from(numbers.iter().map(|&number| u16::from(number > limit)).sum::<u16>())
-}

@@ -12,4 +12,4 @@ pub(crate) mod symbols;
 mod zmm;
 
 pub use level::CpuLevel;
-pub(crate) use loops::{count_above, count_below, vectorised};
+pub(crate) use loops::{count_below, vectorised};

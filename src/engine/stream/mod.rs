@@ -9,7 +9,7 @@ pub(crate) mod bits;
 mod reader;
 mod writer;
 
-pub(crate) use reader::{Cursor, Reader};
+pub(crate) use reader::{Cursor, ReadBurst, Reader};
 use std::ops::Range;
 pub(crate) use writer::{Burst, Mark, Writer};
 

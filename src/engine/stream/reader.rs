@@ -214,13 +214,11 @@ impl Reader {
     }
 
     /// The number's place in the range, and the range.
-    #[inline(always)]
     pub(crate) fn interval(&self) -> (u64, u64) {
         (self.offset, self.range)
     }
 
     /// Goes on from an interval that was narrowed elsewhere.
-    #[inline(always)]
     pub(crate) fn set_interval(&mut self, offset: u64, range: u64) {
         self.offset = offset;
         self.narrow(0, range);
@@ -246,6 +244,68 @@ impl Reader {
     fn word_at(&self, at: usize) -> u64 {
         let word = self.padded.get(at..at.wrapping_add(8)).and_then(<[u8]>::first_chunk);
         word.map_or(0, |word| u64::from_le_bytes(*word))
+    }
+}
+
+/// The fractions of a [`Reader`], in a state that can stay in registers. Totals are at most 2^16.
+pub(crate) struct ReadBurst<'a> {
+    padded: &'a [u8],
+    offset: u64,
+    range: u64,
+    /// Where the number's next two bytes lie. Past the margin that is nowhere.
+    next: usize,
+}
+
+impl Reader {
+    #[inline(always)]
+    pub(crate) fn burst(&self) -> ReadBurst<'_> {
+        let next = (self.size + self.margin).wrapping_sub(10).wrapping_sub(self.digits);
+        ReadBurst { padded: &self.padded, offset: self.offset, range: self.range, next }
+    }
+
+    /// Goes on from [`ReadBurst::place`].
+    #[inline(always)]
+    pub(crate) fn end_burst(&mut self, (offset, range, next): (u64, u64, usize)) {
+        (self.offset, self.range) = (offset, range);
+        self.digits = (self.size + self.margin).wrapping_sub(10).wrapping_sub(next);
+    }
+}
+
+/// These do as the reader's own do.
+impl ReadBurst<'_> {
+    #[inline(always)]
+    pub(crate) fn place(&self) -> (u64, u64, usize) {
+        (self.offset, self.range, self.next)
+    }
+
+    #[inline(always)]
+    pub(crate) fn peek_part(&self, total: u32) -> u32 {
+        (self.offset / (self.range / u64::from(total))).min(u64::from(total - 1)) as u32
+    }
+
+    #[inline(always)]
+    pub(crate) fn take_part(&mut self, start: u32, size: u32, total: u32) {
+        let step = self.range / u64::from(total);
+        self.narrow(step * u64::from(start), step * u64::from(size));
+    }
+
+    #[inline(always)]
+    pub(crate) fn get_digit(&mut self, radix: u32) -> u32 {
+        let digit = self.peek_part(radix);
+        self.take_part(digit, 1, radix);
+        digit
+    }
+
+    #[inline(always)]
+    pub(crate) fn narrow(&mut self, offset: u64, range: u64) {
+        let settled = (range | 1).leading_zeros() & 24;
+        let incoming = match self.padded.get(self.next..) {
+            Some(&[low, high, ..]) => u16::from_le_bytes([low, high]),
+            _ => 0,
+        };
+        self.offset =
+            self.offset.wrapping_sub(offset) << settled | u64::from(incoming) << settled >> 16;
+        (self.range, self.next) = (range << settled, self.next.wrapping_sub(settled as usize / 8));
     }
 }
 

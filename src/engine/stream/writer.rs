@@ -58,7 +58,13 @@ pub(crate) struct Burst<'a> {
     fields: Appender<'a>,
 }
 
-impl Burst<'_> {
+impl<'a> Burst<'a> {
+    /// Its whole bits.
+    #[inline(always)]
+    pub(crate) fn fields(&mut self) -> &mut Appender<'a> {
+        &mut self.fields
+    }
+
     #[inline(always)]
     pub(crate) fn put_part(&mut self, start: u32, size: u32, total: u32) {
         let step = self.at.range / u64::from(total);

@@ -2,19 +2,19 @@
 
 use super::diagonals::{self, ROOM, Side, Trail, is_forced};
 use super::transposition::{self, SPARE};
-use super::{Batch, Ends, SLACK, first, vectors};
+use super::{Batch, Ends, SLACK};
 use crate::Result;
 use crate::codec::blocks::gains::Gains;
 use crate::codec::blocks::lane_set::NO_LANE;
-use crate::codec::blocks::tokens::{EXACT, LAST_TOKEN};
+use crate::codec::blocks::signs;
+use crate::codec::blocks::tokens::LAST_TOKEN;
 use crate::codec::lanes::stored;
 use crate::engine::kernels::blocks::{self, Cursors, Kernel, Vector};
-use crate::engine::stream::bits::{peek, peek_word};
 use crate::memory::{Budget, Buffer};
 
 /// What the batches of a segment take from.
 pub(crate) struct Source<'a> {
-    /// The stored tokens of all lanes, and [`SLACK`].
+    /// The stored tokens of all lanes, and slack.
     pub(crate) lanes: &'a [u8],
     pub(crate) cursors: &'a mut Cursors,
     pub(crate) signs: &'a [u8],
@@ -24,8 +24,7 @@ pub(crate) struct Source<'a> {
 #[derive(Clone, Debug)]
 struct Scratch {
     trail: Trail,
-    /// Those of one diagonal.
-    keys: [u8; ROOM],
+    /// The tokens of one diagonal, as their lanes hold them.
     held: [u8; ROOM],
 }
 
@@ -53,10 +52,7 @@ impl BatchDecoder {
         budget: &mut Budget,
     ) -> Result<bool> {
         if self.scratch.is_empty() {
-            budget.push(
-                &mut self.scratch,
-                Scratch { trail: Trail::new(), keys: [0; ROOM], held: [0; ROOM] },
-            )?;
+            budget.push(&mut self.scratch, Scratch { trail: Trail::new(), held: [0; ROOM] })?;
         }
         budget.grow(&mut self.diagonals, SPARE + batch.tokens() + SLACK, 0)?;
         Ok(blocks::run(Decoding { decoder: self, batch, source, gains, tiles, step }))
@@ -79,32 +75,23 @@ impl Kernel for Decoding<'_, '_> {
     fn run<V: Vector>(self) -> bool {
         let Self { decoder: BatchDecoder { diagonals, scratch, ends }, batch, .. } = self;
         let Source { lanes, cursors, signs, next_sign } = self.source;
-        let (Scratch { trail, keys, held }, tokens) = (&mut scratch[0], &mut diagonals[SPARE..]);
+        let (Scratch { trail, held }, tokens) = (&mut scratch[0], &mut diagonals[SPARE..]);
         diagonals::run::<V>(
             (batch, ends),
             self.gains,
             trail,
-            &mut Gathered { keys, held, lanes, cursors, tokens },
+            &mut Gathered { held, lanes, cursors, tokens },
         );
 
-        let (count, mut position, mut all) = (batch.tokens(), *next_sign, V::splat(0));
-        for at in vectors::<V>(count) {
-            let magnitudes = V::load(&tokens[at..]).and(first(count - at));
-            let places = magnitudes.exceeds(V::splat(0)).top_bits();
-            let bits = if V::LEN < 64 { peek(signs, position) } else { peek_word(signs, position) };
-            let is_negative = V::from_bits(V::deposit(bits, places));
-            magnitudes.xor(is_negative).sub(is_negative).store(&mut tokens[at..]);
-            (position, all) = (position + places.count_ones() as usize, all.or(magnitudes));
-        }
-        *next_sign = position;
+        let is_large;
+        (*next_sign, is_large) = signs::apply::<V>(tokens, batch.tokens(), (signs, *next_sign));
         transposition::to_tiles::<V>(batch, diagonals, self.tiles, self.step);
-        all.exceeds(V::splat(EXACT - 1)).top_bits() != 0
+        is_large
     }
 }
 
 /// The decoder's side, whose tokens come from their lanes.
 struct Gathered<'a> {
-    keys: &'a mut [u8; ROOM],
     held: &'a mut [u8; ROOM],
     lanes: &'a [u8],
     cursors: &'a mut Cursors,
@@ -113,15 +100,10 @@ struct Gathered<'a> {
 
 impl Side for Gathered<'_> {
     #[inline(always)]
-    fn keys(&mut self, _: usize) -> &mut [u8] {
-        self.keys
-    }
-
-    #[inline(always)]
-    fn route<V: Vector>(&mut self, count: usize) {
-        // It reads the other lanes' tokens, which are then ignored.
+    fn begin<V: Vector>(&mut self, keys: &[u8], count: usize) {
+        // It may read the other lanes' tokens, which are then ignored.
         self.cursors[usize::from(NO_LANE)] = 0;
-        V::gather(self.keys, count, self.lanes, self.cursors, self.held);
+        V::gather(keys, count, self.lanes, self.cursors, self.held);
     }
 
     #[inline(always)]

@@ -1,10 +1,10 @@
 //! Takes a batch from its last diagonal to its first, and finds the lane of each token.
 
-use super::{Batch, Ends, SLACK, first, vectors};
+use super::{Batch, Ends, SLACK, vectors};
 use crate::codec::blocks::gains::{Gains, band};
 use crate::codec::blocks::lane_set::{END_LANES, NO_LANE};
 use crate::codec::blocks::neighbours::{self, BORDER};
-use crate::engine::kernels::blocks::Vector;
+use crate::engine::kernels::blocks::{Vector, first};
 
 /// The bytes of a diagonal with its borders, at most: 15 positions of 64 tiles are the longest.
 pub(super) const ROOM: usize = (15 + 2 * BORDER + 2) * 64 + SLACK;
@@ -16,6 +16,7 @@ pub(super) struct Trail {
     weights: [[u8; ROOM]; 3],
     means: [[u8; ROOM]; 2],
     forecasts: [u8; ROOM],
+    keys: [u8; ROOM],
     /// The lanes of tokens that are an end or lie beyond one, and else zeros.
     forced: [u8; ROOM],
 }
@@ -26,6 +27,7 @@ impl Trail {
             weights: [[0; ROOM]; 3],
             means: [[0; ROOM]; 2],
             forecasts: [0; ROOM],
+            keys: [0; ROOM],
             forced: [0; ROOM],
         }
     }
@@ -33,17 +35,17 @@ impl Trail {
 
 /// What an encoder and a decoder do differently. `start` counts the batch's tokens before a diagonal.
 pub(super) trait Side {
-    /// Room for the lanes of a diagonal.
-    fn keys(&mut self, start: usize) -> &mut [u8];
-
-    /// Follows the keys.
-    fn route<V: Vector>(&mut self, _count: usize) {}
+    /// Is given the lanes of a diagonal's tokens.
+    fn begin<V: Vector>(&mut self, _keys: &[u8], _count: usize) {}
 
     /// The tokens of the magnitudes from `at` on, whose lanes are `keys`.
     fn tokens<V: Vector>(&self, start: usize, at: usize, keys: V) -> V;
 
     /// Is given those tokens once more, in order.
     fn keep<V: Vector>(&mut self, start: usize, at: usize, keys: V, tokens: V);
+
+    /// Follows those.
+    fn end<V: Vector>(&mut self, _keys: &[u8], _count: usize) {}
 }
 
 /// The mask of the keys that are an end's, or none.
@@ -59,18 +61,19 @@ pub(super) fn run<V: Vector>(
     trail: &mut Trail,
     side: &mut impl Side,
 ) {
-    let (layout, shape, tiles) = (batch.layout, batch.layout.shape, batch.len);
-    let (gains, Trail { weights, means, forecasts, forced }) = (gains.of(layout), trail);
+    let (layout, shape, tiles) = (batch.layout, batch.layout.shape(), batch.len);
+    let (gains, Trail { weights, means, forecasts, keys, forced }) =
+        (&mut gains.0[layout.zones()], trail);
     let ([mut own, mut next, mut far], [mut own_means, mut next_means]) =
         (weights.each_mut(), means.each_mut());
-    for at in vectors::<V>((shape.diagonal_len(layout.limit - 1) + 2 * BORDER + 2) * tiles) {
+    for at in vectors::<V>((shape.diagonal_len(layout.limit() - 1) + 2 * BORDER + 2) * tiles) {
         for beyond in [&mut *next, &mut *far, &mut *next_means] {
             V::splat(0).store(&mut beyond[at..]);
         }
     }
     let mut start = 0;
-    for diagonal in (0..layout.limit).rev() {
-        let (count, has_ends) = (shape.diagonal_len(diagonal) * tiles, diagonal >= layout.first);
+    for diagonal in (0..layout.limit()).rev() {
+        let (count, has_ends) = (shape.diagonal_len(diagonal) * tiles, diagonal >= layout.first());
         if has_ends {
             force::<V>((batch, ends), diagonal, forced);
         }
@@ -80,8 +83,8 @@ pub(super) fn run<V: Vector>(
 
         // Where the later diagonals have this one's first row.
         let first_row = shape.first_row(diagonal) + BORDER;
-        let [near_at, far_at] =
-            [1, 2].map(|by| (first_row - shape.first_row(diagonal + by)) * tiles);
+        let near_at = (first_row - shape.first_row(diagonal + 1)) * tiles;
+        let far_at = (first_row - shape.first_row(diagonal + 2)) * tiles;
         let whole = count.next_multiple_of(V::LEN);
         let right = &next_means[near_at..][..whole];
         let below = &next_means[near_at + tiles..][..whole];
@@ -89,7 +92,6 @@ pub(super) fn run<V: Vector>(
         let far_below = &far[far_at + 2 * tiles..][..whole];
         let before = &next[near_at - tiles..][..whole];
         let after = &next[near_at + 2 * tiles..][..whole];
-        let keys = &mut side.keys(start)[..whole];
         for at in vectors::<V>(count) {
             let forecast = neighbours::forecast(
                 [V::load(&right[at..]), V::load(&below[at..])],
@@ -97,27 +99,29 @@ pub(super) fn run<V: Vector>(
                 [V::load(&before[at..]), V::load(&after[at..])],
             );
             forecast.store(&mut forecasts[at..]);
-            let lanes = neighbours::lanes(forecast.saturating_add(floor), levels);
+            let lanes = neighbours::lanes(forecast.add(floor), levels);
             let lanes = if has_ends { lanes.max(V::load(&forced[at..])) } else { lanes };
             lanes.store(&mut keys[at..]);
         }
-        side.route::<V>(count);
+        side.begin::<V>(keys, count);
 
         // Each store runs over into what the next one writes, so the order is that of the bytes.
         let is_corner = diagonal + 1 == shape.diagonals();
-        let mut new = NewDiagonal { weights: own, means: own_means, forecasts, start, is_corner };
+        let mut new =
+            NewDiagonal { weights: own, means: own_means, forecasts, keys, start, is_corner };
         new.repeat::<V>(side, (0, tiles), 0);
         let (mut weight_sums, mut forecast_sums) = (V::splat(0), V::splat(0));
         for at in vectors::<V>(count) {
-            let keys = V::load(&side.keys(start)[at..]);
+            let keys = V::load(&new.keys[at..]);
             let tokens = side.tokens(start, at, keys);
             side.keep(start, at, keys, tokens);
             let (weights, forecast) = new.set(at, BORDER * tiles + at, tokens);
             let counted = first::<V>(count - at).without(is_forced(keys));
             weight_sums = weight_sums.add_up(weights.and(counted));
-            forecast_sums = forecast_sums.add_up(forecast.saturating_add(floor).and(counted));
+            forecast_sums = forecast_sums.add_up(forecast.add(floor).and(counted));
         }
         new.repeat::<V>(side, (count - tiles, tiles), BORDER * tiles + count);
+        side.end::<V>(new.keys, count);
         gain.learn(weight_sums.total(), forecast_sums.total());
 
         (own, next, far) = (far, new.weights, next);
@@ -131,6 +135,7 @@ struct NewDiagonal<'a, 'b> {
     weights: &'a mut [u8; ROOM],
     means: &'a mut [u8; ROOM],
     forecasts: &'b [u8; ROOM],
+    keys: &'b [u8; ROOM],
     start: usize,
     /// The corner has no neighbours, so its forecast means nothing.
     is_corner: bool,
@@ -157,7 +162,7 @@ impl NewDiagonal<'_, '_> {
     ) {
         for copy in 0..BORDER {
             for at in vectors::<V>(tiles) {
-                let keys = V::load(&side.keys(self.start)[from + at..]);
+                let keys = V::load(&self.keys[from + at..]);
                 self.set(
                     from + at,
                     to + copy * tiles + at,
@@ -171,7 +176,7 @@ impl NewDiagonal<'_, '_> {
 /// Fills `forced` for a diagonal on which tiles may end.
 #[inline(always)]
 fn force<V: Vector>((batch, ends): (Batch, &Ends), diagonal: usize, forced: &mut [u8; ROOM]) {
-    let shape = batch.layout.shape;
+    let shape = batch.layout.shape();
     let (here, end_lane) =
         (V::splat(diagonal as u8), V::splat(neighbours::end_lane(shape, diagonal)));
     for index in 0..shape.diagonal_len(diagonal) {

@@ -1,117 +1,108 @@
 //! From the tiles of a batch to its tokens, their lanes and their signs.
 
-use super::diagonals::{self, Side, Trail, is_forced};
+use super::diagonals::{self, ROOM, Side, Trail, is_forced};
+use super::lane_buffers::LaneBuffers;
 use super::transposition::{self, SPARE};
-use super::{Batch, Ends, MAX_BATCH, SLACK, first, vectors};
+use super::{Batch, Ends, MAX_BATCH, vectors};
 use crate::Result;
 use crate::codec::blocks::gains::Gains;
+use crate::codec::blocks::signs;
 use crate::codec::lanes::stored;
 use crate::engine::kernels::blocks::{self, Kernel, Vector};
 use crate::engine::stream::bits::BitString;
 use crate::memory::{Budget, Buffer};
 
-/// What the batches of a segment have given so far.
-#[derive(Debug, Default)]
-pub(crate) struct Routed {
-    /// The lane of each token, and the token as that holds it.
-    pub(crate) keys: Buffer<u8>,
-    pub(crate) tokens: Buffer<u8>,
-    pub(crate) len: usize,
-    pub(crate) signs: BitString,
+#[derive(Clone, Debug)]
+struct Scratch {
+    trail: Trail,
+    /// The tokens of one diagonal, as their lanes hold them.
+    held: [u8; ROOM],
 }
 
 #[derive(Debug)]
 pub(in crate::codec::blocks) struct BatchEncoder {
     diagonals: Buffer<u8>,
     /// One, since it is too large for the stack.
-    trail: Buffer<Trail>,
+    scratch: Buffer<Scratch>,
     /// Those of the last batch.
     pub(crate) ends: Ends,
+    /// What the batches of a segment have given so far.
+    pub(crate) lanes: LaneBuffers,
+    pub(crate) signs: BitString,
 }
 
 impl BatchEncoder {
-    pub(crate) const fn new() -> Self {
-        Self { diagonals: Buffer::new(), trail: Buffer::new(), ends: Ends::new() }
+    pub(crate) fn new() -> Self {
+        let (diagonals, scratch, signs) = Default::default();
+        Self { diagonals, scratch, ends: Ends::new(), lanes: LaneBuffers::new(), signs }
     }
 
-    /// Adds to `routed` the tiles that start at `starts` in `tiles`.
-    pub(crate) fn route(
+    /// Begins a segment.
+    pub(crate) fn clear(&mut self, budget: &mut Budget) -> Result<()> {
+        if self.scratch.is_empty() {
+            budget.push(&mut self.scratch, Scratch { trail: Trail::new(), held: [0; ROOM] })?;
+        }
+        self.signs.clear();
+        self.lanes.clear(budget)
+    }
+
+    /// Adds the tiles that start at `starts` in `tiles`.
+    pub(crate) fn add(
         &mut self,
         batch: Batch,
         (tiles, starts): (&[u8], &[u32]),
         gains: &mut Gains,
-        routed: &mut Routed,
         budget: &mut Budget,
     ) -> Result<()> {
-        if self.trail.is_empty() {
-            budget.push(&mut self.trail, Trail::new())?;
-        }
         budget.grow(&mut self.diagonals, transposition::room(batch), 0)?;
-        budget.grow(&mut routed.keys, routed.len + batch.tokens() + SLACK, 0)?;
-        budget.grow(&mut routed.tokens, routed.len + batch.tokens() + SLACK, 0)?;
         let mut all_starts = [starts[0]; MAX_BATCH];
         all_starts[..batch.len].copy_from_slice(starts);
-        blocks::run(Routing {
-            encoder: self,
-            batch,
-            tiles,
-            starts: &all_starts,
-            gains,
-            routed,
-            budget,
-        })
+        blocks::run(Encoding { encoder: self, batch, tiles, starts: &all_starts, gains, budget })
     }
 }
 
-struct Routing<'a> {
+struct Encoding<'a> {
     encoder: &'a mut BatchEncoder,
     batch: Batch,
     tiles: &'a [u8],
     starts: &'a [u32; MAX_BATCH],
     gains: &'a mut Gains,
-    routed: &'a mut Routed,
     budget: &'a mut Budget,
 }
 
-impl Kernel for Routing<'_> {
+impl Kernel for Encoding<'_> {
     type Output = Result<()>;
 
     #[inline(always)]
     fn run<V: Vector>(self) -> Result<()> {
-        let Self { encoder: BatchEncoder { diagonals, trail, ends }, batch, routed, .. } = self;
+        let Self {
+            encoder: BatchEncoder { diagonals, scratch, ends, lanes, signs },
+            batch,
+            budget,
+            ..
+        } = self;
         transposition::from_tiles::<V>(batch, self.tiles, self.starts, diagonals);
-        let (signed, count) = (&diagonals[SPARE..], batch.tokens());
+        let (signed, count, Scratch { trail, held }) =
+            (&diagonals[SPARE..], batch.tokens(), &mut scratch[0]);
         find_ends::<V>(batch, signed, ends);
-        let (keys, tokens) = (&mut routed.keys[routed.len..], &mut routed.tokens[routed.len..]);
-        diagonals::run::<V>(
-            (batch, ends),
-            self.gains,
-            &mut trail[0],
-            &mut Known { signed, keys, tokens },
-        );
-        routed.len += count;
-        routed.signs.append(
+        let mut side = Known { signed, held, lanes, budget, status: Ok(()) };
+        diagonals::run::<V>((batch, ends), self.gains, trail, &mut side);
+        side.status?;
+        signs.append(
             count,
-            self.budget,
+            budget,
             #[inline(always)]
-            |signs| {
-                for at in vectors::<V>(count) {
-                    let bytes = V::load(&signed[at..]);
-                    let places =
-                        first::<V>(count - at).without(bytes.equals(V::splat(0))).top_bits();
-                    signs.push_wide(V::extract(bytes.top_bits(), places), places.count_ones());
-                }
-            },
+            |signs| signs::extract::<V>(signed, count, signs),
         )
     }
 }
 
 #[inline(always)]
 fn find_ends<V: Vector>(batch: Batch, signed: &[u8], ends: &mut Ends) {
-    let (layout, shape) = (batch.layout, batch.layout.shape);
+    let (layout, shape) = (batch.layout, batch.layout.shape());
     for at in vectors::<V>(batch.len) {
         let (mut diagonals, mut rows) = (V::splat(0), V::splat(0));
-        for diagonal in layout.first..layout.limit {
+        for diagonal in layout.first()..layout.limit() {
             let start = layout.positions() - shape.before(diagonal + 1);
             for index in 0..shape.diagonal_len(diagonal) {
                 let is_zero =
@@ -129,23 +120,30 @@ fn find_ends<V: Vector>(batch: Batch, signed: &[u8], ends: &mut Ends) {
 /// The encoder's side, whose tokens are known.
 struct Known<'a> {
     signed: &'a [u8],
-    keys: &'a mut [u8],
-    tokens: &'a mut [u8],
+    held: &'a mut [u8; ROOM],
+    lanes: &'a mut LaneBuffers,
+    budget: &'a mut Budget,
+    status: Result<()>,
 }
 
 impl Side for Known<'_> {
-    #[inline(always)]
-    fn keys(&mut self, start: usize) -> &mut [u8] {
-        &mut self.keys[start..]
-    }
-
     #[inline(always)]
     fn tokens<V: Vector>(&self, start: usize, at: usize, _: V) -> V {
         V::load(&self.signed[start + at..]).abs()
     }
 
     #[inline(always)]
-    fn keep<V: Vector>(&mut self, start: usize, at: usize, keys: V, tokens: V) {
-        tokens.add(is_forced(keys)).xor(V::splat(stored(0))).store(&mut self.tokens[start + at..]);
+    fn keep<V: Vector>(&mut self, _: usize, at: usize, keys: V, tokens: V) {
+        tokens.add(is_forced(keys)).xor(V::splat(stored(0))).store(&mut self.held[at..]);
+    }
+
+    #[inline(always)]
+    fn end<V: Vector>(&mut self, keys: &[u8], count: usize) {
+        match self.lanes.reserve(count, self.budget) {
+            Ok(()) => {
+                V::scatter(keys, count, &mut self.lanes.bytes, &mut self.lanes.cursors, self.held)
+            }
+            Err(error) => self.status = Err(error),
+        }
     }
 }

@@ -7,10 +7,11 @@
 mod decode;
 mod diagonals;
 mod encode;
+mod lane_buffers;
 mod transposition;
 
 pub(super) use decode::{BatchDecoder, Source};
-pub(super) use encode::{BatchEncoder, Routed};
+pub(super) use encode::BatchEncoder;
 
 use super::ends::End;
 use super::shape::Layout;
@@ -56,13 +57,6 @@ impl Ends {
     pub(super) fn set(&mut self, tile: usize, end: End) {
         (self.diagonals[tile], self.rows[tile]) = (end.diagonal as u8, end.row as u8);
     }
-}
-
-/// The mask of the first `count` bytes, or of all.
-#[inline(always)]
-pub(super) fn first<V: Vector>(count: usize) -> V {
-    static ONES_THEN_ZEROS: [[u8; MAX_LEN]; 2] = [[255; MAX_LEN], [0; MAX_LEN]];
-    V::load(&ONES_THEN_ZEROS.as_flattened()[MAX_LEN - count.min(MAX_LEN)..])
 }
 
 /// Where each vector of `len` bytes starts.

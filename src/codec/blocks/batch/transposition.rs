@@ -19,8 +19,8 @@ struct Places {
 impl Places {
     #[inline(always)]
     fn new(layout: Layout, step: usize) -> Self {
-        let (shape, mut origins, mut start) = (layout.shape, [0; MAX_DIAGONALS + 1], SPARE);
-        for diagonal in (0..layout.limit).rev() {
+        let (shape, mut origins, mut start) = (layout.shape(), [0; MAX_DIAGONALS + 1], SPARE);
+        for diagonal in (0..layout.limit()).rev() {
             origins[diagonal % 128] = start.wrapping_sub(shape.first_row(diagonal) * step) as u32;
             start += shape.diagonal_len(diagonal) * step;
         }
@@ -30,9 +30,9 @@ impl Places {
     /// For 16 bytes of a tile, from `first` on; None if the batch has none of them.
     #[inline(always)]
     fn of_part(&self, first: usize) -> Option<[u32; 16]> {
-        let (shape, pitch) = (self.layout.shape, self.layout.shape.pitch());
+        let (shape, pitch) = (self.layout.shape(), self.layout.pitch());
         let (left, top) = (first & (pitch - 1), first >> pitch.trailing_zeros());
-        if left + top >= self.layout.limit {
+        if left + top >= self.layout.limit() {
             return None;
         }
         let mut places = [0; 16];
@@ -41,7 +41,7 @@ impl Places {
             let (x, y) =
                 ((left + 4 * index) & (pitch - 1), top + ((4 * index) >> pitch.trailing_zeros()));
             let width = if y < shape.height {
-                shape.width.min(self.layout.limit.saturating_sub(y))
+                shape.width.min(self.layout.limit().saturating_sub(y))
             } else {
                 0
             };

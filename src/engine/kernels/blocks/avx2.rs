@@ -3,7 +3,9 @@
 // SAFETY, throughout: only `run` leads to the type, and its caller has detected the features.
 #![allow(unsafe_code)]
 
+use super::routing::{self, Cursors, Packing};
 use super::{Kernel, Part, Vector, intrinsics, scalar};
+use crate::engine::kernels::symbols::shuffles::{SHUFFLES, sixteen};
 use bytemuck::cast;
 use std::arch::x86_64::*;
 
@@ -122,4 +124,68 @@ impl<const PEXT: bool> Vector for Ymm<PEXT> {
     fn extract(bits: u64, places: u64) -> u64 {
         if PEXT { unsafe { _pext_u64(bits, places) } } else { scalar::extract(bits, places, 32) }
     }
+
+    #[inline(always)]
+    fn gather(keys: &[u8], count: usize, lanes: &[u8], cursors: &mut Cursors, tokens: &mut [u8]) {
+        routing::gather::<Self>(keys, count, lanes, cursors, tokens);
+    }
+
+    #[inline(always)]
+    fn scatter(keys: &[u8], count: usize, lanes: &mut [u8], cursors: &mut Cursors, tokens: &[u8]) {
+        routing::scatter::<Self>(keys, count, lanes, cursors, tokens);
+    }
+}
+
+impl<const PEXT: bool> Packing for Ymm<PEXT> {
+    #[inline(always)]
+    fn present(self) -> Self {
+        unsafe {
+            let (one, byte) = (_mm256_set1_epi32(1), _mm256_set1_epi32(255));
+            let first = _mm256_sllv_epi32(one, _mm256_and_si256(self.0, byte));
+            let second =
+                _mm256_sllv_epi32(one, _mm256_and_si256(_mm256_srli_epi32::<8>(self.0), byte));
+            let third =
+                _mm256_sllv_epi32(one, _mm256_and_si256(_mm256_srli_epi32::<16>(self.0), byte));
+            let fourth = _mm256_sllv_epi32(one, _mm256_srli_epi32::<24>(self.0));
+            Self(first).or(Self(second)).or(Self(third)).or(Self(fourth))
+        }
+    }
+
+    #[inline(always)]
+    fn present_bits(self) -> u32 {
+        let [low, high] =
+            cast::<_, [u64; 2]>(unsafe { _mm_or_si128(cast(self.part(0)), cast(self.part(1))) });
+        ((low | high) >> 32 | low | high) as u32
+    }
+
+    #[inline(always)]
+    fn spread(&mut self, keys: Self, lane: Self, source: &[u8]) -> usize {
+        let places = keys.equals(lane).top_bits() as u32;
+        // A merge takes the zeros' bytes from its first side, and nothing there for the ones.
+        let [a, b, c, d] = (!places).to_le_bytes().map(usize::from);
+        let order: Self = halves(&SHUFFLES.merge_low[a], &SHUFFLES.merge_low[c]);
+        let order = order.add(halves(&SHUFFLES.merge_high[b], &SHUFFLES.merge_high[d]));
+        let bytes: Self =
+            halves(sixteen(source, 0), sixteen(source, (places as u16).count_ones() as usize));
+        *self = self.or(Self(unsafe { _mm256_shuffle_epi8(bytes.0, order.0) }));
+        places.count_ones() as usize
+    }
+
+    #[inline(always)]
+    fn pack(self, keys: Self, lane: Self, target: &mut [u8]) -> usize {
+        let places = keys.equals(lane).top_bits() as u32;
+        // A split puts the zeros' bytes first.
+        let (low, high) =
+            (SHUFFLES.split_parts(!places as u16), SHUFFLES.split_parts((!places >> 16) as u16));
+        let order: Self = halves(low[0], high[0]).or(halves(low[1], high[1]));
+        let packed = Self(unsafe { _mm256_shuffle_epi8(self.0, order.0) });
+        target[..16].copy_from_slice(&packed.part(0));
+        target[(places as u16).count_ones() as usize..][..16].copy_from_slice(&packed.part(1));
+        places.count_ones() as usize
+    }
+}
+
+#[inline(always)]
+fn halves<const PEXT: bool>(low: &Part, high: &Part) -> Ymm<PEXT> {
+    Ymm(unsafe { _mm256_setr_m128i(cast(*low), cast(*high)) })
 }

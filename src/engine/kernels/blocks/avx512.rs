@@ -3,6 +3,7 @@
 // SAFETY, throughout: only `run` leads to the type, and its caller has detected the features.
 #![allow(unsafe_code)]
 
+use super::routing::{self, Cursors, Packing};
 use super::{Kernel, Part, Vector, intrinsics};
 use crate::engine::kernels::zmm;
 use bytemuck::cast;
@@ -127,5 +128,50 @@ impl Vector for Zmm {
     #[inline(always)]
     fn extract(bits: u64, places: u64) -> u64 {
         unsafe { _pext_u64(bits, places) }
+    }
+
+    #[inline(always)]
+    fn gather(keys: &[u8], count: usize, lanes: &[u8], cursors: &mut Cursors, tokens: &mut [u8]) {
+        routing::gather::<Self>(keys, count, lanes, cursors, tokens);
+    }
+
+    #[inline(always)]
+    fn scatter(keys: &[u8], count: usize, lanes: &mut [u8], cursors: &mut Cursors, tokens: &[u8]) {
+        routing::scatter::<Self>(keys, count, lanes, cursors, tokens);
+    }
+}
+
+impl Packing for Zmm {
+    #[inline(always)]
+    fn present(self) -> Self {
+        unsafe {
+            let (one, byte) = (_mm512_set1_epi32(1), _mm512_set1_epi32(255));
+            let first = _mm512_sllv_epi32(one, _mm512_and_si512(self.0, byte));
+            let second =
+                _mm512_sllv_epi32(one, _mm512_and_si512(_mm512_srli_epi32::<8>(self.0), byte));
+            let third =
+                _mm512_sllv_epi32(one, _mm512_and_si512(_mm512_srli_epi32::<16>(self.0), byte));
+            let fourth = _mm512_sllv_epi32(one, _mm512_srli_epi32::<24>(self.0));
+            Self(first).or(Self(second)).or(Self(third)).or(Self(fourth))
+        }
+    }
+
+    #[inline(always)]
+    fn present_bits(self) -> u32 {
+        unsafe { _mm512_reduce_or_epi32(self.0) as u32 }
+    }
+
+    #[inline(always)]
+    fn spread(&mut self, keys: Self, lane: Self, source: &[u8]) -> usize {
+        let places = unsafe { _mm512_cmpeq_epi8_mask(keys.0, lane.0) };
+        self.0 = unsafe { _mm512_mask_expand_epi8(self.0, places, zmm::load(source)) };
+        places.count_ones() as usize
+    }
+
+    #[inline(always)]
+    fn pack(self, keys: Self, lane: Self, target: &mut [u8]) -> usize {
+        let places = unsafe { _mm512_cmpeq_epi8_mask(keys.0, lane.0) };
+        zmm::store(target, unsafe { zmm::compress(places, self.0) });
+        places.count_ones() as usize
     }
 }

@@ -6,10 +6,15 @@ mod avx2;
 mod avx512;
 #[cfg(target_arch = "aarch64")]
 mod neon;
+pub(crate) mod parts;
 mod portable;
+#[cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
+mod routing;
 mod scalar;
 #[cfg(target_feature = "simd128")]
 mod simd128;
+
+pub(crate) use routing::{Cursors, LANE_SLACK, ROUTED_LANES};
 
 use super::CpuLevel;
 
@@ -18,9 +23,6 @@ pub(crate) const MAX_LEN: usize = 64;
 
 /// A vector is made of *parts* of 16 bytes, and no shuffle crosses from one to another.
 pub(crate) type Part = [u8; 16];
-
-/// Where each of up to 64 lanes goes on in one array of tokens.
-pub(crate) type Cursors = [u32; 256];
 
 /// Bytes, unsigned unless a method says otherwise. A *mask* has 0 or 255 in each.
 ///
@@ -82,17 +84,17 @@ pub(crate) trait Vector: Copy {
         scalar::extract(bits, places, Self::LEN)
     }
 
-    /// Takes the next token of each of the first `count` lanes in `keys`. A cursor outside `lanes`
-    /// gives any token. `keys` and `tokens` have [`MAX_LEN`] bytes to spare, and `lanes` too.
+    /// Takes the next token for each of the first `count` keys. A cursor outside `lanes` gives any
+    /// token. `keys` and `tokens` have [`MAX_LEN`] bytes to spare, and `lanes` has [`LANE_SLACK`].
     #[inline(always)]
     fn gather(keys: &[u8], count: usize, lanes: &[u8], cursors: &mut Cursors, tokens: &mut [u8]) {
-        scalar::gather(&keys[..count], lanes, cursors, tokens);
+        routing::gather_singly(&keys[..count], lanes, cursors, tokens);
     }
 
-    /// Undoes [`Vector::gather`], for cursors that stay inside.
+    /// Undoes [`Vector::gather`], where each lane has that slack.
     #[inline(always)]
     fn scatter(keys: &[u8], count: usize, lanes: &mut [u8], cursors: &mut Cursors, tokens: &[u8]) {
-        scalar::scatter(&keys[..count], lanes, cursors, tokens);
+        routing::scatter_singly(&keys[..count], lanes, cursors, tokens);
     }
 }
 
@@ -127,6 +129,13 @@ fn run_at<K: Kernel>(level: CpuLevel, kernel: K) -> K::Output {
         CpuLevel::Simd128 => simd128::run(kernel),
         _ => portable::run(kernel),
     }
+}
+
+/// The mask of the first `count` bytes, or of all.
+#[inline(always)]
+pub(crate) fn first<V: Vector>(count: usize) -> V {
+    static ONES_THEN_ZEROS: [[u8; MAX_LEN]; 2] = [[255; MAX_LEN], [0; MAX_LEN]];
+    V::load(&ONES_THEN_ZEROS.as_flattened()[MAX_LEN - count.min(MAX_LEN)..])
 }
 
 /// Turns 16 rows of 16 bytes into 16 columns, in each part.

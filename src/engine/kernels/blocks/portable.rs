@@ -11,7 +11,7 @@ pub(super) fn run<K: Kernel>(kernel: K) -> K::Output {
 
 #[derive(Clone, Copy)]
 #[repr(align(16))]
-struct Array(Part);
+pub(super) struct Array(Part);
 
 const ONES: u64 = u64::MAX / 255;
 

@@ -1,6 +1,4 @@
-//! What most instruction sets have no vector form of.
-
-use super::Cursors;
+//! `pdep` and `pext` for CPUs that lack them.
 
 /// For four places and four bits: those deposited, and those extracted.
 static NIBBLES: [[[u8; 16]; 16]; 2] = {
@@ -47,36 +45,4 @@ pub(super) fn extract(bits: u64, places: u64, len: usize) -> u64 {
         packed = packed << ones(nibble) | u64::from(own);
     }
     packed
-}
-
-#[inline(always)]
-pub(super) fn gather(keys: &[u8], lanes: &[u8], cursors: &mut Cursors, tokens: &mut [u8]) {
-    let mut take = |key: u8, token: &mut u8| {
-        let cursor = cursors[usize::from(key)];
-        cursors[usize::from(key)] = cursor.wrapping_add(1);
-        if let Some(&found) = lanes.get(cursor as usize) {
-            *token = found;
-        }
-    };
-    let (runs, rest) = keys.as_chunks::<8>();
-    let (places, last_places) = tokens[..keys.len()].as_chunks_mut::<8>();
-    for (run, places) in runs.iter().zip(places) {
-        (0..8).for_each(|i| take(run[i], &mut places[i]));
-    }
-    rest.iter().zip(last_places).for_each(|(&key, place)| take(key, place));
-}
-
-#[inline(always)]
-pub(super) fn scatter(keys: &[u8], lanes: &mut [u8], cursors: &mut Cursors, tokens: &[u8]) {
-    let mut put = |key: u8, token: u8| {
-        let cursor = cursors[usize::from(key)];
-        cursors[usize::from(key)] = cursor.wrapping_add(1);
-        lanes[cursor as usize] = token;
-    };
-    let (runs, rest) = keys.as_chunks::<8>();
-    let (tokens, last_tokens) = tokens[..keys.len()].as_chunks::<8>();
-    for (run, tokens) in runs.iter().zip(tokens) {
-        (0..8).for_each(|i| put(run[i], tokens[i]));
-    }
-    rest.iter().zip(last_tokens).for_each(|(&key, &token)| put(key, token));
 }

@@ -51,16 +51,14 @@ impl Kernel for Check {
         let count = rng.usize(..300);
         let keys: Vec<u8> = (0..count + MAX_LEN).map(|_| rng.u8(..40) >> (self.0 % 4)).collect();
         let tokens: Vec<u8> = keys.iter().map(|_| rng.u8(..)).collect();
-        let starts: Cursors = std::array::from_fn(|lane| {
-            keys[..count].iter().filter(|&&key| usize::from(key) < lane).count() as u32
-        });
-        let (mut lanes, mut back) = (tokens.clone(), keys.clone());
+        let starts: Cursors = std::array::from_fn(|lane| 500 * lane.min(ROUTED_LANES) as u32);
+        let (mut lanes, mut back) = (vec![0; 500 * (ROUTED_LANES + 1)], keys.clone());
         V::scatter(&keys, count, &mut lanes, &mut starts.clone(), &tokens);
-        let mut order: Vec<usize> = (0..count).collect();
-        order.sort_by_key(|&i| keys[i]);
-        assert!(order.iter().zip(&lanes).all(|(&i, &token)| tokens[i] == token));
         V::gather(&keys, count, &lanes, &mut starts.clone(), &mut back);
-        assert_eq!(back[..count], tokens[..count]);
+        for lane in 0..ROUTED_LANES {
+            let mut own = (0..count).filter(|&i| usize::from(keys[i]) == lane).enumerate();
+            assert!(own.all(|(rank, i)| [lanes[500 * lane + rank], back[i]] == [tokens[i]; 2]));
+        }
     }
 }
 
@@ -68,5 +66,34 @@ impl Kernel for Check {
 fn every_level_agrees_with_plain_arithmetic() {
     for level in CpuLevel::available() {
         (0..200).for_each(|seed| run_at(level, Check(seed)));
+    }
+}
+
+#[test]
+fn parts_agree_with_plain_rust() {
+    let mut rng = fastrand::Rng::with_seed(1);
+    for _ in 0..1000 {
+        let wide: [i32; 16] =
+            std::array::from_fn(|_| rng.i32(..) >> rng.u32(..32) >> rng.u32(..16));
+        let (short, marks) = (wide.map(|number| number as i16), wide.map(|_| rng.u8(..)));
+        let (bytes, limit) = (parts::narrow32(wide), rng.u8(..64));
+        let mut descending = short;
+        descending.sort_by(|a, b| b.cmp(a));
+        macro_rules! same {
+            ($($name:ident($($argument:expr),*);)*) => {$(
+                assert_eq!(parts::$name($($argument),*), parts::plain::$name($($argument),*));
+            )*};
+        }
+        same! {
+            narrow16(short);
+            narrow32(wide);
+            widen16(bytes);
+            widen32(bytes);
+            raise([limit; 16], bytes, marks);
+            largest(marks);
+            beyond(bytes, limit);
+            count_above(&descending, short[0]);
+            approach(short, descending, limit % 16);
+        }
     }
 }

@@ -26,7 +26,7 @@ mod pivots;
 #[cfg(target_arch = "x86_64")]
 mod planes;
 mod portable;
-mod shuffles;
+pub(super) mod shuffles;
 #[cfg(target_feature = "simd128")]
 mod simd128;
 #[cfg(any(target_arch = "x86_64", target_arch = "aarch64", target_feature = "simd128"))]

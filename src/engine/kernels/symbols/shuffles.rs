@@ -2,33 +2,33 @@
 //! entries: one for the low byte of the 16 bits and one for the high byte.
 
 #[inline(always)]
-pub(super) fn sixteen(bytes: &[u8], at: usize) -> &[u8; 16] {
+pub(crate) fn sixteen(bytes: &[u8], at: usize) -> &[u8; 16] {
     &bytes[at..at + 16].as_chunks().0[0]
 }
 
 #[repr(align(64))]
-pub(super) struct Shuffles {
+pub(crate) struct Shuffles {
     /// Where each merged symbol comes from: i for the ith zero, and 255 - i for the ith one,
     /// whose low four bits are its place in the last 16 bytes. To be added to `merge_high`.
-    pub(super) merge_low: [[u8; 16]; 256],
-    pub(super) merge_high: [[u8; 16]; 256],
+    pub(crate) merge_low: [[u8; 16]; 256],
+    pub(crate) merge_high: [[u8; 16]; 256],
     /// The first eight symbols at the two ends, and between them a hole for the second eight.
-    pub(super) split_low: [[u8; 16]; 256],
+    pub(crate) split_low: [[u8; 16]; 256],
     /// The second eight, with eight zeros on each side to slide them into the hole: take
     /// 16 bytes from 16 times the high byte plus the ones of the low byte.
-    pub(super) split_high: [u8; 16 * 256 + 16],
+    pub(crate) split_high: [u8; 16 * 256 + 16],
 }
 
 impl Shuffles {
     /// The two parts of the shuffle that splits by `mask`.
     #[inline(always)]
-    pub(super) fn split_parts(&self, mask: u16) -> [&[u8; 16]; 2] {
+    pub(crate) fn split_parts(&self, mask: u16) -> [&[u8; 16]; 2] {
         let [low, high] = mask.to_le_bytes().map(usize::from);
         [&self.split_low[low], sixteen(&self.split_high, 16 * high + low.count_ones() as usize)]
     }
 }
 
-pub(super) static SHUFFLES: Shuffles = {
+pub(crate) static SHUFFLES: Shuffles = {
     let mut all = Shuffles {
         merge_low: [[0; 16]; 256],
         merge_high: [[0; 16]; 256],
@@ -61,7 +61,7 @@ pub(super) static SHUFFLES: Shuffles = {
 };
 
 /// For each width, the shuffle that joins the first `width` bytes of two words.
-pub(super) static JOIN_WORDS: [[u8; 16]; 8] = {
+pub(crate) static JOIN_WORDS: [[u8; 16]; 8] = {
     let mut table = [[0x80; 16]; 8];
     let mut cell = 0;
     while cell < 64 {
