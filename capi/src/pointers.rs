@@ -79,9 +79,11 @@ impl<T> Block<T> {
         if width.wrapping_sub(1) >= 65535 || height.wrapping_sub(1) >= 65535 {
             return Err(Error::Argument);
         }
-        let span = stride.unsigned_abs().saturating_mul(height as usize - 1);
-        check(first, span.saturating_add(width as usize))
-            .map(|()| Self { first: first.cast_mut(), stride })
+        // A stride beyond this is beyond any array, and the product cannot overflow.
+        let span = (stride.unsigned_abs() as u64).min(MAX_BYTES) * u64::from(height - 1)
+            + u64::from(width);
+        check(first, usize::try_from(span).unwrap_or(usize::MAX))?;
+        Ok(Self { first: first.cast_mut(), stride })
     }
 
     /// The core asks only for elements within the block's size.

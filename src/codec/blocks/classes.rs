@@ -2,7 +2,7 @@
 
 use super::shape::CLASSES;
 use crate::engine::kernels::blocks::parts::{approach, count_above};
-use crate::engine::stream::{Reader, SHARE_ONE};
+use crate::engine::stream::{ReadBurst, Reader, SHARE_ONE};
 
 /// What a symbol owns of [`SHARE_ONE`].
 #[derive(Clone, Copy, Debug, Default)]
@@ -76,12 +76,31 @@ impl Distribution {
         Share { start, size: end - start }
     }
 
+    /// Reads symbol 0 if that is next. It needs no division, and once the CPU foresees the branch,
+    /// the next symbol need not wait for this one.
     #[inline(always)]
-    pub(super) fn read(&self, reader: &mut Reader) -> usize {
-        let mut burst = reader.burst();
+    pub(super) fn try_read_first(&self, burst: &mut ReadBurst) -> bool {
+        let (offset, range, _) = burst.place();
+        let (step, start) = (range / u64::from(SHARE_ONE), u64::from(self.0[0] as u16));
+        let is_next = offset >= step * start;
+        if is_next {
+            burst.narrow(step * start, step * (u64::from(SHARE_ONE) - start));
+        }
+        is_next
+    }
+
+    #[inline(always)]
+    pub(super) fn read_in_burst(&self, burst: &mut ReadBurst) -> usize {
         let symbol = count_above(&self.0, burst.peek_part(SHARE_ONE) as i16) % CLASSES;
         let Share { start, size } = self.share(symbol);
         burst.take_part(start.into(), size.into(), SHARE_ONE);
+        symbol
+    }
+
+    #[inline(always)]
+    pub(super) fn read(&self, reader: &mut Reader) -> usize {
+        let mut burst = reader.burst();
+        let symbol = self.read_in_burst(&mut burst);
         reader.end_burst(burst.place());
         symbol
     }

@@ -12,6 +12,12 @@ const YOUNG: u8 = 32;
 /// The keys below this are the library's own.
 pub(super) const OWN_KEYS: u32 = 1 + CLASSES as u32;
 
+/// The key of a caller's context, unchecked.
+#[inline(always)]
+pub(super) fn key_of(context: u32) -> u64 {
+    u64::from(context) + u64::from(OWN_KEYS)
+}
+
 /// The key of a block's later tile. The tile before says more of it than the context does.
 pub(super) fn key_after(class: usize) -> u32 {
     1 + class as u32
@@ -69,8 +75,8 @@ impl Contexts {
     /// The key of a caller's context.
     #[inline(always)]
     pub(super) fn key(&self, context: u32) -> Result<u32> {
-        let key = context.saturating_add(OWN_KEYS);
-        if (key as usize) < self.places.len() { Ok(key) } else { Err(Error::Argument) }
+        let key = key_of(context);
+        if key < self.places.len() as u64 { Ok(key as u32) } else { Err(Error::Argument) }
     }
 
     pub(super) fn forget(&mut self) {
@@ -93,9 +99,10 @@ impl Contexts {
     }
 
     /// The quick path: a distribution that is no longer young, and the classes that it has had.
+    /// The key may be out of range.
     #[inline(always)]
-    pub(super) fn grown(&mut self, key: u32, scale: usize) -> Option<(&mut Distribution, &mut u8)> {
-        let row = self.rows.get_mut(*self.places.get(key as usize)? as usize)?;
+    pub(super) fn grown(&mut self, key: u64, scale: usize) -> Option<(&mut Distribution, &mut u8)> {
+        let row = self.rows.get_mut(*self.places.get(usize::try_from(key).ok()?)? as usize)?;
         (row.seen[scale] >= YOUNG).then(|| (&mut row.distributions[scale], &mut row.seen[scale]))
     }
 

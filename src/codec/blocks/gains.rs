@@ -1,22 +1,26 @@
 //! How far the magnitudes of each *zone* have exceeded their forecasts. A zone is a few diagonals
-//! of like tiles, so this learns a codec's quantisation matrix and the slope of its spectrum.
+//! of like tiles, or their ends in the first row or column, so this learns a codec's quantisation matrix and the slope of its spectrum.
 
 use super::shape::{Layout, Shape};
+use crate::Result;
 use crate::engine::kernels::vectorised;
 use crate::log::bit_length;
+use crate::memory::{Budget, Buffer};
+use std::hint::select_unpredictable;
 
 /// Tiles of up to 7, 15, 31 and 64 diagonals, larger ones, and single rows or columns.
 const SIZES: usize = 6;
 /// By the quarter of the tile that the class ends in.
 const QUARTERS: usize = 4;
 const BANDS: usize = 10;
+const EDGES: usize = 3;
 const ROWS: usize = SIZES * QUARTERS;
 
 /// The sums are halved until that of the forecasts is below this.
 const MEMORY: u32 = 1 << 13;
 
-/// Tiles that are walked teach the gains after this many positions: it takes longer than a few do.
-const WAIT: usize = 512;
+/// The gains learn after this many positions, since that takes longer than coding a few.
+const WAIT: usize = 1024;
 
 /// The first gain of each size and band, in 64ths. They were fitted as the lanes were.
 const FIRST_GAINS: [[u16; BANDS]; SIZES] = [
@@ -76,43 +80,63 @@ impl Gain {
     }
 }
 
-/// By [`zones_of`] and by [`band`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Gains(pub(super) [[Gain; BANDS]; ROWS]);
+/// By [`band`] and by [`edge`].
+pub(super) type Row<T> = [[T; EDGES]; BANDS];
+
+/// By [`zones_of`].
+#[derive(Debug, PartialEq, Eq)]
+pub(super) struct Gains(pub(super) Buffer<Row<Gain>>);
+
+pub(super) static FIRST: [Row<Gain>; ROWS] = {
+    let (mut gains, mut i) = ([[[Gain::new(0, 0); EDGES]; BANDS]; ROWS], 0);
+    while i < ROWS * BANDS {
+        let (row, band) = (i / BANDS, i % BANDS);
+        gains[row][band] = [Gain::new(4 * FIRST_GAINS[row / QUARTERS][band], 256); EDGES];
+        i += 1;
+    }
+    gains
+};
 
 impl Gains {
-    pub(super) const FIRST: Self = {
-        let (mut gains, mut zone) = ([[Gain::new(0, 0); BANDS]; ROWS], 0);
-        while zone < ROWS * BANDS {
-            let (row, band) = (zone / BANDS, zone % BANDS);
-            gains[row][band] = Gain::new(4 * FIRST_GAINS[row / QUARTERS][band], 256);
-            zone += 1;
-        }
-        Self(gains)
-    };
+    pub(super) fn new(rows: &[Row<Gain>], budget: &mut Budget) -> Result<Self> {
+        let mut gains = Self(Buffer::new());
+        budget.reserve(&mut gains.0, ROWS)?;
+        gains.0.extend_from_slice(rows);
+        Ok(gains)
+    }
+
+    pub(super) fn set(&mut self, rows: &[Row<Gain>]) {
+        self.0.copy_from_slice(rows);
+    }
 }
 
-/// The weights and forecasts of tiles that were walked since the gains last learnt.
+/// What the gains have yet to learn.
 #[derive(Debug)]
 pub(super) struct Sums {
-    pub(super) zones: [[[u32; 2]; BANDS]; ROWS],
+    /// Those of [`sum_of`].
+    pub(super) zones: Buffer<Row<u64>>,
     /// A bit for each row that may have any.
     rows: u32,
     positions: usize,
 }
 
-impl Sums {
-    pub(super) const NONE: Self = Self { zones: [[[0; 2]; BANDS]; ROWS], rows: 0, positions: 0 };
+/// Weights and their forecasts, in a form that one addition adds up.
+#[inline(always)]
+pub(super) fn sum_of(weights: u32, forecasts: u32) -> u64 {
+    u64::from(forecasts) << 32 | u64::from(weights)
+}
 
-    /// Follows what a tile has added to its zones.
-    #[inline(always)]
-    pub(super) fn add_tile(&mut self, layout: Layout) {
-        self.rows |= 1 << layout.zones();
-        self.positions += layout.positions();
+impl Sums {
+    pub(super) fn new(budget: &mut Budget) -> Result<Self> {
+        let mut sums = Self { zones: Buffer::new(), rows: 0, positions: 0 };
+        budget.grow(&mut sums.zones, ROWS, [[0; EDGES]; BANDS]).map(|()| sums)
     }
 
+    /// Follows what these tiles have added to their zones.
     #[inline(always)]
-    pub(super) fn teach_if_due(&mut self, gains: &mut Gains) {
+    pub(super) fn count(&mut self, (layout, tiles): (Layout, usize), gains: &mut Gains) {
+        self.rows |= 1 << layout.zones();
+        self.positions += tiles * layout.positions();
         if self.positions >= WAIT {
             self.teach(gains);
         }
@@ -123,24 +147,37 @@ impl Sums {
         vectorised(
             #[inline(always)]
             || {
-                for row in (0..ROWS).filter(|row| self.rows >> row & 1 == 1) {
-                    let zones = gains.0[row].iter_mut().zip(&self.zones[row]);
-                    for (gain, sums) in zones.filter(|(_, sums)| sums[1] > 0) {
-                        gain.learn(sums[0], sums[1]);
+                while self.rows != 0 {
+                    let row = self.rows.trailing_zeros() as usize;
+                    let (gains, sums) =
+                        (gains.0[row].as_flattened_mut(), self.zones[row].as_flattened_mut());
+                    let mut used = (0..sums.len())
+                        .fold(0u32, |used, zone| used | u32::from(sums[zone] > 0) << zone);
+                    while used != 0 {
+                        let zone = used.trailing_zeros() as usize;
+                        gains[zone].learn(sums[zone] as u32, (sums[zone] >> 32) as u32);
+                        (sums[zone], used) = (0, used & (used - 1));
                     }
+                    self.rows &= self.rows - 1;
                 }
             },
         );
-        self.clear();
+        self.positions = 0;
     }
 
     pub(super) fn clear(&mut self) {
         while self.rows != 0 {
-            self.zones[self.rows.trailing_zeros() as usize] = [[0; 2]; BANDS];
+            self.zones[self.rows.trailing_zeros() as usize] = [[0; EDGES]; BANDS];
             self.rows &= self.rows - 1;
         }
         self.positions = 0;
     }
+}
+
+/// 1 in the first row and 2 in the first column, where magnitudes are larger; else 0, as in both.
+#[inline(always)]
+pub(super) fn edge(diagonal: usize, row: usize) -> usize {
+    select_unpredictable(row == diagonal, 2 * usize::from(diagonal > 0), usize::from(row == 0))
 }
 
 /// The row of zones for tiles of this shape whose class ends before this diagonal.
@@ -153,5 +190,5 @@ pub(super) fn zones_of(shape: Shape, limit: usize) -> u8 {
 #[inline(always)]
 pub(super) fn band(diagonal: usize) -> usize {
     const NEAR: [u8; 17] = [0, 1, 2, 3, 4, 5, 6, 6, 7, 7, 7, 8, 8, 8, 8, 8, 9];
-    usize::from(NEAR[diagonal.min(16)])
+    usize::from(NEAR[diagonal.min(16)]).min(BANDS - 1)
 }

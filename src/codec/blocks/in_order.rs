@@ -2,7 +2,7 @@
 
 use super::batch::{SLACK, vectors};
 use super::ends::Offsets;
-use super::gains::Gains;
+use super::gains::{Gains, Sums};
 use super::lane_set::{Prior, Priors};
 use super::log::{Log, Place, Shapes};
 use super::raster::each_large;
@@ -30,8 +30,13 @@ pub(super) struct InOrder {
 }
 
 impl InOrder {
-    pub(super) const fn new() -> Self {
-        Self { walker: Walker::new(), coded: Buffer::new(), len: 0 }
+    pub(super) fn new(budget: &mut Budget) -> Result<Self> {
+        Ok(Self { walker: Walker::new(budget)?, coded: Buffer::new(), len: 0 })
+    }
+
+    /// What the gains have yet to learn, of batches too.
+    pub(super) fn sums(&mut self) -> &mut Sums {
+        &mut self.walker.sums
     }
 
     pub(super) fn clear(&mut self) {
@@ -131,7 +136,6 @@ impl Kernel for Writing<'_> {
                             token
                         },
                     );
-                    walker.sums.teach_if_due(gains);
                     signs::extract::<V>(tile, layout.bytes(), burst.fields());
                     if !raw.is_empty() {
                         each_large(
@@ -211,7 +215,6 @@ impl Kernel for Reading<'_> {
             },
         );
         reader.end_burst(burst.place());
-        walker.sums.teach_if_due(gains);
         let unused = slots.len();
         *len = coded.len() - unused;
 

@@ -3,6 +3,7 @@
 use super::classes::Share;
 use super::segment::MAX_TILES;
 use super::shape::{ByShape, Layout};
+use crate::engine::kernels::vectorised;
 use crate::engine::stream::bits::BitString;
 use crate::memory::Buffer;
 
@@ -65,6 +66,15 @@ impl Log {
         self.entries.len() >= MAX_TILES
             || self.positions >= FULL_POSITIONS
             || self.used >= FULL_BYTES
+    }
+
+    pub(super) fn non_zeros(&self) -> usize {
+        let in_run =
+            |run: &[u8]| usize::from(run.iter().map(|&byte| u8::from(byte != 0)).sum::<u8>());
+        vectorised(
+            #[inline(always)]
+            || self.bytes[..self.used].chunks(128).map(in_run).sum(),
+        )
     }
 
     pub(super) fn truncate(&mut self, place: Place) {

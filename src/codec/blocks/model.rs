@@ -2,7 +2,7 @@
 
 use super::classes::{Distribution, SETTLED};
 use super::contexts::{OWN_KEYS, Row};
-use super::gains::{Gain, Gains};
+use super::gains::{self, Gain, Gains};
 use super::lane_set::Prior;
 use super::shape::SCALES;
 use crate::codec::lanes::{halves, load_priors, save_priors};
@@ -34,6 +34,7 @@ impl BlockModel {
         self.gains
             .0
             .as_flattened()
+            .as_flattened()
             .iter()
             .map(|gain| gain.sums())
             .for_each(|[low, high]| put(halves(low, high)));
@@ -60,8 +61,8 @@ impl BlockModel {
             (row.distributions[scale], row.seen[scale]) = (distribution, seen as u8);
             budget.push(&mut rows, row)?;
         }
-        let mut gains = Gains::FIRST;
-        for gain in gains.0.as_flattened_mut() {
+        let mut gains = Gains::new(&gains::FIRST, &mut budget)?;
+        for gain in gains.0.as_flattened_mut().as_flattened_mut() {
             let word = next()?;
             *gain = Gain::checked(word as u16, (word >> 16) as u16).ok_or(Error::Corrupt)?;
         }

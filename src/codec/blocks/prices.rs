@@ -2,7 +2,7 @@
 
 use super::classes::{Distribution, Share};
 use super::ends::{End, Offsets};
-use super::gains::Gains;
+use super::gains::{self, Gains};
 use super::lane_set::{Counts, LANES, Priors};
 use super::log::{Log, Place, Shapes};
 use super::neighbours::end_lane;
@@ -101,8 +101,8 @@ impl Prices {
         budget.grow(&mut lanes.lanes, LANES, BLANK)?;
         Ok(Self {
             lanes,
-            gains: Gains::FIRST,
-            walker: Walker::new(),
+            gains: Gains::new(&gains::FIRST, budget)?,
+            walker: Walker::new(budget)?,
             learnt: Place::default(),
             is_stale: true,
         })
@@ -144,7 +144,8 @@ impl Prices {
         if std::mem::take(&mut self.is_stale) {
             let stale = lanes.iter_mut().enumerate().filter(|(lane, _)| *used >> lane & 1 == 1);
             stale.for_each(|(_, lane)| *lane = BLANK);
-            (*used, self.gains, self.learnt) = (0, state.gains, Place::default());
+            (*used, self.learnt) = (0, Place::default());
+            self.gains.set(&state.gains.0);
             self.walker.sums.clear();
         }
         if log.positions < LEAST_STEP {
@@ -187,7 +188,7 @@ impl Prices {
         let mut sum = lanes.offset(priors, offsets, end);
         self.walker.walk::<false>(
             (layout, end),
-            &self.gains,
+            &mut self.gains,
             #[inline(always)]
             |step| {
                 let token = token_at(tile, step.place);
@@ -217,7 +218,7 @@ impl Prices {
         let mut next_end = NextEnd::default();
         self.walker.walk::<false>(
             (layout, end),
-            &self.gains,
+            &mut self.gains,
             #[inline(always)]
             |step| {
                 let (token, lane) = (token_at(tile, step.place), (step.lane, step.is_end));

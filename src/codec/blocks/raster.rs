@@ -3,7 +3,7 @@
 //! The usual widths have loops of their own, which take 16 elements at a time.
 
 use super::rows::{Coefficient, Rows, RowsMut};
-use super::shape::{Layout, Shape, TILE, Tile};
+use super::shape::{Shape, TILE, Tile};
 use super::tokens::{EXACT, RANGES, token_of};
 use crate::engine::kernels::blocks::{Part, parts};
 use crate::engine::stream::Reader;
@@ -59,6 +59,15 @@ pub(super) fn narrow<T: Coefficient>(
         (64, height) => narrow_parts::<T, 64, 16>(block, tile, 4 * height, bytes),
         _ => narrow_any(block, tile, bytes),
     }
+}
+
+/// The same for a square of 4 or 8.
+#[inline(always)]
+pub(super) fn narrow_small<T: Coefficient, const SIDE: usize>(
+    block: impl Rows<T>,
+    bytes: &mut [u8],
+) -> (usize, bool) {
+    narrow_parts::<T, SIDE, SIDE>(block, Tile::whole(Shape::square(SIDE)), SIDE * SIDE / 16, bytes)
 }
 
 /// For a tile of whole parts, each of which has `RUN` elements of a row.
@@ -156,11 +165,10 @@ pub(super) fn tokenise<T: Coefficient>(
 #[inline(always)]
 pub(super) fn widen<T: Coefficient>(
     bytes: &[u8],
-    layout: Layout,
+    rows: usize,
     block: &mut impl RowsMut<T>,
     tile: Tile,
 ) {
-    let rows = layout.rows();
     match (tile.shape.width, tile.shape.height) {
         (4, height) if height % 4 == 0 => {
             widen_parts::<T, 4, 4>(bytes, [rows.div_ceil(4), height / 4], block, tile)
@@ -173,6 +181,20 @@ pub(super) fn widen<T: Coefficient>(
         (64, height) => widen_parts::<T, 64, 16>(bytes, [4 * rows, 4 * height], block, tile),
         _ => widen_any(bytes, rows, block, tile),
     }
+}
+
+/// The same for a square of 4 or 8. Returns whether its tokens are all exact.
+#[inline(always)]
+pub(super) fn widen_small<T: Coefficient, const SIDE: usize>(
+    bytes: &[u8],
+    block: &mut impl RowsMut<T>,
+) -> bool {
+    let (count, mut large) = (SIDE * SIDE / 16, 0);
+    for &part in &bytes.as_chunks().0[..count] {
+        large |= parts::beyond(part, EXACT - 1);
+    }
+    widen_parts::<T, SIDE, SIDE>(bytes, [count; 2], block, Tile::whole(Shape::square(SIDE)));
+    large == 0
 }
 
 /// For a tile of `count` whole parts, of which the first `kept` are in `bytes` and the others zeros.

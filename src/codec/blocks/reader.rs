@@ -1,11 +1,11 @@
 //! The blocks of a decoder: from the class of each tile to the caller's rows.
 
-use super::contexts::{key_after, teach};
+use super::contexts::{key_after, key_of, teach};
 use super::raster;
 use super::rows::{Coefficient, RowsMut};
 use super::segment::Header;
 use super::segment_reader::SegmentReader;
-use super::shape::{BlockSize, Tile};
+use super::shape::{BlockSize, Shape, Tile};
 use super::state::State;
 use crate::engine::kernels::vectorised;
 use crate::engine::pump::Pump;
@@ -47,6 +47,52 @@ impl BlockReader {
         (self.header, self.until_check) = (None, 0);
     }
 
+    /// The quick path, for a square of 4 or 8. It calls nothing, and if it gives None it has changed
+    /// nothing. It gives the extent, and if the block has raw bits what [`BlockReader::complete`] takes.
+    #[inline(always)]
+    pub(crate) fn try_read_small<T: Coefficient, const SIDE: usize>(
+        &mut self,
+        context: u32,
+        block: &mut impl RowsMut<T>,
+        reader: &mut Reader,
+    ) -> Option<(usize, Option<usize>)> {
+        let until_check = self.until_check.checked_sub(1)?;
+        let (known, mut burst) = (
+            self.state.contexts.grown(key_of(context), Shape::square(SIDE).scale())?,
+            reader.burst(),
+        );
+        if known.0.try_read_first(&mut burst) {
+            reader.end_burst(burst.place());
+            teach(known, 0);
+            self.until_check = until_check;
+            raster::widen_small::<T, SIDE>(&[0; 64], block);
+            return Some((0, None));
+        }
+        let class = known.0.read_in_burst(&mut burst);
+        let decoded = self.segment.next_small(SIDE, class)?;
+        reader.end_burst(burst.place());
+        teach(known, class);
+        self.until_check = until_check;
+        let is_exact = raster::widen_small::<T, SIDE>(&self.segment.store[decoded.start..], block);
+        Some((decoded.extent, (!is_exact).then_some(decoded.start)))
+    }
+
+    /// Ends what the quick path has begun.
+    #[inline(always)]
+    pub(crate) fn complete<T: Coefficient, const SIDE: usize>(
+        &self,
+        start: usize,
+        block: &mut impl RowsMut<T>,
+        reader: &mut Reader,
+    ) -> Result<()> {
+        raster::complete(
+            (&self.segment.store[start..], SIDE * SIDE),
+            reader,
+            block,
+            Tile::whole(Shape::square(SIDE)),
+        )
+    }
+
     /// Reads a block, and returns its extent. After an error some of it may be unwritten.
     #[inline(always)]
     pub(crate) fn read<T: Coefficient>(
@@ -57,9 +103,9 @@ impl BlockReader {
     ) -> Result<usize> {
         let key = self.state.contexts.key(context)?;
         match size.as_tile() {
-            Some(shape) => Ok(self
-                .read_tile((key, Tile { x: 0, y: 0, shape }), block, (reader, pump, budget))?
-                .1),
+            Some(shape) => {
+                Ok(self.read_tile((key, Tile::whole(shape)), block, (reader, pump, budget))?.1)
+            }
             None => self.read_tiles((key, size), block, (reader, pump, budget)),
         }
     }
@@ -95,7 +141,7 @@ impl BlockReader {
             self.check((reader, pump, budget))?;
         }
         self.until_check -= 1;
-        let class = match self.state.contexts.grown(key, tile.shape.scale()) {
+        let class = match self.state.contexts.grown(key.into(), tile.shape.scale()) {
             Some(known) => {
                 let class = known.0.read(reader);
                 teach(known, class);
@@ -105,12 +151,10 @@ impl BlockReader {
         };
         let decoded = self.segment.next((tile.shape, class), &mut self.state, (reader, budget))?;
         let bytes = &self.segment.store[decoded.start..];
-        raster::widen(bytes, decoded.layout, block, tile);
+        raster::widen(bytes, decoded.rows, block, tile);
         if decoded.may_be_large {
-            // The length is a constant where the shape is.
-            let all = (tile.shape.pitch() * tile.shape.height).next_multiple_of(16);
             raster::complete(
-                (bytes, if all <= 64 { all } else { decoded.layout.bytes() }),
+                (bytes, (decoded.rows * tile.shape.pitch()).next_multiple_of(16)),
                 reader,
                 block,
                 tile,

@@ -5,7 +5,7 @@ use super::ends::Offsets;
 use super::in_order::InOrder;
 use super::lane_set::{END_LANES, LANES, OFFSET_LANES};
 use super::segment::{BatchLengths, MAX_BYTES, MAX_TOKENS};
-use super::shape::{ByShape, Layout, Shape, TILE};
+use super::shape::{ByShape, Layout, Shape, TILE, small_place};
 use super::state::State;
 use crate::codec::lanes::{TreeDecoder, lengths, stored};
 use crate::engine::kernels::blocks::{Cursors, LANE_SLACK};
@@ -23,7 +23,8 @@ const ZEROS: usize = 64;
 pub(super) struct Decoded {
     /// Its place in [`SegmentReader::store`].
     pub(super) start: usize,
-    pub(super) layout: Layout,
+    /// The rows that are there.
+    pub(super) rows: usize,
     /// 1 + the diagonal of its end, or 0.
     pub(super) extent: usize,
     /// False if all its tokens are exact.
@@ -46,11 +47,11 @@ struct Queue {
 
 impl Queue {
     #[inline(always)]
-    fn pop(&mut self, layout: Layout, store: &[u8]) -> Decoded {
+    fn pop(&mut self, layout: &Layout, store: &[u8]) -> Decoded {
         let start = self.next as usize;
         (self.left, self.next) = (self.left - 1, self.next + u32::from(self.step));
         let extent = store[(self.slot + self.left % 64) as usize].into();
-        Decoded { start, layout, extent, may_be_large: self.may_be_large }
+        Decoded { start, rows: layout.rows(), extent, may_be_large: self.may_be_large }
     }
 }
 
@@ -94,7 +95,7 @@ impl SegmentReader {
             trees,
             signs: (0, 0),
             has_lanes: false,
-            in_order: InOrder::new(),
+            in_order: InOrder::new(budget)?,
         })
     }
 
@@ -180,9 +181,16 @@ impl SegmentReader {
         let (place, classes) = self.queues.find(shape, budget)?;
         let (layout, queue) = &mut classes[class];
         if queue.left > 0 {
-            return Ok(queue.pop(*layout, &self.store));
+            return Ok(queue.pop(layout, &self.store));
         }
         self.next_in_full((place, class), state, (reader, budget))
+    }
+
+    /// The quick path: the same for a small square, if its batch has one left.
+    #[inline(always)]
+    pub(super) fn next_small(&mut self, side: usize, class: usize) -> Option<Decoded> {
+        let (layout, queue) = &mut self.queues.entries.get_mut(small_place(side))?[class];
+        (queue.left > 0).then(|| queue.pop(layout, &self.store))
     }
 
     #[inline(never)]
@@ -208,13 +216,13 @@ impl SegmentReader {
                 self.in_order.read(tile, (&state.priors, &mut state.gains), (reader, budget))?;
             return Ok(Decoded {
                 start: ZEROS,
-                layout: *layout,
+                rows: layout.rows(),
                 extent: extent.into(),
                 may_be_large,
             });
         }
         let (layout, queue) = &mut self.queues.entries[place][class];
-        Ok(queue.pop(*layout, &self.store))
+        Ok(queue.pop(layout, &self.store))
     }
 
     #[inline(always)]
@@ -269,7 +277,7 @@ impl SegmentReader {
         let may_be_large = self.batches.decode(
             Batch { layout, len },
             source,
-            &mut state.gains,
+            (&mut state.gains, self.in_order.sums()),
             (tiles, step),
             budget,
         )?;

@@ -2,7 +2,7 @@
 
 use super::batch::{Batch, BatchEncoder};
 use super::ends::{Digit, Offsets};
-use super::gains::Gains;
+use super::gains::{self, Gains};
 use super::in_order::InOrder;
 use super::lane_set::{Counts, LANES, Priors};
 use super::log::{Entry, Log, Shapes};
@@ -17,8 +17,9 @@ use crate::log::ONE_BIT;
 use crate::memory::{Budget, Buffer};
 use crate::{Level, Result};
 
-/// With fewer positions, the lengths of lanes and batches would take over about 4%.
-const LEAST_FOR_LANES: usize = 10_000;
+/// Lanes are three times as fast, but their lengths and those of the batches take about 60 bytes.
+/// They serve from this many non-zeros on, which is about 1,400 bytes; or five times as many positions.
+const LEAST_FOR_LANES: usize = 2400;
 /// Lanes are tried too if a segment in order takes more than this many bits a position,
 /// and this many in all: the shares may be far off.
 const DEAR: (u64, u64) = (6, 2048);
@@ -63,10 +64,11 @@ pub(super) struct SegmentWriter {
 }
 
 impl SegmentWriter {
-    pub(super) fn new(level: Level) -> Self {
+    pub(super) fn new(level: Level, budget: &mut Budget) -> Result<Self> {
         let (queues, sorted, starts, digits, spare, trees, counts) = Default::default();
-        let (batches, in_order, gains) = (BatchEncoder::new(), InOrder::new(), Gains::FIRST);
-        Self {
+        let (batches, in_order, gains) =
+            (BatchEncoder::new(), InOrder::new(budget)?, Gains::new(&gains::FIRST, budget)?);
+        Ok(Self {
             level,
             queues,
             sorted,
@@ -78,7 +80,7 @@ impl SegmentWriter {
             in_order,
             gains,
             counts,
-        }
+        })
     }
 
     /// Writes a segment that has tiles. The state learns only from [`SegmentWriter::teach`].
@@ -93,7 +95,7 @@ impl SegmentWriter {
         let mut write = |writer: &mut Writer, is_in_order: bool| {
             writer.rollback(&mark);
             Header { tiles, is_in_order }.write(writer);
-            self.gains = state.gains;
+            self.gains.set(&state.gains.0);
             self.in_order.clear();
             self.counts.clear();
             if is_in_order {
@@ -103,13 +105,15 @@ impl SegmentWriter {
             }
             writer.status().map(|()| writer.cost() - before)
         };
-        let (least_for_lanes, tries_both) = match level {
+        let (least, tries_both) = match level {
             Level::Fast => (LEAST_FOR_LANES / 2, false),
             Level::Default => (LEAST_FOR_LANES, false),
             // An offset is a token too.
-            Level::Best => (MAX_IN_ORDER / 2, true),
+            Level::Best => (MAX_IN_ORDER / 2 / 5, true),
         };
-        if positions >= least_for_lanes {
+        if positions >= 5 * least
+            || !tries_both && positions >= least && segment.0.non_zeros() >= least
+        {
             return write(writer, false).map(drop);
         }
         let in_order = write(writer, true)?;
@@ -127,7 +131,7 @@ impl SegmentWriter {
         is_last: bool,
         budget: &mut Budget,
     ) -> Result<()> {
-        state.gains = self.gains;
+        std::mem::swap(&mut state.gains, &mut self.gains);
         for (lane, counts) in
             self.counts.iter().enumerate().filter(|(_, counts)| **counts != [0; GRADED_TOKENS])
         {
@@ -207,7 +211,7 @@ impl SegmentWriter {
             let layout = shapes.layout(log.entries[start.tile as usize].queue);
             let (batch, offsets) = (Batch { layout, len: start.len.into() }, Offsets::of(layout));
             let tiles = (&log.bytes[..], &self.sorted[start.first as usize..][..batch.len]);
-            self.batches.add(batch, tiles, &mut self.gains, budget)?;
+            self.batches.add(batch, tiles, (&mut self.gains, self.in_order.sums()), budget)?;
             let Some(lane) = offsets.lane() else { continue };
             budget.reserve_more(&mut self.digits, batch.len)?;
             for (tile, place) in

@@ -100,6 +100,14 @@ pub(super) struct Tile {
     pub(super) shape: Shape,
 }
 
+impl Tile {
+    /// The only one of its block.
+    #[inline(always)]
+    pub(super) fn whole(shape: Shape) -> Self {
+        Self { x: 0, y: 0, shape }
+    }
+}
+
 /// The width and the height of a tile.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) struct Shape {
@@ -108,6 +116,11 @@ pub(super) struct Shape {
 }
 
 impl Shape {
+    #[inline(always)]
+    pub(super) fn square(side: usize) -> Self {
+        Self { width: side, height: side }
+    }
+
     #[inline(always)]
     pub(super) fn diagonals(self) -> usize {
         self.width + self.height - 1
@@ -257,6 +270,14 @@ impl Layout {
     }
 }
 
+/// The squares that have a quick path. They are the first entries of a [`ByShape`].
+const SMALL_SIDES: [usize; 2] = [4, 8];
+
+/// The place of such a square.
+pub(super) const fn small_place(side: usize) -> usize {
+    (side == SMALL_SIDES[1]) as usize
+}
+
 /// A layout and a `T` for each class of each shape that a handle has met.
 #[derive(Debug)]
 pub(super) struct ByShape<T> {
@@ -268,7 +289,11 @@ pub(super) struct ByShape<T> {
 impl<T: Default> ByShape<T> {
     pub(super) fn new(budget: &mut Budget) -> Result<Self> {
         let mut table = Self { numbers: Buffer::new(), entries: Buffer::new() };
-        budget.grow(&mut table.numbers, TILE * TILE, 0).map(|()| table)
+        budget.grow(&mut table.numbers, TILE * TILE, 0)?;
+        SMALL_SIDES
+            .into_iter()
+            .try_for_each(|side| table.add(Shape::square(side), budget).map(drop))?;
+        Ok(table)
     }
 
     #[inline(always)]
@@ -305,7 +330,7 @@ impl<T: Default> ByShape<T> {
     pub(super) fn trim(&mut self) {
         if self.entries.len() > 64 {
             self.entries
-                .drain(..)
+                .drain(SMALL_SIDES.len()..)
                 .for_each(|classes| self.numbers[Self::key(classes[0].0.shape())] = 0);
         }
     }

@@ -1,7 +1,7 @@
 //! What an encoder and a decoder both know about blocks, and keep from packet to packet.
 
 use super::contexts::Contexts;
-use super::gains::Gains;
+use super::gains::{self, Gains};
 use super::in_order::InOrder;
 use super::lane_set::{LANES, Prior, Priors};
 use super::model::BlockModel;
@@ -28,16 +28,16 @@ impl State {
         Ok(Self {
             contexts: Contexts::new(options.contexts, budget)?,
             priors: Priors::new(budget)?,
-            gains: Gains::FIRST,
-            earlier_gains: Gains::FIRST,
-            first_gains: Gains::FIRST,
+            gains: Gains::new(&gains::FIRST, budget)?,
+            earlier_gains: Gains::new(&gains::FIRST, budget)?,
+            first_gains: Gains::new(&gains::FIRST, budget)?,
             trained: Buffer::new(),
             has_carried: false,
             carries: options.carry,
         })
     }
 
-    /// Learns the segment that has been coded in order, if one has. Within a packet the lanes need a backup.
+    /// Learns what is left of the segment that has ended. Within a packet the lanes need a backup.
     pub(super) fn learn(
         &mut self,
         in_order: &mut InOrder,
@@ -67,14 +67,16 @@ impl State {
 
     fn keep(&mut self) {
         self.priors.keep();
-        (self.earlier_gains, self.has_carried) = (self.gains, true);
+        self.earlier_gains.set(&self.gains.0);
+        self.has_carried = true;
     }
 
     /// Starts over.
     fn forget(&mut self) {
         self.contexts.forget();
         self.priors.restore();
-        (self.gains, self.earlier_gains) = (self.first_gains, self.first_gains);
+        self.gains.set(&self.first_gains.0);
+        self.earlier_gains.set(&self.first_gains.0);
         if std::mem::take(&mut self.has_carried) {
             (0..LANES).for_each(|lane| self.priors.lanes[lane] = Prior::fresh(lane));
             self.trained
@@ -93,7 +95,7 @@ impl State {
     pub(crate) fn start_from(&mut self, model: Option<&BlockModel>) {
         self.contexts.trained.clear();
         self.trained.clear();
-        self.first_gains = model.map_or(Gains::FIRST, |model| model.gains);
+        self.first_gains.set(model.map_or(&gains::FIRST, |model| &model.gains.0));
         if let Some(model) = model {
             self.contexts.trained.extend_from_slice(&model.rows);
             self.trained.extend_from_slice(&model.lanes);
@@ -112,7 +114,7 @@ impl State {
         let Some(source) = source else { return self.forget() };
         self.contexts.copy_from(&source.contexts);
         (0..LANES).for_each(|lane| self.priors.lanes[lane] = *source.priors.earlier(lane));
-        self.gains = source.earlier_gains;
+        self.gains.set(&source.earlier_gains.0);
         self.keep();
     }
 
@@ -122,8 +124,11 @@ impl State {
         let lanes = (0..LANES).map(|lane| (lane as u8, *self.priors.earlier(lane)));
         let lanes = Budget::new(None)
             .collect(lanes.filter(|(lane, prior)| *prior != Prior::fresh((*lane).into())))?;
-        let model =
-            BlockModel { rows: self.contexts.snapshot()?, gains: self.earlier_gains, lanes };
+        let model = BlockModel {
+            rows: self.contexts.snapshot()?,
+            gains: Gains::new(&self.earlier_gains.0, &mut Budget::new(None))?,
+            lanes,
+        };
         Ok((!model.rows.is_empty()).then_some(model))
     }
 }

@@ -2,7 +2,7 @@
 
 use super::classes::Distribution;
 use super::contexts::{COMMON, OWN_KEYS, Row};
-use super::gains::Gains;
+use super::gains::{self, Gains};
 use super::lane_set::{LANES, Prior};
 use super::log::{Log, Place, Shapes};
 use super::model::BlockModel;
@@ -24,6 +24,7 @@ pub(super) struct BlockSummary {
     places: Buffer<u32>,
     classes: Buffer<Classes>,
     gains: Gains,
+    walker: Walker,
     lanes: Buffer<[u64; GRADED_TOKENS]>,
     /// Where in the open segment the summary begins.
     pub(super) from: Place,
@@ -32,7 +33,14 @@ pub(super) struct BlockSummary {
 impl BlockSummary {
     pub(super) fn new(contexts: u32, budget: &mut Budget) -> Result<Self> {
         let (places, classes, lanes, from) = Default::default();
-        let mut summary = Self { places, classes, gains: Gains::FIRST, lanes, from };
+        let mut summary = Self {
+            places,
+            classes,
+            gains: Gains::new(&gains::FIRST, budget)?,
+            walker: Walker::new(budget)?,
+            lanes,
+            from,
+        };
         budget.grow(&mut summary.places, (OWN_KEYS + contexts) as usize, u32::MAX)?;
         budget.grow(&mut summary.lanes, LANES, [0; GRADED_TOKENS]).map(|()| summary)
     }
@@ -41,7 +49,7 @@ impl BlockSummary {
         self.places.fill(u32::MAX);
         self.classes.clear();
         self.lanes.fill([0; GRADED_TOKENS]);
-        self.gains = Gains::FIRST;
+        self.gains.set(&gains::FIRST);
     }
 
     pub(super) fn copy(&self, budget: &mut Budget) -> Result<Self> {
@@ -49,7 +57,9 @@ impl BlockSummary {
             places: budget.collect(self.places.iter().copied())?,
             classes: budget.collect(self.classes.iter().copied())?,
             lanes: budget.collect(self.lanes.iter().copied())?,
-            ..*self
+            gains: Gains::new(&self.gains.0, budget)?,
+            walker: Walker::new(budget)?,
+            from: self.from,
         })
     }
 
@@ -66,7 +76,6 @@ impl BlockSummary {
 
     /// Adds the next segment.
     pub(super) fn add(&mut self, log: &Log, shapes: &Shapes) {
-        let mut walker = Walker::new();
         for (entry, layout, tile) in log.since(std::mem::take(&mut self.from), shapes) {
             for key in [COMMON, entry.key] {
                 let classes = &mut self.classes[self.places[key as usize] as usize];
@@ -74,9 +83,9 @@ impl BlockSummary {
             }
             let count =
                 |lane: u8, token: u8| self.lanes[usize::from(lane)][usize::from(token)] += 1;
-            walker.each_token((layout, tile), &mut self.gains, count);
+            self.walker.each_token((layout, tile), &mut self.gains, count);
         }
-        walker.sums.teach(&mut self.gains);
+        self.walker.sums.teach(&mut self.gains);
     }
 
     /// None if there have been no blocks.
@@ -95,7 +104,11 @@ impl BlockSummary {
             .zip(&self.places)
             .filter_map(|(key, &place)| Some(row(key, self.classes.get(place as usize)?)));
         let rows = Budget::new(None).collect(rows.filter(|row| row.seen != [0; SCALES]))?;
-        let model = BlockModel { rows, gains: self.gains, lanes: Prior::summaries(&self.lanes)? };
+        let model = BlockModel {
+            rows,
+            gains: Gains::new(&self.gains.0, &mut Budget::new(None))?,
+            lanes: Prior::summaries(&self.lanes)?,
+        };
         Ok((!model.rows.is_empty()).then_some(model))
     }
 }

@@ -1,9 +1,11 @@
 //! Finds the lanes of one tile, position by position: for short packets, and for costs.
 
 use super::ends::{End, Offsets};
-use super::gains::{Gains, Sums, band};
+use super::gains::{Gains, Sums, band, edge, sum_of};
 use super::neighbours::{self, Averages, BORDER};
 use super::shape::{Layout, TILE};
+use crate::Result;
+use crate::memory::Budget;
 
 /// A position, as a walk meets it.
 #[derive(Clone, Copy)]
@@ -16,82 +18,89 @@ pub(super) struct Step {
     pub(super) is_end: bool,
 }
 
-/// A weight and a mean for each row of a diagonal, and for its borders.
-type Diagonal = [[u8; 2]; TILE + 16];
+/// For each row of a diagonal, and for its borders.
+#[derive(Clone, Debug)]
+struct Diagonal {
+    weights: [u32; TILE + 2 * BORDER],
+    means: [u32; TILE + 2 * BORDER],
+}
 
 #[derive(Debug)]
 pub(super) struct Walker {
     /// The last three.
     diagonals: [Diagonal; 3],
-    /// What the gains have yet to learn.
     pub(super) sums: Sums,
 }
 
 impl Walker {
-    pub(super) const fn new() -> Self {
-        Self { diagonals: [[[0; 2]; TILE + 16]; 3], sums: Sums::NONE }
+    pub(super) fn new(budget: &mut Budget) -> Result<Self> {
+        let blank = Diagonal { weights: [0; TILE + 2 * BORDER], means: [0; TILE + 2 * BORDER] };
+        Ok(Self { diagonals: [blank.clone(), blank.clone(), blank], sums: Sums::new(budget)? })
     }
 
     /// Visits the end, and then the diagonals from the end's to the first, each from its top row down.
-    /// `visit` returns the token of the magnitude. The sums grow only if `LEARNS`.
+    /// `visit` returns the token of the magnitude. The gains learn only if `LEARNS`.
     #[inline(always)]
     pub(super) fn walk<const LEARNS: bool>(
         &mut self,
         (layout, end): (Layout, End),
-        gains: &Gains,
+        all_gains: &mut Gains,
         mut visit: impl FnMut(Step) -> u8,
     ) {
         let (shape, step) = (layout.shape(), layout.pitch() - 1);
-        let (gains, sums) = (&gains.0[layout.zones()], &mut self.sums.zones[layout.zones()]);
+        let (gains, sums) = (&all_gains.0[layout.zones()], &mut self.sums.zones[layout.zones()]);
         let [mut own, mut next, mut far] = self.diagonals.each_mut();
-        for diagonal in [&mut *own, &mut *next, &mut *far] {
-            diagonal[..16].fill([0; 2]);
-            if shape.height + 2 * BORDER > 16 {
-                diagonal[16..].fill([0; 2]);
+        for numbers in
+            [&mut own.weights, &mut own.means, &mut next.weights, &mut next.means, &mut far.weights]
+        {
+            numbers[..16].fill(0);
+            if layout.rows() + 2 * BORDER > 16 {
+                numbers[16..].fill(0);
             }
         }
         let (lane, place) =
             (neighbours::end_lane(shape, end.diagonal), end.row * step + end.diagonal);
         let weight = neighbours::weight(visit(Step { lane, at: end, place, is_end: true }));
         let mean = if end.diagonal + 1 == shape.diagonals() { weight } else { weight.up(0) };
-        own[end.row % TILE + BORDER] = [weight as u8, mean as u8];
+        (own.weights[end.row % TILE + BORDER], own.means[end.row % TILE + BORDER]) = (weight, mean);
 
         let mut stop = end.row;
         for diagonal in (0..end.diagonal + 1).rev() {
             let (first, last) =
                 (shape.first_row(diagonal) % TILE, diagonal.min(shape.height - 1) % TILE);
-            let (levels, floor) =
-                (gains[band(diagonal)].levels(), u32::from(neighbours::floor(diagonal)));
-            let (mut weights, mut forecasts) = (0, 0);
+            let (gains, sums) = (&gains[band(diagonal)], &mut sums[band(diagonal)]);
+            let floor = u32::from(neighbours::floor(diagonal));
             for row in first..stop.min(last + 1) {
-                let at = row + BORDER;
-                let forecast = neighbours::forecast::<u32>(
-                    [next[at][1].into(), next[at + 1][1].into()],
-                    [far[at][0].into(), far[at + 2][0].into()],
-                    [next[at - 1][0].into(), next[at + 2][0].into()],
+                let (at, edge) = (row + BORDER, edge(diagonal, row));
+                let forecast = neighbours::forecast(
+                    [next.means[at], next.means[at + 1]],
+                    [far.weights[at], far.weights[at + 2]],
+                    [next.weights[at - 1], next.weights[at + 2]],
                 );
-                let (lane, place) =
-                    (neighbours::lane(forecast + floor, levels), row * step + diagonal);
+                let (lane, place) = (
+                    neighbours::lane(forecast + floor, gains[edge].levels()),
+                    row * step + diagonal,
+                );
                 let weight = neighbours::weight(visit(Step {
                     lane,
                     at: End { diagonal, row },
                     place,
                     is_end: false,
                 }));
-                own[at] = [weight as u8, weight.up(forecast) as u8];
-                (weights, forecasts) = (weights + weight, forecasts + forecast + floor);
+                (own.weights[at], own.means[at]) = (weight, weight.up(forecast));
+                if LEARNS {
+                    sums[edge] += sum_of(weight, forecast + floor);
+                }
             }
-            if LEARNS {
-                let sums = &mut sums[band(diagonal)];
-                *sums = [sums[0] + weights, sums[1] + forecasts];
-            }
-            let (top, bottom) = (own[first + BORDER], own[last + BORDER]);
-            own[first..][..BORDER].fill(top);
-            own[last + BORDER + 1..][..BORDER].fill(bottom);
+            let (top, bottom) = (first + BORDER, last + BORDER);
+            (own.weights[top - 2], own.weights[top - 1]) = (own.weights[top], own.weights[top]);
+            (own.weights[bottom + 1], own.weights[bottom + 2]) =
+                (own.weights[bottom], own.weights[bottom]);
+            (own.means[top - 1], own.means[bottom + 1]) = (own.means[top], own.means[bottom]);
             (own, next, far, stop) = (far, own, next, TILE);
         }
         if LEARNS {
-            self.sums.add_tile(layout);
+            self.sums.count((layout, 1), all_gains);
         }
     }
 
@@ -121,7 +130,6 @@ impl Walker {
                 token
             },
         );
-        self.sums.teach_if_due(gains);
     }
 }
 

@@ -2,14 +2,14 @@
 
 use super::batch::SLACK;
 use super::classes::Share;
-use super::contexts::{Undo, key_after, teach};
+use super::contexts::{Undo, key_after, key_of, teach};
 use super::log::{Entry, Log, Place, Shapes};
 use super::model::BlockModel;
 use super::prices::{Prices, class_price};
 use super::raster;
 use super::rows::{Coefficient, Rows};
 use super::segment_writer::SegmentWriter;
-use super::shape::{BlockSize, CLASSES, TILE, Tile};
+use super::shape::{BlockSize, CLASSES, Shape, TILE, Tile, small_place};
 use super::state::State;
 use super::summary::BlockSummary;
 use crate::engine::kernels::vectorised;
@@ -69,7 +69,7 @@ impl BlockWriter {
             full,
             waiting: 0,
             section: Writer::new(Budget::new(Some(0))),
-            segments: SegmentWriter::new(options.level),
+            segments: SegmentWriter::new(options.level, budget)?,
             has_segments: false,
             provisional_from: None,
             journal,
@@ -135,6 +135,33 @@ impl BlockWriter {
         summary.model()
     }
 
+    /// The quick path, for a square of 4 or 8. If it gives None it has added nothing.
+    #[inline(always)]
+    pub(crate) fn try_put_small<T: Coefficient, const SIDE: usize>(
+        &mut self,
+        context: u32,
+        block: impl Rows<T>,
+    ) -> Option<()> {
+        let (log, shape, key) = (&mut self.open, Shape::square(SIDE), key_of(context));
+        if self.is_watched || log.is_full() || log.entries.len() >= log.entries.capacity() {
+            return None;
+        }
+        let (extent, is_large) = raster::narrow_small::<T, SIDE>(
+            block,
+            log.bytes.get_mut(log.used..log.used + SIDE * SIDE + SLACK)?,
+        );
+        let (class, known) = (
+            shape.class(extent),
+            self.state.contexts.grown(key, shape.scale()).filter(|_| !is_large)?,
+        );
+        let layout = &self.shapes.entries.get(small_place(SIDE))?[class].0;
+        let queue = (small_place(SIDE) * CLASSES + class) as u16;
+        log.entries.push(Entry { share: known.0.share(class), key: key as u32, queue });
+        teach(known, class);
+        (log.used, log.positions) = (log.used + layout.bytes(), log.positions + layout.positions());
+        Some(())
+    }
+
     #[inline(always)]
     pub(crate) fn put<T: Coefficient>(
         &mut self,
@@ -145,7 +172,7 @@ impl BlockWriter {
         let key = self.state.contexts.key(context)?;
         match size.as_tile() {
             Some(shape) => {
-                self.put_tile((key, Tile { x: 0, y: 0, shape }), block, (pump, budget)).map(drop)
+                self.put_tile((key, Tile::whole(shape)), block, (pump, budget)).map(drop)
             }
             None => self.put_tiles((key, size), block, (pump, budget)),
         }
@@ -186,7 +213,8 @@ impl BlockWriter {
         if is_large {
             tokenise((block, tile, bytes), log, budget)?;
         }
-        let share = match self.state.contexts.grown(key, scale).filter(|_| !self.is_watched) {
+        let share = match self.state.contexts.grown(key.into(), scale).filter(|_| !self.is_watched)
+        {
             Some(known) => {
                 let share = known.0.share(class);
                 teach(known, class);

@@ -36,24 +36,37 @@ impl Encoder {
         rows: impl Rows<T>,
         size: (u32, u32),
     ) {
-        // The usual small blocks have no time to choose a CPU level.
-        match size {
-            (4, 4) => self.put_block(context, rows, (4, 4)),
-            (8, 8) => self.put_block(context, rows, (8, 8)),
-            _ => vectorised(
-                #[inline(always)]
-                move || self.put_block(context, rows, size),
-            ),
+        let is_open = self.check_open().is_ok();
+        let quick = self.blocks.get_mut().filter(|_| is_open).and_then(
+            #[inline(always)]
+            |blocks| match size {
+                (4, 4) => blocks.try_put_small::<T, 4>(context, rows),
+                (8, 8) => blocks.try_put_small::<T, 8>(context, rows),
+                _ => None,
+            },
+        );
+        if quick.is_none() {
+            self.encode_rows_in_full(context, rows, size);
         }
     }
 
-    #[inline(always)]
-    fn put_block<T: Coefficient>(&mut self, context: u32, rows: impl Rows<T>, size: (u32, u32)) {
+    #[inline(never)]
+    fn encode_rows_in_full<T: Coefficient>(
+        &mut self,
+        context: u32,
+        rows: impl Rows<T>,
+        size: (u32, u32),
+    ) {
         // Its error comes out of `finish`.
-        let _ = self.with_blocks(
+        let _ = vectorised(
             #[inline(always)]
-            |blocks, pump, budget| {
-                blocks.put((context, BlockSize::new(size.0, size.1)?), rows, (pump, budget))
+            move || {
+                self.with_blocks(
+                    #[inline(always)]
+                    |blocks, pump, budget| {
+                        blocks.put((context, BlockSize::new(size.0, size.1)?), rows, (pump, budget))
+                    },
+                )
             },
         );
     }
@@ -162,40 +175,72 @@ impl Decoder {
         rows: impl RowsMut<T>,
         size: (u32, u32),
     ) -> u32 {
-        // The usual small blocks have no time to choose a CPU level.
         match size {
-            (4, 4) => self.get_block(context, rows, (4, 4)),
-            (8, 8) => self.get_block(context, rows, (8, 8)),
-            _ => vectorised(
-                #[inline(always)]
-                move || self.get_block(context, rows, size),
-            ),
+            (4, 4) => self.decode_small::<T, 4>(context, rows),
+            (8, 8) => self.decode_small::<T, 8>(context, rows),
+            _ => self.decode_rows_in_full(context, rows, size),
         }
     }
 
     #[inline(always)]
-    fn get_block<T: Coefficient>(
+    fn decode_small<T: Coefficient, const SIDE: usize>(
+        &mut self,
+        context: u32,
+        mut rows: impl RowsMut<T>,
+    ) -> u32 {
+        let blocks = self.blocks.get_mut().filter(|_| matches!(self.status, Some(Ok(()))));
+        match blocks.and_then(
+            #[inline(always)]
+            |blocks| blocks.try_read_small::<T, SIDE>(context, &mut rows, &mut self.block_section),
+        ) {
+            Some((extent, None)) => extent as u32,
+            Some((extent, Some(start))) => {
+                self.complete_small::<T, SIDE>(rows, extent as u32, start)
+            }
+            None => self.decode_rows_in_full(context, rows, (SIDE as u32, SIDE as u32)),
+        }
+    }
+
+    #[inline(never)]
+    fn complete_small<T: Coefficient, const SIDE: usize>(
+        &mut self,
+        mut rows: impl RowsMut<T>,
+        extent: u32,
+        start: usize,
+    ) -> u32 {
+        let blocks = self.blocks.get().ok_or(Error::Internal);
+        match blocks.and_then(|blocks| {
+            blocks.complete::<T, SIDE>(start, &mut rows, &mut self.block_section)
+        }) {
+            Ok(()) => extent,
+            Err(error) => self.refuse_block(error, rows, (SIDE as u32, SIDE as u32)),
+        }
+    }
+
+    #[inline(never)]
+    fn decode_rows_in_full<T: Coefficient>(
         &mut self,
         context: u32,
         mut rows: impl RowsMut<T>,
         size: (u32, u32),
     ) -> u32 {
-        let Ok(checked) = BlockSize::new(size.0, size.1) else {
-            return self.refuse(Error::Argument);
-        };
-        match self.read_block((context, checked), &mut rows) {
-            Ok(extent) => extent as u32,
-            Err(error) => self.refuse_block(error, rows, checked),
-        }
+        vectorised(
+            #[inline(always)]
+            move || match self.read_block((context, size), &mut rows) {
+                Ok(extent) => extent as u32,
+                Err(error) => self.refuse_block(error, rows, size),
+            },
+        )
     }
 
     #[inline(always)]
     fn read_block<T: Coefficient>(
         &mut self,
-        block: (u32, BlockSize),
+        (context, size): (u32, (u32, u32)),
         rows: &mut impl RowsMut<T>,
     ) -> Result<usize> {
         self.status()?;
+        let block = (context, BlockSize::new(size.0, size.1)?);
         if self.blocks.get().is_none_or(BlockReader::is_unread) {
             self.open_blocks()?;
         }
@@ -210,13 +255,19 @@ impl Decoder {
     /// Blocks that no other item goes with take the place of the items.
     #[cold]
     fn open_blocks(&mut self) -> Result<()> {
-        if self.block_section.is_empty() {
+        if self.block_section.is_empty() && !self.are_blocks_items {
             if !self.items.is_unread() {
                 return Err(Error::Corrupt);
             }
-            self.block_section.take_over(&mut self.items, &mut self.budget)?;
+            self.swap_items_and_blocks();
         }
         self.build_block_reader()
+    }
+
+    /// A packet's end swaps them back, so that each keeps the memory that it has.
+    pub(super) fn swap_items_and_blocks(&mut self) {
+        std::mem::swap(&mut self.items, &mut self.block_section);
+        self.are_blocks_items ^= true;
     }
 
     pub(super) fn build_block_reader(&mut self) -> Result<()> {
@@ -230,9 +281,11 @@ impl Decoder {
         &mut self,
         error: Error,
         mut rows: impl RowsMut<T>,
-        size: BlockSize,
+        size: (u32, u32),
     ) -> u32 {
-        size.fill_with_zeros(&mut rows);
+        if let Ok(size) = BlockSize::new(size.0, size.1) {
+            size.fill_with_zeros(&mut rows);
+        }
         self.refuse(error)
     }
 }

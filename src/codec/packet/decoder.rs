@@ -26,7 +26,9 @@ pub struct Decoder {
     /// None until values are first needed, so that others do not pay for them.
     pub(super) values: Boxed<ValueReader>,
     pub(super) block_section: Reader,
-    /// Likewise.
+    /// Whether that and `items` have changed places.
+    pub(super) are_blocks_items: bool,
+    /// None until blocks are first needed.
     pub(super) blocks: Boxed<BlockReader>,
     pub(super) carry: Carry,
     /// The fingerprint of the model that packets start from.
@@ -55,6 +57,7 @@ impl Decoder {
             value_section,
             values,
             block_section,
+            are_blocks_items: false,
             blocks,
             carry,
             origin: TrainedModel::blank(options.contexts).fingerprint,
@@ -157,6 +160,9 @@ impl Decoder {
         }
         if let Some(values) = self.values.get_mut() {
             values.end_packet(self.carry == Carry::Carried);
+        }
+        if self.are_blocks_items {
+            self.swap_items_and_blocks();
         }
         if let Some(blocks) = self.blocks.get_mut() {
             blocks.end_packet(self.carry == Carry::Carried);

@@ -56,13 +56,6 @@ impl Reader {
         Ok(())
     }
 
-    /// Takes the section of `other`, which is left with an empty one.
-    pub(crate) fn take_over(&mut self, other: &mut Self, budget: &mut Budget) -> Result<()> {
-        let bytes = other.padded.get(other.margin..other.margin + other.size).unwrap_or_default();
-        self.start(bytes, Section::Items, budget)?;
-        other.start(&[], Section::Items, budget)
-    }
-
     pub(crate) fn is_empty(&self) -> bool {
         self.size == 0
     }

@@ -1,10 +1,10 @@
 //! From the lanes of a segment to the tiles of a batch.
 
-use super::diagonals::{self, ROOM, Side, Trail, is_forced};
+use super::diagonals::{self, Line, ROOM, Side, Trail, is_forced, load};
 use super::transposition::{self, SPARE};
 use super::{Batch, Ends, SLACK};
 use crate::Result;
-use crate::codec::blocks::gains::Gains;
+use crate::codec::blocks::gains::{Gains, Sums};
 use crate::codec::blocks::lane_set::NO_LANE;
 use crate::codec::blocks::signs;
 use crate::codec::blocks::tokens::LAST_TOKEN;
@@ -25,7 +25,7 @@ pub(crate) struct Source<'a> {
 struct Scratch {
     trail: Trail,
     /// The tokens of one diagonal, as their lanes hold them.
-    held: [u8; ROOM],
+    held: Line,
 }
 
 #[derive(Debug)]
@@ -47,7 +47,7 @@ impl BatchDecoder {
         &mut self,
         batch: Batch,
         source: Source,
-        gains: &mut Gains,
+        gains: (&mut Gains, &mut Sums),
         (tiles, step): (&mut [u8], usize),
         budget: &mut Budget,
     ) -> Result<bool> {
@@ -63,7 +63,7 @@ struct Decoding<'a, 'b> {
     decoder: &'a mut BatchDecoder,
     batch: Batch,
     source: Source<'b>,
-    gains: &'a mut Gains,
+    gains: (&'a mut Gains, &'a mut Sums),
     tiles: &'a mut [u8],
     step: usize,
 }
@@ -92,7 +92,7 @@ impl Kernel for Decoding<'_, '_> {
 
 /// The decoder's side, whose tokens come from their lanes.
 struct Gathered<'a> {
-    held: &'a mut [u8; ROOM],
+    held: &'a mut Line,
     lanes: &'a [u8],
     cursors: &'a mut Cursors,
     tokens: &'a mut [u8],
@@ -107,13 +107,10 @@ impl Side for Gathered<'_> {
     }
 
     #[inline(always)]
-    fn tokens<V: Vector>(&self, _: usize, at: usize, keys: V) -> V {
-        let tokens = V::load(&self.held[at..]).xor(V::splat(stored(0))).sub(is_forced(keys));
-        tokens.min(V::splat(LAST_TOKEN)).without(keys.equals(V::splat(NO_LANE)))
-    }
-
-    #[inline(always)]
-    fn keep<V: Vector>(&mut self, start: usize, at: usize, _: V, tokens: V) {
+    fn tokens<V: Vector>(&mut self, start: usize, at: usize, keys: V) -> V {
+        let tokens = load::<V>(self.held, at).xor(V::splat(stored(0))).sub(is_forced(keys));
+        let tokens = tokens.min(V::splat(LAST_TOKEN)).without(keys.equals(V::splat(NO_LANE)));
         tokens.store(&mut self.tokens[start + at..]);
+        tokens
     }
 }

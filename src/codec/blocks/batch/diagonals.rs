@@ -1,24 +1,39 @@
 //! Takes a batch from its last diagonal to its first, and finds the lane of each token.
 
 use super::{Batch, Ends, SLACK, vectors};
-use crate::codec::blocks::gains::{Gains, band};
+use crate::codec::blocks::gains::{Gain, Gains, Sums, band, edge, sum_of};
 use crate::codec::blocks::lane_set::{END_LANES, NO_LANE};
 use crate::codec::blocks::neighbours::{self, BORDER};
 use crate::engine::kernels::blocks::{Vector, first};
 
-/// The bytes of a diagonal with its borders, at most: 15 positions of 64 tiles are the longest.
-pub(super) const ROOM: usize = (15 + 2 * BORDER + 2) * 64 + SLACK;
+/// The longest diagonal with its borders, 15 positions of 64 tiles, ends before this.
+const LONGEST: usize = 2048;
+const _: () = assert!((15 + 2 * BORDER + 2) * 64 <= LONGEST);
+pub(super) const ROOM: usize = LONGEST + SLACK;
 
 /// A byte for each token of a diagonal.
+pub(super) type Line = [u8; ROOM];
+
+/// The remainder changes nothing, and spares a check of bounds.
+#[inline(always)]
+pub(super) fn load<V: Vector>(line: &Line, at: usize) -> V {
+    V::load(&line[at % LONGEST..])
+}
+
+#[inline(always)]
+pub(super) fn store<V: Vector>(line: &mut Line, at: usize, bytes: V) {
+    bytes.store(&mut line[at % LONGEST..]);
+}
+
 #[derive(Clone, Debug)]
 pub(super) struct Trail {
     /// These two have borders, and take turns.
-    weights: [[u8; ROOM]; 3],
-    means: [[u8; ROOM]; 2],
-    forecasts: [u8; ROOM],
-    keys: [u8; ROOM],
+    weights: [Line; 3],
+    means: [Line; 2],
+    forecasts: Line,
+    keys: Line,
     /// The lanes of tokens that are an end or lie beyond one, and else zeros.
-    forced: [u8; ROOM],
+    forced: Line,
 }
 
 impl Trail {
@@ -38,13 +53,11 @@ pub(super) trait Side {
     /// Is given the lanes of a diagonal's tokens.
     fn begin<V: Vector>(&mut self, _keys: &[u8], _count: usize) {}
 
-    /// The tokens of the magnitudes from `at` on, whose lanes are `keys`.
-    fn tokens<V: Vector>(&self, start: usize, at: usize, keys: V) -> V;
+    /// The tokens of the magnitudes from `at` on, whose lanes are `keys`. Whatever it stores may
+    /// run over into what a later call stores.
+    fn tokens<V: Vector>(&mut self, start: usize, at: usize, keys: V) -> V;
 
-    /// Is given those tokens once more, in order.
-    fn keep<V: Vector>(&mut self, start: usize, at: usize, keys: V, tokens: V);
-
-    /// Follows those.
+    /// Follows the diagonal's last tokens.
     fn end<V: Vector>(&mut self, _keys: &[u8], _count: usize) {}
 }
 
@@ -57,18 +70,18 @@ pub(super) fn is_forced<V: Vector>(keys: V) -> V {
 #[inline(always)]
 pub(super) fn run<V: Vector>(
     (batch, ends): (Batch, &Ends),
-    gains: &mut Gains,
+    (all_gains, all_sums): (&mut Gains, &mut Sums),
     trail: &mut Trail,
     side: &mut impl Side,
 ) {
     let (layout, shape, tiles) = (batch.layout, batch.layout.shape(), batch.len);
-    let (gains, Trail { weights, means, forecasts, keys, forced }) =
-        (&mut gains.0[layout.zones()], trail);
+    let (gains, sums) = (&all_gains.0[layout.zones()], &mut all_sums.zones[layout.zones()]);
+    let Trail { weights, means, forecasts, keys, forced } = trail;
     let ([mut own, mut next, mut far], [mut own_means, mut next_means]) =
         (weights.each_mut(), means.each_mut());
     for at in vectors::<V>((shape.diagonal_len(layout.limit() - 1) + 2 * BORDER + 2) * tiles) {
         for beyond in [&mut *next, &mut *far, &mut *next_means] {
-            V::splat(0).store(&mut beyond[at..]);
+            store(beyond, at, V::splat(0));
         }
     }
     let mut start = 0;
@@ -77,105 +90,142 @@ pub(super) fn run<V: Vector>(
         if has_ends {
             force::<V>((batch, ends), diagonal, forced);
         }
-        let (gain, floor) = (&mut gains[band(diagonal)], V::splat(neighbours::floor(diagonal)));
-        let levels = [gain.levels().max(0), (-gain.levels()).max(0)];
-        let levels = [V::splat(levels[0].min(255) as u8), V::splat(levels[1].min(255) as u8)];
+        let (gains, sums) = (&gains[band(diagonal)], &mut sums[band(diagonal)]);
+        let (first_row, floor) = (shape.first_row(diagonal), V::splat(neighbours::floor(diagonal)));
+        // The first position, those between and the last, since each may be of another zone.
+        let top = (0, tiles, edge(diagonal, first_row));
+        let between = (tiles, count.saturating_sub(2 * tiles), 0);
+        let bottom = (count - tiles, tiles, edge(diagonal, diagonal.min(shape.height - 1)));
 
         // Where the later diagonals have this one's first row.
-        let first_row = shape.first_row(diagonal) + BORDER;
-        let near_at = (first_row - shape.first_row(diagonal + 1)) * tiles;
-        let far_at = (first_row - shape.first_row(diagonal + 2)) * tiles;
-        let whole = count.next_multiple_of(V::LEN);
-        let right = &next_means[near_at..][..whole];
-        let below = &next_means[near_at + tiles..][..whole];
-        let far_right = &far[far_at..][..whole];
-        let far_below = &far[far_at + 2 * tiles..][..whole];
-        let before = &next[near_at - tiles..][..whole];
-        let after = &next[near_at + 2 * tiles..][..whole];
-        for at in vectors::<V>(count) {
-            let forecast = neighbours::forecast(
-                [V::load(&right[at..]), V::load(&below[at..])],
-                [V::load(&far_right[at..]), V::load(&far_below[at..])],
-                [V::load(&before[at..]), V::load(&after[at..])],
-            );
-            forecast.store(&mut forecasts[at..]);
-            let lanes = neighbours::lanes(forecast.add(floor), levels);
-            let lanes = if has_ends { lanes.max(V::load(&forced[at..])) } else { lanes };
-            lanes.store(&mut keys[at..]);
+        let near_at = (first_row + BORDER - shape.first_row(diagonal + 1)) * tiles;
+        let far_at = (first_row + BORDER - shape.first_row(diagonal + 2)) * tiles;
+        let mut old = OldDiagonals {
+            means: (next_means, near_at),
+            weights: (next, near_at),
+            far: (far, far_at),
+            tiles,
+            forced: if has_ends { forced } else { &[0; ROOM] },
+            forecasts,
+            keys,
+        };
+        old.find_lanes(top, gains, floor);
+        if count > tiles {
+            old.find_lanes(between, gains, floor);
+            old.find_lanes(bottom, gains, floor);
         }
         side.begin::<V>(keys, count);
 
-        // Each store runs over into what the next one writes, so the order is that of the bytes.
+        // Each store runs over into what a later one writes, so the order is that of the bytes.
         let is_corner = diagonal + 1 == shape.diagonals();
-        let mut new =
-            NewDiagonal { weights: own, means: own_means, forecasts, keys, start, is_corner };
-        new.repeat::<V>(side, (0, tiles), 0);
-        let (mut weight_sums, mut forecast_sums) = (V::splat(0), V::splat(0));
-        for at in vectors::<V>(count) {
-            let keys = V::load(&new.keys[at..]);
-            let tokens = side.tokens(start, at, keys);
-            side.keep(start, at, keys, tokens);
-            let (weights, forecast) = new.set(at, BORDER * tiles + at, tokens);
-            let counted = first::<V>(count - at).without(is_forced(keys));
-            weight_sums = weight_sums.add_up(weights.and(counted));
-            forecast_sums = forecast_sums.add_up(forecast.add(floor).and(counted));
+        let mut new = NewDiagonal {
+            weights: own,
+            means: own_means,
+            forecasts,
+            keys,
+            start,
+            is_corner,
+            tiles,
+            floor,
+        };
+        if count > tiles {
+            sums[top.2] += new.learn::<{ BORDER + 1 }>(side, top, 0);
+            sums[between.2] += new.learn::<1>(side, between, (BORDER + 1) * tiles);
+            sums[bottom.2] += new.learn::<{ BORDER + 1 }>(side, bottom, count + tiles);
+        } else {
+            sums[top.2] += new.learn::<{ 2 * BORDER + 1 }>(side, top, 0);
         }
-        new.repeat::<V>(side, (count - tiles, tiles), BORDER * tiles + count);
         side.end::<V>(new.keys, count);
-        gain.learn(weight_sums.total(), forecast_sums.total());
 
         (own, next, far) = (far, new.weights, next);
         (own_means, next_means) = (next_means, new.means);
         start += count;
     }
+    all_sums.count((layout, tiles), all_gains);
+}
+
+/// Some of a diagonal's tokens: the first, how many, and their [`edge`].
+type Run = (usize, usize, usize);
+
+/// What the lanes of a diagonal follow from, and where they go.
+struct OldDiagonals<'a> {
+    /// Each with the place of the new diagonal's first row.
+    means: (&'a Line, usize),
+    weights: (&'a Line, usize),
+    far: (&'a Line, usize),
+    tiles: usize,
+    forced: &'a Line,
+    forecasts: &'a mut Line,
+    keys: &'a mut Line,
+}
+
+impl OldDiagonals<'_> {
+    #[inline(always)]
+    fn find_lanes<V: Vector>(&mut self, (from, count, edge): Run, gains: &[Gain], floor: V) {
+        let (&mut Self { means, weights, far, tiles, .. }, gain) =
+            (&mut *self, gains[edge].levels());
+        let levels = [V::splat(gain.clamp(0, 255) as u8), V::splat((-gain).clamp(0, 255) as u8)];
+        for at in vectors::<V>(count).map(|at| from + at) {
+            let forecast = neighbours::forecast(
+                [load::<V>(means.0, means.1 + at), load(means.0, means.1 + at + tiles)],
+                [load(far.0, far.1 + at), load(far.0, far.1 + at + 2 * tiles)],
+                [
+                    load(weights.0, weights.1 + at - tiles),
+                    load(weights.0, weights.1 + at + 2 * tiles),
+                ],
+            );
+            store(self.forecasts, at, forecast);
+            let lanes = neighbours::lanes(forecast.add(floor), levels);
+            store(self.keys, at, lanes.max(load(self.forced, at)));
+        }
+    }
 }
 
 /// The diagonal whose tokens have just become known.
-struct NewDiagonal<'a, 'b> {
-    weights: &'a mut [u8; ROOM],
-    means: &'a mut [u8; ROOM],
-    forecasts: &'b [u8; ROOM],
-    keys: &'b [u8; ROOM],
+struct NewDiagonal<'a, 'b, V> {
+    weights: &'a mut Line,
+    means: &'a mut Line,
+    forecasts: &'b Line,
+    keys: &'b Line,
     start: usize,
     /// The corner has no neighbours, so its forecast means nothing.
     is_corner: bool,
+    tiles: usize,
+    floor: V,
 }
 
-impl NewDiagonal<'_, '_> {
-    /// Stores at `to` what follows from the tokens at `from`. Returns their weights and forecasts.
+impl<V: Vector> NewDiagonal<'_, '_, V> {
+    /// Stores weights and means from `to` on: for one position `COPIES` times, to make a border.
+    /// Returns what they teach.
     #[inline(always)]
-    fn set<V: Vector>(&mut self, from: usize, to: usize, tokens: V) -> (V, V) {
-        let (weights, forecast) = (neighbours::weights(tokens), V::load(&self.forecasts[from..]));
-        let means = if self.is_corner { weights } else { weights.average(forecast) };
-        weights.store(&mut self.weights[to..]);
-        means.store(&mut self.means[to..]);
-        (weights, forecast)
-    }
-
-    /// Writes a border at `to`, from the position at `from`.
-    #[inline(always)]
-    fn repeat<V: Vector>(
+    fn learn<const COPIES: usize>(
         &mut self,
         side: &mut impl Side,
-        (from, tiles): (usize, usize),
+        (from, count, _): Run,
         to: usize,
-    ) {
-        for copy in 0..BORDER {
-            for at in vectors::<V>(tiles) {
-                let keys = V::load(&self.keys[from + at..]);
-                self.set(
-                    from + at,
-                    to + copy * tiles + at,
-                    side.tokens(self.start, from + at, keys),
-                );
+    ) -> u64 {
+        let (mut weight_sums, mut forecast_sums) = (V::splat(0), V::splat(0));
+        // The last vector of one copy runs over into the first of the next.
+        for at in vectors::<V>(count).rev() {
+            let (keys, forecasts) =
+                (load::<V>(self.keys, from + at), load::<V>(self.forecasts, from + at));
+            let weights = neighbours::weights(side.tokens(self.start, from + at, keys));
+            let means = if self.is_corner { weights } else { weights.average(forecasts) };
+            for copy in 0..COPIES {
+                store(self.weights, to + copy * self.tiles + at, weights);
+                store(self.means, to + copy * self.tiles + at, means);
             }
+            let counted = first::<V>(count - at).without(is_forced(keys));
+            weight_sums = weight_sums.add_up(weights.and(counted));
+            forecast_sums = forecast_sums.add_up(forecasts.add(self.floor).and(counted));
         }
+        sum_of(weight_sums.total(), forecast_sums.total())
     }
 }
 
 /// Fills `forced` for a diagonal on which tiles may end.
 #[inline(always)]
-fn force<V: Vector>((batch, ends): (Batch, &Ends), diagonal: usize, forced: &mut [u8; ROOM]) {
+fn force<V: Vector>((batch, ends): (Batch, &Ends), diagonal: usize, forced: &mut Line) {
     let shape = batch.layout.shape();
     let (here, end_lane) =
         (V::splat(diagonal as u8), V::splat(neighbours::end_lane(shape, diagonal)));
@@ -187,7 +237,7 @@ fn force<V: Vector>((batch, ends): (Batch, &Ends), diagonal: usize, forced: &mut
             let is_beyond = here.exceeds(diagonals).or(ends_here.and(row.exceeds(rows)));
             let lanes =
                 is_beyond.and(V::splat(NO_LANE)).or(ends_here.and(row.equals(rows)).and(end_lane));
-            lanes.store(&mut forced[index * batch.len + at..]);
+            store(forced, index * batch.len + at, lanes);
         }
     }
 }

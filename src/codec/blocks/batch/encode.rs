@@ -1,11 +1,11 @@
 //! From the tiles of a batch to its tokens, their lanes and their signs.
 
-use super::diagonals::{self, ROOM, Side, Trail, is_forced};
+use super::diagonals::{self, Line, ROOM, Side, Trail, is_forced, store};
 use super::lane_buffers::LaneBuffers;
 use super::transposition::{self, SPARE};
 use super::{Batch, Ends, MAX_BATCH, vectors};
 use crate::Result;
-use crate::codec::blocks::gains::Gains;
+use crate::codec::blocks::gains::{Gains, Sums};
 use crate::codec::blocks::signs;
 use crate::codec::lanes::stored;
 use crate::engine::kernels::blocks::{self, Kernel, Vector};
@@ -16,7 +16,7 @@ use crate::memory::{Budget, Buffer};
 struct Scratch {
     trail: Trail,
     /// The tokens of one diagonal, as their lanes hold them.
-    held: [u8; ROOM],
+    held: Line,
 }
 
 #[derive(Debug)]
@@ -51,7 +51,7 @@ impl BatchEncoder {
         &mut self,
         batch: Batch,
         (tiles, starts): (&[u8], &[u32]),
-        gains: &mut Gains,
+        gains: (&mut Gains, &mut Sums),
         budget: &mut Budget,
     ) -> Result<()> {
         budget.grow(&mut self.diagonals, transposition::room(batch), 0)?;
@@ -66,7 +66,7 @@ struct Encoding<'a> {
     batch: Batch,
     tiles: &'a [u8],
     starts: &'a [u32; MAX_BATCH],
-    gains: &'a mut Gains,
+    gains: (&'a mut Gains, &'a mut Sums),
     budget: &'a mut Budget,
 }
 
@@ -120,7 +120,7 @@ fn find_ends<V: Vector>(batch: Batch, signed: &[u8], ends: &mut Ends) {
 /// The encoder's side, whose tokens are known.
 struct Known<'a> {
     signed: &'a [u8],
-    held: &'a mut [u8; ROOM],
+    held: &'a mut Line,
     lanes: &'a mut LaneBuffers,
     budget: &'a mut Budget,
     status: Result<()>,
@@ -128,13 +128,10 @@ struct Known<'a> {
 
 impl Side for Known<'_> {
     #[inline(always)]
-    fn tokens<V: Vector>(&self, start: usize, at: usize, _: V) -> V {
-        V::load(&self.signed[start + at..]).abs()
-    }
-
-    #[inline(always)]
-    fn keep<V: Vector>(&mut self, _: usize, at: usize, keys: V, tokens: V) {
-        tokens.add(is_forced(keys)).xor(V::splat(stored(0))).store(&mut self.held[at..]);
+    fn tokens<V: Vector>(&mut self, start: usize, at: usize, keys: V) -> V {
+        let tokens = V::load(&self.signed[start + at..]).abs();
+        store(self.held, at, tokens.add(is_forced(keys)).xor(V::splat(stored(0))));
+        tokens
     }
 
     #[inline(always)]

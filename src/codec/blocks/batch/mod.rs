@@ -61,6 +61,6 @@ impl Ends {
 
 /// Where each vector of `len` bytes starts.
 #[inline(always)]
-pub(super) fn vectors<V: Vector>(len: usize) -> impl Iterator<Item = usize> {
+pub(super) fn vectors<V: Vector>(len: usize) -> impl DoubleEndedIterator<Item = usize> {
     (0..len.div_ceil(V::LEN)).map(|index| index * V::LEN)
 }
