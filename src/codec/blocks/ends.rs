@@ -47,6 +47,14 @@ impl Offsets {
         self.count > 8
     }
 
+    /// The first end and how many there are, if each token stands for one row of one diagonal.
+    #[inline(always)]
+    pub(super) fn as_rows(self) -> Option<(End, usize)> {
+        let diagonal = self.layout.first();
+        let first = End { diagonal, row: self.layout.shape().first_row(diagonal) };
+        (diagonal + 1 == self.layout.limit() && !self.has_digits()).then_some((first, self.count))
+    }
+
     /// The first offset of a token that a digit follows.
     #[inline(always)]
     fn first_of(self, token: usize) -> usize {

@@ -190,7 +190,7 @@ impl SegmentReader {
     #[inline(always)]
     pub(super) fn next_small(&mut self, side: usize, class: usize) -> Option<Decoded> {
         let (layout, queue) = &mut self.queues.entries.get_mut(small_place(side))?[class];
-        (queue.left > 0).then(|| queue.pop(layout, &self.store))
+        if queue.left > 0 { Some(queue.pop(layout, &self.store)) } else { None }
     }
 
     #[inline(never)]
@@ -258,19 +258,7 @@ impl SegmentReader {
             }
             None => &[stored(0); 64][..len],
         };
-        let mut burst = reader.burst();
-        for (tile, (&token, extent)) in
-            tokens.iter().zip(extents[..len].iter_mut().rev()).enumerate()
-        {
-            let end = offsets.join(
-                stored(token),
-                #[inline(always)]
-                |radix| burst.get_digit(radix),
-            )?;
-            self.batches.ends.set(tile, end);
-            *extent = end.diagonal as u8 + 1;
-        }
-        reader.end_burst(burst.place());
+        self.batches.ends.read(offsets, tokens, reader, &mut extents[..len])?;
 
         let (signs, next_sign) = (reader.bits_at(self.signs.0).0, &mut self.signs.1);
         let source = Source { lanes: &self.lanes, cursors: &mut self.cursors, signs, next_sign };

@@ -9,7 +9,7 @@ use super::log::{Entry, Log, Shapes};
 use super::segment::{BatchLengths, Header, MAX_IN_ORDER};
 use super::shape::CLASSES;
 use super::state::State;
-use crate::codec::lanes::{GRADED_TOKENS, TreeEncoder, lengths, stored};
+use crate::codec::lanes::{GRADED_TOKENS, TreeEncoder, lengths};
 use crate::engine::kernels::vectorised;
 use crate::engine::pump::Pump;
 use crate::engine::stream::Writer;
@@ -214,15 +214,8 @@ impl SegmentWriter {
             self.batches.add(batch, tiles, (&mut self.gains, self.in_order.sums()), budget)?;
             let Some(lane) = offsets.lane() else { continue };
             budget.reserve_more(&mut self.digits, batch.len)?;
-            for (tile, place) in
-                self.batches.lanes.add(lane.into(), batch.len, budget)?.iter_mut().enumerate()
-            {
-                let (token, digit) = offsets.split(self.batches.ends.get(tile));
-                *place = stored(token);
-                if offsets.has_digits() {
-                    self.digits.push(digit);
-                }
-            }
+            let tokens = self.batches.lanes.add(lane.into(), batch.len, budget)?;
+            self.batches.ends.write(offsets, tokens, &mut self.digits);
         }
         Ok(())
     }

@@ -7,13 +7,15 @@
 mod decode;
 mod diagonals;
 mod encode;
+mod ends;
 mod lane_buffers;
 mod transposition;
 
 pub(super) use decode::{BatchDecoder, Source};
 pub(super) use encode::BatchEncoder;
 
-use super::ends::End;
+use ends::Ends;
+
 use super::shape::Layout;
 use crate::engine::kernels::blocks::{MAX_LEN, Vector};
 
@@ -33,29 +35,6 @@ impl Batch {
     #[inline(always)]
     pub(super) fn tokens(self) -> usize {
         self.layout.positions() * self.len
-    }
-}
-
-/// The end of each tile of a batch.
-#[derive(Clone, Debug)]
-pub(super) struct Ends {
-    diagonals: [u8; MAX_BATCH + SLACK],
-    rows: [u8; MAX_BATCH + SLACK],
-}
-
-impl Ends {
-    const fn new() -> Self {
-        Self { diagonals: [0; MAX_BATCH + SLACK], rows: [0; MAX_BATCH + SLACK] }
-    }
-
-    #[inline(always)]
-    pub(super) fn get(&self, tile: usize) -> End {
-        End { diagonal: self.diagonals[tile].into(), row: self.rows[tile].into() }
-    }
-
-    #[inline(always)]
-    pub(super) fn set(&mut self, tile: usize, end: End) {
-        (self.diagonals[tile], self.rows[tile]) = (end.diagonal as u8, end.row as u8);
     }
 }
 
