@@ -91,6 +91,7 @@ impl LaneSet for BlockLanes {
     const LANES: usize = LANES;
     const BUILT_IN_WEIGHT: u32 = 128;
     const LEAST_WAIT: u16 = 96;
+    const MEMORY: u32 = 1 << 11;
 
     fn built_in(lane: usize) -> &'static Shares {
         &BUILT_IN[lane]

@@ -14,7 +14,7 @@ pub(super) const BORDER: usize = 2;
 const SMALL_WEIGHTS: Part = [0, 14, 27, 39, 50, 61, 71, 80, 89, 98, 106, 114, 121, 128, 135, 142];
 
 /// So a forecast and its floor fit a byte.
-const MAX_WEIGHT: u8 = 247;
+const MAX_WEIGHT: u8 = 243;
 
 /// A forecast's *level* is about 16 log2 of the magnitude that it stands for: half the forecast,
 /// and these by the forecast and by a quarter of it.
@@ -67,7 +67,7 @@ pub(super) fn forecast<T: Averages>(next: [T; 2], far: [T; 2], beside: [T; 2]) -
 /// What is added to a forecast. Silent neighbours say least of the first coefficient.
 #[inline(always)]
 pub(super) fn floor(diagonal: usize) -> u8 {
-    if diagonal == 0 { 8 } else { 2 }
+    if diagonal == 0 { 12 } else { 2 }
 }
 
 /// The lane of an end on this diagonal.

@@ -263,8 +263,8 @@ impl Layout {
     #[inline(always)]
     pub(super) fn batch_len(self) -> usize {
         match self.positions {
-            0..=128 => 64,
-            129..=512 => 32,
+            0..=32 => 64,
+            33..=512 => 32,
             _ => 16,
         }
     }

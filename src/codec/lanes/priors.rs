@@ -14,12 +14,12 @@ pub(crate) trait LaneSet: Copy {
     const BUILT_IN_WEIGHT: u32;
     /// Working out the shares takes time, so it waits for at least this many tokens.
     const LEAST_WAIT: u16;
+    /// Counts are halved until they sum to less, so that a lane follows drift. At most 2^13.
+    const MEMORY: u32;
 
     fn built_in(lane: usize) -> &'static Shares;
 }
 
-/// Counts are halved until they sum to less, so that a lane follows drift.
-const MEMORY: u32 = 1 << 13;
 /// Counts from training are scaled to sum to less, so that a lane can still learn.
 const CONFIDENCE: u64 = 2048;
 
@@ -45,7 +45,7 @@ impl<L: LaneSet> Prior<L> {
     /// From stored numbers, unless they are out of range.
     pub(crate) fn checked(self) -> Option<Self> {
         let sum: u32 = self.counts.iter().map(|&count| u32::from(count)).sum();
-        let is_in_range = self.wait > 0 && sum + u32::from(self.wait) <= 2 * MEMORY;
+        let is_in_range = self.wait > 0 && sum + u32::from(self.wait) <= 2 * L::MEMORY;
         self.shares.checked().filter(|_| is_in_range).map(|_| self)
     }
 
@@ -107,7 +107,7 @@ impl<L: LaneSet> Prior<L> {
                 sums.iter_mut()
                     .zip(&self.counts)
                     .for_each(|(sum, &count)| *sum += u32::from(count));
-                let halvings = u32::BITS - (sums.iter().sum::<u32>() / MEMORY).leading_zeros();
+                let halvings = u32::BITS - (sums.iter().sum::<u32>() / L::MEMORY).leading_zeros();
                 self.counts
                     .iter_mut()
                     .zip(&sums)

@@ -64,6 +64,7 @@ impl LaneSet for ValueLanes {
     const LANES: usize = LANES;
     const BUILT_IN_WEIGHT: u32 = 32;
     const LEAST_WAIT: u16 = 24;
+    const MEMORY: u32 = 1 << 13;
 
     fn built_in(lane: usize) -> &'static Shares {
         &BUILT_IN[lane % CLASSES]

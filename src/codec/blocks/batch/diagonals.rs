@@ -6,9 +6,9 @@ use crate::codec::blocks::lane_set::{END_LANES, NO_LANE};
 use crate::codec::blocks::neighbours::{self, BORDER};
 use crate::engine::kernels::blocks::{Vector, first};
 
-/// The longest diagonal with its borders, 15 positions of 64 tiles, ends before this.
+/// The longest diagonal with its borders, 31 positions of 32 tiles, ends before this.
 const LONGEST: usize = 2048;
-const _: () = assert!((15 + 2 * BORDER + 2) * 64 <= LONGEST);
+const _: () = assert!((31 + 2 * BORDER + 2) * 32 <= LONGEST);
 pub(super) const ROOM: usize = LONGEST + SLACK;
 
 /// A byte for each token of a diagonal.
