@@ -37,9 +37,11 @@ impl Encoder {
     }
 
     pub(super) fn direct_cost(&self) -> u64 {
-        let narrowed =
-            log2(self.direct.range()).saturating_sub(log2(self.lanes.board.interval().range));
-        if self.has_direct_bins() { self.direct.cost() + narrowed } else { 0 }
+        if !self.has_direct_bins() {
+            return 0;
+        }
+        let left = self.lanes.board.interval().range;
+        self.direct.cost() + log2(self.direct.range()).saturating_sub(log2(left))
     }
 
     /// Ends the section of direct bins, and appends it to the others.

@@ -154,10 +154,9 @@ impl PoolRow {
     /// The cost of any next value. A context leans on the others of its class, as it will share a
     /// lane with some. Those lean on the built-in shares.
     #[inline(always)]
-    fn prices(&self, class: &Self, shares: &Shares) -> impl Fn(i32) -> u64 {
-        let (is_exact, built_in) =
-            (self.is_exact | class.is_exact != 0, u64::from(ValueLanes::BUILT_IN_WEIGHT));
-        let prior = CLASS_PRIORS[usize::from(is_exact)];
+    fn prices<const IS_EXACT: bool>(&self, class: &Self, shares: &Shares) -> impl Fn(i32) -> u64 {
+        let built_in = u64::from(ValueLanes::BUILT_IN_WEIGHT);
+        let prior = CLASS_PRIORS[usize::from(IS_EXACT)];
         // More values than these come only under one checkpoint, and are priced a little low.
         let [total, others] = [self, class].map(|row| u64::from(row.total).min(1 << 23));
         let (all, scale) = ((total + prior) * (others + built_in), (others + built_in) << 16);
@@ -166,7 +165,7 @@ impl PoolRow {
         move |value| {
             let (token, width) = token_in(Alphabet::Graded, value);
             let (byte, parts) = (byte_of(value), shares.parts(token).1);
-            let (counts, parts, width) = if is_exact && byte != LARGE.into() {
+            let (counts, parts, width) = if IS_EXACT && byte != LARGE.into() {
                 ([self.bytes[byte], class.bytes[byte]], parts.div_ceil(1 << width), 0)
             } else {
                 let token = usize::from(token) % GRADED_TOKENS;
@@ -321,7 +320,11 @@ impl Tally {
             let context = &*row::<PoolRow>(&mut self.keys, key, budget)?;
             let class = context.class();
             let others = &*row::<PoolRow>(&mut self.classes, class as u32, budget)?;
-            put_all(values, context.prices(others, &BUILT_IN[class]), costs);
+            if context.is_exact | others.is_exact == 0 {
+                put_all(values, context.prices::<false>(others, &BUILT_IN[class]), costs);
+            } else {
+                put_all(values, context.prices::<true>(others, &BUILT_IN[class]), costs);
+            }
         } else if let Some(shares) = state.given.get(key as usize) {
             // Only a lane's tree can depart from the caller's histograms.
             let is_short = self.is_short();

@@ -60,7 +60,7 @@ struct Walk<'a> {
 }
 
 /// Whether the counts of ones in short stretches vary so much more than by chance that cuts
-/// should save about a bit in 200. To look for the cuts takes ten times as long.
+/// should save about a bit in 200. To look for the cuts takes far longer.
 fn drifts(bits: &[u8], shape: Shape) -> bool {
     const STRETCH: usize = 256;
     let stretches = &bits.as_chunks::<{ STRETCH / 8 }>().0[..shape.len / STRETCH];
