@@ -217,6 +217,15 @@ fn a_table_of_costs_has_those_of_the_single_calls() {
                 assert_eq!(encoder.value_cost(context, least as u32 + at), Ok(cost));
             }
         }
+        for (context, least) in (0..3).flat_map(|context| (0..70).map(move |at| (context, at))) {
+            encoder.value_costs(context, least, &mut costs[..40]).unwrap();
+            encoder.signed_costs(context, -(least as i32), &mut costs[40..80]).unwrap();
+            for at in 0..40 {
+                assert_eq!(encoder.value_cost(context, least + at), Ok(costs[at as usize]));
+                let value = at as i32 - least as i32;
+                assert_eq!(encoder.signed_cost(context, value), Ok(costs[40 + at as usize]));
+            }
+        }
         assert_eq!(encoder.value_costs(0, u32::MAX, &mut costs[..1]), Ok(()));
         assert_eq!(encoder.signed_costs(0, i32::MAX, &mut []), Ok(()));
         let bad_calls: [fn(&mut Encoder) -> qic_core::Result<()>; 3] = [

@@ -75,24 +75,19 @@ pub(super) type Prior = lanes::Prior<ValueLanes>;
 pub(super) type Priors = lanes::Priors<ValueLanes>;
 pub(super) type Backup = lanes::Backup<ValueLanes>;
 
-/// The token of a value, and about what its raw bits take.
-#[inline(always)]
-pub(super) fn token_in(alphabet: Alphabet, value: i32) -> (u8, u32) {
-    match alphabet {
-        Alphabet::Graded => {
-            let token = tokens::graded(value);
-            (token, SPANS[usize::from(token)].width)
-        }
-        Alphabet::Exact { first } => {
-            (tokens::exact(value, first), bit_length(tokens::excess(value, first)))
-        }
-    }
-}
-
 impl Shares {
+    /// The token of a value, and about what its raw bits take.
     #[inline(always)]
     pub(super) fn token(&self, value: i32) -> (u8, u32) {
-        token_in(self.alphabet, value)
+        match self.alphabet {
+            Alphabet::Graded => {
+                let token = tokens::graded(value);
+                (token, SPANS[usize::from(token)].width)
+            }
+            Alphabet::Exact { first } => {
+                (tokens::exact(value, first), bit_length(tokens::excess(value, first)))
+            }
+        }
     }
 
     #[inline(always)]

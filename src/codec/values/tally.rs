@@ -2,15 +2,15 @@
 //! lane will code it: by its token and raw bits, unless a pooled lane would take it exactly.
 
 use super::census::{BYTES, COLUMNS, Census};
-use super::classes::{BUILT_IN, CLASSES, ValueLanes, token_in};
+use super::classes::{BUILT_IN, CLASSES, ValueLanes};
 use super::log::{LARGE, Log, Pair, Place, Run};
 use super::magnitude::{Target, class_of};
 use super::plan::style;
 use super::segment::FLAT;
 use super::segment_writer::{IN_ORDER, LEAST_LANE_BYTES};
 use super::state::State;
-use super::tokens::{self, BYTE_TOKENS, ESCAPE, fold};
-use crate::codec::lanes::{Alphabet, GRADED_TOKENS, LaneSet, Shares};
+use super::tokens::{self, BYTE_TOKENS, ESCAPE, SPANS, fold};
+use crate::codec::lanes::{GRADED_TOKENS, LaneSet, Shares};
 use crate::engine::kernels::vectorised;
 use crate::log::{ONE_BIT, log2};
 use crate::memory::{Budget, Buffer};
@@ -91,6 +91,37 @@ fn put_all(values: impl Fn(usize) -> i32, price: impl Fn(i32) -> u64, costs: &mu
     }
 }
 
+#[inline(always)]
+fn raw_cost(token: u8) -> u64 {
+    u64::from(SPANS[usize::from(token)].width) * ONE_BIT
+}
+
+/// The same from the prices of graded tokens. Many values share few, so each is then priced once.
+#[inline(always)]
+fn put_graded(values: impl Fn(usize) -> i32, price: impl Fn(u8) -> u64, costs: &mut [u32]) {
+    // The values are a range, so the largest tokens are at its ends, give or take the sign.
+    let end_token = |at| usize::from(tokens::graded(values(at)));
+    let count = if costs.len() < 32 {
+        usize::MAX
+    } else {
+        end_token(0).max(end_token(costs.len() - 1)) + 4
+    };
+    if count > costs.len().min(GRADED_TOKENS) {
+        for (at, cost) in costs.iter_mut().enumerate() {
+            let token = tokens::graded(values(at));
+            *cost = (price(token) + raw_cost(token)) as u32;
+        }
+        return;
+    }
+    let mut by_token = [0; GRADED_TOKENS];
+    for (token, cost) in (0..).zip(&mut by_token[..count]) {
+        *cost = (price(token) + raw_cost(token)) as u32;
+    }
+    for (at, cost) in costs.iter_mut().enumerate() {
+        *cost = by_token[usize::from(tokens::graded(values(at))) % GRADED_TOKENS];
+    }
+}
+
 impl LaneRow {
     #[inline(always)]
     fn change(&mut self, shares: &Shares, value: i32, by: i32) {
@@ -102,22 +133,26 @@ impl LaneRow {
         }
     }
 
-    /// The cost of any next value, if the shares count as `prior` values.
+    /// The cost of any next token, if the shares count as `prior` values.
     #[inline(always)]
-    fn prices(&self, shares: &Shares, prior: u64) -> impl Fn(i32) -> u64 {
-        let (all, alphabet) = (rough_log2((u64::from(self.total) + prior) << 16), shares.alphabet);
+    fn prices(&self, shares: &Shares, prior: u64) -> impl Fn(u8) -> u64 {
+        let all = rough_log2((u64::from(self.total) + prior) << 16);
         #[inline(always)]
-        move |value| {
-            let (token, mut width) = token_in(alphabet, value);
-            if alphabet != Alphabet::Graded && token == ESCAPE {
-                // The escapes of a lane all take the width of the widest.
-                let widest = self.escapes.iter().rposition(|&count| count > 0);
-                width = width.max(widest.unwrap_or(0) as u32);
-            }
-            let own = (u64::from(self.tokens[usize::from(token)]) << 16)
-                + prior * u64::from(shares.parts(token).1);
-            all - rough_log2(own) + u64::from(width) * ONE_BIT
+        move |token| {
+            let own = u64::from(self.tokens[usize::from(token)]) << 16;
+            all - rough_log2(own + prior * u64::from(shares.parts(token).1))
         }
+    }
+
+    /// The token of a value, and its raw bits. The escapes of a lane all take as many as the widest.
+    #[inline(always)]
+    fn token(&self, shares: &Shares, value: i32) -> (u8, u64) {
+        let (token, mut width) = shares.token(value);
+        if token == ESCAPE {
+            width =
+                width.max(self.escapes.iter().rposition(|&count| count > 0).unwrap_or(0) as u32);
+        }
+        (token, width.into())
     }
 }
 
@@ -151,29 +186,20 @@ impl PoolRow {
         );
     }
 
-    /// The cost of any next value. A context leans on the others of its class, as it will share a
-    /// lane with some. Those lean on the built-in shares.
+    /// The cost of what this row and its `class` have counted so often, and has so many built-in parts.
+    /// A context leans on the others of its class, as it will share a lane with some.
     #[inline(always)]
-    fn prices<const IS_EXACT: bool>(&self, class: &Self, shares: &Shares) -> impl Fn(i32) -> u64 {
+    fn prices(&self, class: &Self, is_exact: bool) -> impl Fn([u32; 2], u32) -> u64 {
         let built_in = u64::from(ValueLanes::BUILT_IN_WEIGHT);
-        let prior = CLASS_PRIORS[usize::from(IS_EXACT)];
+        let prior = CLASS_PRIORS[usize::from(is_exact)];
         // More values than these come only under one checkpoint, and are priced a little low.
         let [total, others] = [self, class].map(|row| u64::from(row.total).min(1 << 23));
         let (all, scale) = ((total + prior) * (others + built_in), (others + built_in) << 16);
         let all = rough_log2(all << 16);
         #[inline(always)]
-        move |value| {
-            let (token, width) = token_in(Alphabet::Graded, value);
-            let (byte, parts) = (byte_of(value), shares.parts(token).1);
-            let (counts, parts, width) = if IS_EXACT && byte != LARGE.into() {
-                ([self.bytes[byte], class.bytes[byte]], parts.div_ceil(1 << width), 0)
-            } else {
-                let token = usize::from(token) % GRADED_TOKENS;
-                ([self.tokens[token], class.tokens[token]], parts, width)
-            };
+        move |counts, parts| {
             let [own, others] = counts.map(|count| u64::from(count.min(1 << 23)));
-            let expected = (others << 16) + built_in * u64::from(parts);
-            all - rough_log2(own * scale + prior * expected) + u64::from(width) * ONE_BIT
+            all - rough_log2(own * scale + prior * ((others << 16) + built_in * u64::from(parts)))
         }
     }
 }
@@ -320,10 +346,25 @@ impl Tally {
             let context = &*row::<PoolRow>(&mut self.keys, key, budget)?;
             let class = context.class();
             let others = &*row::<PoolRow>(&mut self.classes, class as u32, budget)?;
-            if context.is_exact | others.is_exact == 0 {
-                put_all(values, context.prices::<false>(others, &BUILT_IN[class]), costs);
+            let (is_exact, shares) = (context.is_exact | others.is_exact != 0, &BUILT_IN[class]);
+            let price = context.prices(others, is_exact);
+            let by_token = |token: u8| {
+                let counts =
+                    [context, others].map(|row| row.tokens[usize::from(token) % GRADED_TOKENS]);
+                price(counts, shares.parts(token).1)
+            };
+            let exactly = |value| match (tokens::graded(value), byte_of(value)) {
+                (token, byte) if byte == LARGE.into() => by_token(token) + raw_cost(token),
+                (token, byte) => {
+                    let parts =
+                        shares.parts(token).1.div_ceil(1 << SPANS[usize::from(token)].width);
+                    price([context.bytes[byte], others.bytes[byte]], parts)
+                }
+            };
+            if is_exact {
+                put_all(values, exactly, costs)
             } else {
-                put_all(values, context.prices::<true>(others, &BUILT_IN[class]), costs);
+                put_graded(values, by_token, costs)
             }
         } else if let Some(shares) = state.given.get(key as usize) {
             // Only a lane's tree can depart from the caller's histograms.
@@ -332,7 +373,9 @@ impl Tally {
             if is_short {
                 put_all(values, |value| shares.cost_in_order(value), costs);
             } else {
-                put_all(values, lane.prices(shares, GIVEN_PRIOR), costs);
+                let price = lane.prices(shares, GIVEN_PRIOR);
+                let with_raw = |(token, width)| price(token) + width * ONE_BIT;
+                put_all(values, |value| with_raw(lane.token(shares, value)), costs);
             }
         } else {
             let prior = &state.priors.lanes[key as usize];
@@ -341,7 +384,7 @@ impl Tally {
                 let learnt: u32 = prior.counts.iter().map(|&count| u32::from(count)).sum();
                 lane.prior = MAX_PRIOR.min(ValueLanes::BUILT_IN_WEIGHT + learnt);
             }
-            put_all(values, lane.prices(&prior.shares, lane.prior.into()), costs);
+            put_graded(values, lane.prices(&prior.shares, lane.prior.into()), costs);
         }
         Ok(())
     }
