@@ -6,6 +6,7 @@ use super::gains::{self, Gains};
 use super::lane_set::{Counts, LANES, Priors};
 use super::log::{Log, Place, Shapes};
 use super::neighbours::end_lane;
+use super::segment_writer::is_dear;
 use super::shape::Layout;
 use super::state::State;
 use super::tokens::{EXACT, raw_bits, token_of};
@@ -17,12 +18,14 @@ use crate::engine::stream::SHARE_BITS;
 use crate::log::{ONE_BIT, log2};
 use crate::memory::{Budget, Buffer};
 
-/// A lane's shares count as this many tokens.
+/// A lane's shares count as this many tokens at first. They fade, since a long lane sends its own counts.
 const SHARES_WEIGHT: u64 = 256;
 /// Prices are renewed when the segment has grown by a quarter, and by at least this many positions.
 const LEAST_STEP: usize = 4096;
 /// The tiles that a renewal looks at, at least.
 const SAMPLE: usize = 64;
+/// The same while the prices are so high that even a short segment would get lanes.
+const DEAR_STEP: usize = 64;
 
 #[derive(Clone, Debug)]
 struct Lane {
@@ -54,10 +57,10 @@ impl Lanes {
     #[cold]
     fn work_out(&mut self, priors: &Priors, lane: usize, token: usize) -> u32 {
         let Lane { counts, total, prices } = &mut self.lanes[lane];
-        let expected = SHARES_WEIGHT * u64::from(priors.lanes[lane].shares.parts(token as u8).1);
+        let weight = (SHARES_WEIGHT * SHARES_WEIGHT).div_ceil(SHARES_WEIGHT + *total);
+        let expected = weight * u64::from(priors.lanes[lane].shares.parts(token as u8).1);
         let own = (u64::from(counts[token]) << 16) + expected;
-        prices[token] =
-            log2((*total + SHARES_WEIGHT) << 16).saturating_sub(log2(own)).max(1) as u32;
+        prices[token] = log2((*total + weight) << 16).saturating_sub(log2(own)).max(1) as u32;
         self.used |= 1 << lane;
         prices[token]
     }
@@ -88,6 +91,11 @@ pub(super) struct Prices {
     learnt: Place,
     /// Whether the state or the segment has changed so that all must be learnt anew.
     is_stale: bool,
+    /// The sum of the prices given since then, and their positions.
+    given: (u64, usize),
+    is_dear: bool,
+    /// Those of the segment, when last seen.
+    positions: usize,
 }
 
 #[inline(always)]
@@ -105,6 +113,9 @@ impl Prices {
             walker: Walker::new(budget)?,
             learnt: Place::default(),
             is_stale: true,
+            given: (0, 0),
+            is_dear: false,
+            positions: 0,
         })
     }
 
@@ -132,15 +143,35 @@ impl Prices {
         since: Option<usize>,
         state: &State,
     ) {
-        let step = LEAST_STEP.max(self.learnt.positions / 4);
+        // Only when the segment has grown, so that asking changes no price.
+        if since.is_none() && std::mem::replace(&mut self.positions, log.positions) < log.positions
+        {
+            self.is_dear |= is_dear(self.given.0, self.given.1);
+        }
+        let step = self.least_step(since).max(self.learnt.positions / 4);
         if self.is_stale || log.positions >= self.learnt.positions.max(since.unwrap_or(0)) + step {
-            self.learn((log, shapes), state);
+            self.learn((log, shapes), since, state);
         }
     }
 
+    #[inline(always)]
+    fn least_step(&self, since: Option<usize>) -> usize {
+        if self.is_dear && since.is_none() { DEAR_STEP } else { LEAST_STEP }
+    }
+
+    /// Notes the price of a tile, and returns it.
+    #[inline(always)]
+    fn give(&mut self, price: i64, layout: Layout) -> u64 {
+        self.given = (self.given.0 + price as u64, self.given.1 + layout.positions());
+        price as u64
+    }
+
     #[inline(never)]
-    fn learn(&mut self, (log, shapes): (&Log, &Shapes), state: &State) {
-        let Lanes { lanes, used } = &mut self.lanes;
+    fn learn(&mut self, (log, shapes): (&Log, &Shapes), since: Option<usize>, state: &State) {
+        if self.is_stale {
+            (self.given, self.is_dear) = Default::default();
+        }
+        let (least_step, Lanes { lanes, used }) = (self.least_step(since), &mut self.lanes);
         if std::mem::take(&mut self.is_stale) {
             let stale = lanes.iter_mut().enumerate().filter(|(lane, _)| *used >> lane & 1 == 1);
             stale.for_each(|(_, lane)| *lane = BLANK);
@@ -148,7 +179,7 @@ impl Prices {
             self.gains.set(&state.gains.0);
             self.walker.sums.clear();
         }
-        if log.positions < LEAST_STEP {
+        if log.positions < least_step {
             return;
         }
         let from = std::mem::replace(&mut self.learnt, log.end());
@@ -196,7 +227,7 @@ impl Prices {
                 token
             },
         );
-        sum as u64
+        self.give(sum, layout)
     }
 
     /// The same, and gives `put` what one step towards zero saves at each column and row up to the end.
@@ -255,7 +286,8 @@ impl Prices {
             });
             put(end.diagonal - end.row, end.row, now - then);
         }
-        (sum + lanes.offset(priors, offsets, end)) as u64
+        sum += lanes.offset(priors, offsets, end);
+        self.give(sum, layout)
     }
 }
 

@@ -24,6 +24,11 @@ const LEAST_FOR_LANES: usize = 2400;
 /// and this many in all: the shares may be far off.
 const DEAR: (u64, u64) = (6, 2048);
 
+#[inline(always)]
+pub(super) fn is_dear(cost: u64, positions: usize) -> bool {
+    cost / ONE_BIT > (DEAR.0 * positions as u64).max(DEAR.1)
+}
+
 /// The tiles of one shape and class, while they are sorted.
 #[derive(Clone, Copy, Debug, Default)]
 struct Queue {
@@ -117,7 +122,7 @@ impl SegmentWriter {
             return write(writer, false).map(drop);
         }
         let in_order = write(writer, true)?;
-        let is_dear = in_order / ONE_BIT > (DEAR.0 * positions as u64).max(DEAR.1);
+        let is_dear = is_dear(in_order, positions);
         if positions > 0 && (tries_both || is_dear) && write(writer, false)? >= in_order {
             write(writer, true)?;
         }
