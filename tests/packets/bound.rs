@@ -1,5 +1,6 @@
 //! `packet_bound`, on the worst inputs that are known for each model.
 
+use crate::blocks::samples::{self, Block};
 use crate::items::*;
 use crate::values::edges;
 use fastrand::Rng;
@@ -32,6 +33,7 @@ fn check(
                 Item::Bin(..) => (0, 1),
                 Item::Prob(..) => (0, 8),
                 Item::Signed(..) => (1, 1),
+                Item::Block(ref block) => (1, block.values.len() as u64 + 1),
                 Item::Bypass(_, nbits) => (2, nbits.into()),
                 Item::Uniform(_, n) => (2, u64::from(n).next_power_of_two().ilog2().into()),
                 Item::Bits(ref bytes) | Item::Bytes(ref bytes) => (2, 8 * bytes.len() as u64 + 64),
@@ -125,6 +127,45 @@ fn the_dearest_values_under_any_model() {
 }
 
 #[test]
+fn the_dearest_blocks_under_any_model() {
+    let sizes = [((1, 1), 70_000), ((2, 1), 5000), ((4, 4), 600), ((65, 65), 9), ((1, 65), 70)];
+    for contexts in [1, 5000] {
+        let mut quiet = Encoder::new(&options(ContextModel::Adaptive, contexts, true)).unwrap();
+        for at in 0..20_000 {
+            let size = sizes[at as usize % 3].0;
+            Block::of(at % contexts, size, |_, _| (at % 7 == 0).into()).write(&mut quiet);
+        }
+        packet_of(&mut quiet, &[]);
+        let quiet = quiet.trained_model().unwrap();
+        for (options, (size, longest)) in
+            every_setting(contexts).take(3).flat_map(|options| sizes.map(|size| (options, size)))
+        {
+            for pair in [Pair::new(&options), Pair::starting_from(&options, &quiet)] {
+                let mut rng = Rng::with_seed(2);
+                check(&options, pair, longest, |encoder, at| {
+                    let draws = [samples::noise, samples::any_magnitude, samples::extreme];
+                    let tries =
+                        draws.map(|draw| Block::of(at % contexts, size, |_, _| draw(&mut rng)));
+                    tries.into_iter().max_by_key(|block| block.cost(encoder)).unwrap().into()
+                });
+            }
+        }
+    }
+}
+
+/// Each needs a batch of its own, and most a lane too.
+#[test]
+fn small_blocks_that_are_all_unlike() {
+    for options in every_setting(1).take(3) {
+        let mut rng = Rng::with_seed(4);
+        check(&options, Pair::new(&options), 600, |_, at| {
+            let size = [(1 + at % 9, 1 + at / 9 % 9), (1 + at % 64, 1)][at as usize / 81 % 2];
+            Block::of(0, size, |_, _| samples::any_magnitude(&mut rng)).into()
+        });
+    }
+}
+
+#[test]
 fn noise_in_arrays_bypass_bits_and_every_section() {
     for options in every_setting(2) {
         let mut rng = Rng::with_seed(3);
@@ -141,9 +182,10 @@ fn noise_in_arrays_bypass_bits_and_every_section() {
         for n in [2, 255, u32::MAX] {
             check(&options, Pair::new(&options), 70_000, |_, _| Item::Uniform(rng.u32(..n), n));
         }
-        check(&options, Pair::new(&options), 5000, |encoder, at| match at % 3 {
+        check(&options, Pair::new(&options), 5000, |encoder, at| match at % 4 {
             0 => Item::Bypass(rng.u32(..), 32),
             1 => dearest_bin(encoder, 1),
+            2 => Block::of(0, (1, 1), |_, _| rng.i32(..)).into(),
             _ => Item::Signed(0, rng.i32(..)),
         });
     }

@@ -1,5 +1,6 @@
 //! The items of a packet as data, and the handles that code them.
 
+use crate::blocks::samples::{Block, any_block};
 use fastrand::Rng;
 use qic_core::ContextModel::{self, Adaptive, Counted, Direct};
 use qic_core::{Decoder, Encoder, Level, Options, TrainedModel};
@@ -35,6 +36,7 @@ pub enum Item {
     Value(u32, u32),
     Signed(u32, i32),
     Array(Vec<u16>, Vec<i32>),
+    Block(Block),
 }
 
 /// A bin whose probability follows from its context, over the whole range.
@@ -97,7 +99,8 @@ pub fn any_item(rng: &mut Rng) -> Item {
         8 => Item::Sorted((0..rng.u32(..9)).map(|step| step * (wide / 9)).collect()),
         9 => Item::Value(rng.u32(..1024), wide),
         10 => array_of(&values(wide.into(), rng.usize(..30), 1024)),
-        11..18 => value(rng, 1024),
+        11 => any_block(rng, 1024, 9).into(),
+        12..18 => value(rng, 1024),
         _ => bin(rng, 1024),
     }
 }
@@ -120,6 +123,7 @@ pub fn write(encoder: &mut Encoder, items: &[Item]) {
             Item::Array(ref contexts, ref values) => {
                 encoder.encode_signed_array(contexts, values).unwrap()
             }
+            Item::Block(ref block) => block.write(encoder),
         }
     }
 }
@@ -159,6 +163,7 @@ pub fn read_like(decoder: &mut Decoder, item: &Item) -> Item {
             let values = filled(contexts.len(), |read| decoder.decode_signed_array(contexts, read));
             Item::Array(contexts.clone(), values)
         }
+        Item::Block(ref block) => block.read_like(decoder).into(),
     }
 }
 

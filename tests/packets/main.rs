@@ -1,8 +1,9 @@
-//! Packets of bins and values, through the Rust API. `tests/c` has what needs the inline calls.
+//! Packets of blocks, bins and values, through the Rust API. `tests/c` has what needs the inline calls.
 
 mod items;
 
 mod bins;
+mod blocks;
 mod bound;
 mod histograms;
 mod models;
