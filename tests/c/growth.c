@@ -9,7 +9,7 @@
 #include <time.h>
 
 enum { LONG = 1 << 21, SHORT = LONG / 256, STEP = 256, MARGIN = 4, ATTEMPTS = 3 };
-enum { BINS, PROBABILITIES, BYPASS, UNIFORM, VALUES, KINDS };
+enum { BINS, PROBABILITIES, BYPASS, UNIFORM, VALUES, BLOCKS, KINDS };
 enum { RUNS, ZEROS, ONES, NOISE, INPUTS };
 
 typedef struct {
@@ -23,6 +23,7 @@ static void put(qic_encoder *encoder, int kind, uint32_t bit) {
     if (kind == BYPASS) qic_encode_bypass(encoder, bit * 255, 8);
     if (kind == UNIFORM) qic_encode_uniform(encoder, bit * 254, 255);
     if (kind == VALUES) qic_encode_value(encoder, 0, bit * 1000);
+    if (kind == BLOCKS) qic_encode_block16(encoder, 0, &(int16_t){(int16_t)(bit * 1000)}, 1, 1, 1);
 }
 
 // Trials use the other value, which would carry into a run of digits that are all ones.
@@ -72,7 +73,8 @@ int main(void) {
     for (int32_t model = QIC_MODEL_COUNTED; model <= QIC_MODEL_DIRECT; model++) {
         for (int kind = 0; kind < KINDS; kind++) {
             // These do not depend on the model, or only on whether it is counted or direct.
-            if (model != QIC_MODEL_COUNTED && (kind == BYPASS || kind == UNIFORM)) continue;
+            if (model != QIC_MODEL_COUNTED && (kind == BYPASS || kind == UNIFORM || kind == BLOCKS))
+                continue;
             if (kind == (model == QIC_MODEL_DIRECT     ? VALUES
                          : model == QIC_MODEL_ADAPTIVE ? PROBABILITIES
                                                        : KINDS))

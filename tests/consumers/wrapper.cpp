@@ -67,6 +67,28 @@ static void models_are_saved_and_loaded() {
     CHECK(qic::Model(decoder).save() == qic::Model(encoder).save());
 }
 
+static void blocks_take_either_type() {
+    const std::vector<int16_t> narrow = {9, -1, 0, 0, 1, 0};
+    const std::vector<int32_t> wide(narrow.begin(), narrow.end());
+    std::vector<int32_t> savings(6), wide_read(6);
+    std::vector<int16_t> narrow_read(6);
+    qic::Encoder encoder;
+    CHECK_EQ(encoder.block_cost(1, narrow.data(), 3, 2, 3),
+             encoder.block_cost(1, wide.data(), 3, 2, 3, savings.data()));
+    CHECK(savings[4] > 0 && savings[5] == 0);
+    encoder.encode_block(1, narrow.data(), 3, 2, 3);
+    encoder.encode_block(2, wide.data() + 3, 3, 2, -3);
+
+    qic::Decoder decoder;
+    decoder.start(encoder.finish());
+    CHECK_EQ(decoder.decode_block(1, wide_read.data(), 3, 2, 3), 3);
+    CHECK_EQ(decoder.decode_block(2, narrow_read.data() + 3, 3, 2, -3), 3);
+    decoder.finish();
+    CHECK(wide_read == wide && narrow_read == narrow);
+    encoder.encode_block(1, narrow.data(), 0, 2, 3);
+    CHECK_STATUS(status_thrown_by([&] { encoder.finish(); }), QIC_ERR_ARGUMENT);
+}
+
 static void values_go_by_cursor_or_as_arrays() {
     qic::Encoder encoder;
     qic::Decoder decoder;
@@ -112,6 +134,7 @@ static void tables_convert_to_their_c_pointer() {
 int main() {
     handles_move_and_survive_errors();
     models_are_saved_and_loaded();
+    blocks_take_either_type();
     values_go_by_cursor_or_as_arrays();
     models_come_from_a_codecs_tables();
     tables_convert_to_their_c_pointer();

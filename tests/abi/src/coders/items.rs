@@ -1,7 +1,7 @@
 //! The items of a packet.
 
 use super::input::{MIXED_LENGTH, MIXED_RADICES};
-use super::{Calls, Coder, Family, Handles, Input, Outcome, Put, ok};
+use super::{Calls, Coder, Family, Handles, Input, Outcome, Put, blocks, ok};
 use crate::*;
 
 /// An array: a pair of calls with the same arguments after the count.
@@ -234,6 +234,10 @@ pub const ITEMS: &[Coder] = &[
         |handle, value, _, _| qic_encode_sint(handle, 1024 - QIC_INT_CONTEXTS, value),
         qic_decode_sint(handle, 1024 - QIC_INT_CONTEXTS)
     ),
+    blocks::BLOCKS16,
+    blocks::BLOCKS32,
+    blocks::PLANE,
+    blocks::SEARCHED,
     array!("bits", Bits, qic_encode_bits, qic_decode_bits),
     array!("symbols8", Bytes, qic_encode_symbols8, qic_decode_symbols8),
     array!("symbols16", Symbols16, qic_encode_symbols16, qic_decode_symbols16),

@@ -4,6 +4,7 @@
 // The pointers are passed on to the library, under the header's contract.
 #![allow(clippy::missing_safety_doc)]
 
+mod blocks;
 mod frames;
 mod handles;
 mod indices;
@@ -80,7 +81,7 @@ pub enum Calls {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Family {
-    /// Items that take a call for each element.
+    /// Items that take a call for each element or block, and report through finish.
     Values,
     Arrays,
     /// A saved model, and a packet that starts from it.

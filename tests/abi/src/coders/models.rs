@@ -1,9 +1,10 @@
 //! Every way to make a model. A stream is the saved model's size, that model, and a packet that
 //! starts from it.
 
+use super::blocks::{self, Block, on_block};
 use super::handles::Owned;
 use super::items::context;
-use super::{Calls, Coder, Family, Handles, Input, Outcome, Sink, Source, ok};
+use super::{Calls, Coder, Family, Handles, Input, Outcome, Settings, Sink, Source, ok};
 use crate::*;
 use std::ptr::null_mut;
 
@@ -17,6 +18,9 @@ enum Origin {
     /// What an encoder knows that has taken over the state of another.
     State,
     Summary,
+    /// The same two, of blocks alone.
+    BlockState,
+    BlockSummary,
     Probabilities,
     Histograms,
     SignedHistograms,
@@ -40,6 +44,8 @@ pub(super) const CODERS: &[Coder] = &[
     modelled!("model of bins", Bins, Bins),
     modelled!("model of a copied state", State, Bytes),
     modelled!("model of a summary", Summary, Bytes),
+    modelled!("model of a copied state of blocks", BlockState, Symbols16),
+    modelled!("model of a summary of blocks", BlockSummary, Symbols16),
     modelled!("model of probabilities", Probabilities, Bins),
     modelled!("model of histograms", Histograms, Bytes),
     modelled!("model of signed histograms", SignedHistograms, Bytes),
@@ -51,9 +57,18 @@ pub fn saved_model_in(stream: &[u8]) -> std::ops::Range<usize> {
     2..2 + rest.len().min(u16::from_le_bytes(*size).into())
 }
 
+fn blocks_of(n: usize) -> impl Iterator<Item = Block> {
+    let blocks = blocks::mixed(n, Settings::TYPICAL[4]);
+    blocks.map(|block| Block { context: block.context % MODEL_CONTEXTS, ..block })
+}
+
 impl Origin {
+    fn has_blocks(self) -> bool {
+        matches!(self, Self::BlockState | Self::BlockSummary)
+    }
+
     fn has_values(self) -> bool {
-        !matches!(self, Self::Bins | Self::Probabilities)
+        !matches!(self, Self::Bins | Self::Probabilities) && !self.has_blocks()
     }
 
     fn options(self, h: &Handles) -> qic_options {
@@ -64,9 +79,15 @@ impl Origin {
         }
     }
 
-    /// A byte is a bin and a value, of which the last few are made large.
+    /// Unless they are blocks, a byte is a bin and a value, of which the last few are made large.
     unsafe fn add(self, encoder: *mut qic_encoder, bytes: *const u8, n: usize) {
         unsafe {
+            if self.has_blocks() {
+                for block in blocks_of(n) {
+                    on_block!(qic_encode_block16(encoder, bytes.cast::<i16>(), block));
+                }
+                return;
+            }
             let writer = if self.has_values() { qic_encoder_values(encoder) } else { null_mut() };
             for at in 0..n {
                 let (context, byte) =
@@ -103,8 +124,12 @@ impl Origin {
                         qic_model_from_signed_histograms(counts, contexts, WIDTH, -9, to)
                     });
                 }
-                Self::State => heir.get(|place| qic_encoder_new(options, place))?,
-                Self::Summary => ok(qic_encoder_train(encoder)).map(|()| encoder)?,
+                Self::State | Self::BlockState => {
+                    heir.get(|place| qic_encoder_new(options, place))?
+                }
+                Self::Summary | Self::BlockSummary => {
+                    ok(qic_encoder_train(encoder)).map(|()| encoder)?
+                }
                 Self::Bins => encoder,
             };
             self.add(encoder, bytes, n);
@@ -145,7 +170,11 @@ impl Origin {
             ok(qic_decoder_set_model(decoder, model))?;
             ok(qic_decoder_start(decoder, src.add(saved.end), size - saved.end))?;
             let reader = if self.has_values() { qic_decoder_values(decoder) } else { null_mut() };
-            for at in 0..n {
+            let (in_blocks, singly) = if self.has_blocks() { (n, 0) } else { (0, n) };
+            for block in blocks_of(in_blocks) {
+                on_block!(qic_decode_block16(decoder, bytes.cast::<i16>(), block));
+            }
+            for at in 0..singly {
                 let context = context(at as u32) % MODEL_CONTEXTS;
                 let (bit, value) =
                     (inline_get_bin(decoder, context), inline_get_value(reader, context));

@@ -154,7 +154,7 @@ impl Pair {
                 Step::AnyValues => {
                     let [a, b, c] = any_values(tape);
                     self.known = false;
-                    match tape.byte() % 12 {
+                    match tape.byte() % 14 {
                         0 => qic_encode_bin(encoder, a, b),
                         1 => qic_encode_bin_prob(encoder, a, b),
                         2 => qic_encode_bypass(encoder, a, b),
@@ -176,6 +176,16 @@ impl Pair {
                         }
                         9 => _ = qic_encoder_signed_cost(encoder, a, b as i32),
                         10 => _ = ok(qic_encode_value_array(encoder, &(a as u16), &b, 1)),
+                        11 => {
+                            let (row, width, height) = any_block(b, c);
+                            qic_encode_block32(encoder, a, row.as_ptr(), width, height, 0);
+                        }
+                        12 => {
+                            let (row, width, height) = any_block(b, c);
+                            let savings = &mut vec![0; row.len() * height.min(1 << 16) as usize];
+                            let (row, savings) = (row.as_ptr(), savings.as_mut_ptr());
+                            qic_encoder_block32_cost(encoder, a, row, width, height, 0, savings);
+                        }
                         _ => _ = ok(qic_encode_markov8(encoder, null(), a as usize % 2, b)),
                     }
                 }
@@ -191,6 +201,8 @@ impl Pair {
                     qic_decode_sint(decoder, a);
                     for context in [c % 4, c % 4, b] {
                         assert!(inline_get_bin(decoder, context) <= 1);
+                        let (mut row, width, height) = any_block(a, c);
+                        qic_decode_block32(decoder, context, row.as_mut_ptr(), width, height, 0);
                         inline_get_value(qic_decoder_values(decoder), context);
                         _ = ok(qic_decode_value_array(decoder, &(context as u16), &mut 0, 1));
                     }
@@ -336,6 +348,12 @@ impl Pair {
 /// Numbers of any magnitude.
 fn any_values(tape: &mut Tape) -> [u32; 3] {
     [(); 3].map(|()| u32::from_le_bytes(tape.bytes()) >> (tape.byte() % 32))
+}
+
+/// A row, and a width and a height of which one is any number. All rows of the block are that one.
+fn any_block(side: u32, choice: u32) -> (Vec<i32>, u32, u32) {
+    let (width, height) = [(side, choice % 3), (choice % 3, side)][choice as usize / 3 % 2];
+    (vec![choice as i32; width.clamp(1, 1 << 16) as usize], width, height)
 }
 
 pub(super) fn seeds() -> Vec<Vec<u8>> {

@@ -1,6 +1,6 @@
 //! Any bytes, given to a decoder. An input is the settings, what to ask for, and the stream.
 
-use super::tape::{LONG, MEDIUM, SHORT, Tape};
+use super::tape::{BATCHES, LONG, MEDIUM, SHORT, Tape};
 use crate::coders::{self, *};
 use crate::*;
 
@@ -84,22 +84,34 @@ pub(super) fn model(input: &[u8]) {
     }
 }
 
-/// Codes each value, and its low bit as a bin.
+/// Codes each value, its low bit as a bin, and blocks of the values: enough for lanes if they are many.
 unsafe fn round_trip_inline(encoder: *mut qic_encoder, decoder: *mut qic_decoder, values: &[u32]) {
     let (pairs, count) = ((0..MODEL_CONTEXTS).cycle().zip(values), values.len() as u64);
+    let blocks = (0..MODEL_CONTEXTS)
+        .cycle()
+        .zip(values.as_chunks::<16>().0.iter().cycle().take(values.len() / 4));
     unsafe {
         let (writer, reader) = (qic_encoder_values(encoder), qic_decoder_values(decoder));
         for (context, &value) in pairs.clone() {
             inline_put_value(writer, context, value);
             inline_put_bin(encoder, context, value & 1);
         }
+        for (context, block) in blocks.clone() {
+            qic_encode_block32(encoder, context, block.as_ptr().cast(), 4, 4, 4);
+        }
         let options = qic_options { contexts: MODEL_CONTEXTS, ..QIC_OPTIONS_INIT };
-        let (mut packet, mut size) = (vec![0; qic_packet_bound(&options, count, count, 0)], 0);
+        let bound = qic_packet_bound(&options, count, count + count / 4 * 17, 0);
+        let (mut packet, mut size) = (vec![0; bound], 0);
         ok(qic_encoder_finish(encoder, packet.as_mut_ptr(), packet.len(), &mut size)).unwrap();
         ok(qic_decoder_start(decoder, packet.as_ptr(), size)).unwrap();
         for (context, &value) in pairs {
             assert_eq!(inline_get_value(reader, context), value);
             assert_eq!(inline_get_bin(decoder, context), value & 1);
+        }
+        for (context, block) in blocks {
+            let mut read = [0; 16];
+            qic_decode_block32(decoder, context, read.as_mut_ptr().cast(), 4, 4, 4);
+            assert_eq!(read, *block);
         }
         ok(qic_decoder_finish(decoder)).unwrap();
     }
@@ -195,7 +207,12 @@ pub(super) fn packet(input: &[u8]) {
 pub(super) fn packet_seeds() -> Vec<Vec<u8>> {
     let mut seeds = Vec::new();
     for number in 0..ITEMS.len() {
-        for (settings, pattern, length) in cases(number) {
+        // Enough for batches, in a stream that is short enough for a fuzzer.
+        let batches = Settings::TYPICAL.map(|settings| (settings, Pattern::Patches, BATCHES));
+        let has_blocks = ITEMS[number].name.contains("block");
+        for (settings, pattern, length) in
+            cases(number).chain(batches.into_iter().filter(|_| has_blocks))
+        {
             // Short items come in threes.
             let count = if length == SHORT { 3 } else { 1 };
             let (mut h, mut seed) = (Handles::new(settings), settings.0.to_vec());

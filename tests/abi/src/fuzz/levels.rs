@@ -39,7 +39,9 @@ pub(super) fn seeds() -> Vec<Vec<u8>> {
     for (number, coder) in coders::all().enumerate() {
         for pattern in 0..PATTERNS.len() {
             let settings = Settings::TYPICAL[(number + pattern) % 5].0;
-            let is_long = coder.family == Family::Arrays && pattern == 2 + number % 8;
+            // Only a long packet of blocks has batches, and so uses the kernels.
+            let has_blocks = coder.family == Family::Values && coder.name.contains("block");
+            let is_long = has_blocks || coder.family == Family::Arrays && pattern == 2 + number % 8;
             let length = if is_long { LONG } else { MEDIUM };
             let values = [spell_values(pattern, length), spell_values(number % 10, SHORT)];
             seeds.push([&settings[..], &[number as u8], &values.concat()].concat());

@@ -7,6 +7,7 @@ pub(super) type Length = [u8; 3];
 
 pub(super) const SHORT: Length = [40, 0, 0];
 pub(super) const MEDIUM: Length = [0xB9, 0x0B, 0];
+pub(super) const BATCHES: Length = [0xC0, 0x02, 254];
 pub(super) const LONG: Length = [0xB9, 0x0B, 254];
 
 pub(super) struct Tape<'a>(pub(super) &'a [u8]);

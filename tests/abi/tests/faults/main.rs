@@ -5,6 +5,7 @@ mod allocator;
 mod pages;
 mod trip;
 
+mod blocks;
 mod buffers;
 mod huge;
 mod inputs;

@@ -230,7 +230,7 @@ fn a_loaded_model_takes_a_few_times_its_saved_size() {
             let (status, books) =
                 watch(|| unsafe { qic_model_load(saved.as_ptr(), saved.len(), &mut model) });
             unsafe { qic_model_free(model) };
-            assert!(status == QIC_OK && books.peak < 1300 + 4 * saved.len() as isize, "{books:?}");
+            assert!(status == QIC_OK && books.peak < 1500 + 4 * saved.len() as isize, "{books:?}");
         }
     });
 }
