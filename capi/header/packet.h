@@ -3,8 +3,10 @@
 //     qic_encoder *encoder;
 //     qic_status status = qic_encoder_new(NULL, &encoder);
 //     if (status != QIC_OK) return status;
-//     qic_value_writer *writer = qic_encoder_values(encoder);
-//     for (size_t i = 0; i < count; i++) qic_put_signed(writer, contexts[i], residuals[i]);
+//     for (size_t i = 0; i < count; i++) {
+//         qic_encode_signed(encoder, 0, motion[i]);
+//         qic_encode_block16(encoder, contexts[i], coefficients[i], 8, 8, 8);
+//     }
 //     status = qic_encoder_finish(encoder, packet, capacity, &size);
 //     qic_encoder_free(encoder);
 //     if (status != QIC_OK) return status;
@@ -14,21 +16,25 @@
 //     if (status != QIC_OK) return status;
 //     status = qic_decoder_start(decoder, packet, size);
 //     if (status == QIC_OK) {
-//         qic_value_reader *reader = qic_decoder_values(decoder);
-//         for (size_t i = 0; i < count; i++) decoded[i] = qic_get_signed(reader, contexts[i]);
+//         for (size_t i = 0; i < count; i++) {
+//             motion[i] = qic_decode_signed(decoder, 0);
+//             qic_decode_block16(decoder, contexts[i], coefficients[i], 8, 8, 8);
+//         }
 //         status = qic_decoder_finish(decoder);
 //     }
 //     qic_decoder_free(decoder);
 //
-// Build with `pkg-config --cflags --libs qic`, as C99 or C++11. Values come first below; then
-// options, encoders, decoders, bins, search, models, symbols, sets, the version and status codes.
+// Build with `pkg-config --cflags --libs qic`, as C99 or C++11. Blocks come first below; then
+// values, options, encoders, decoders, bins, search, models, symbols, sets, the version and status
+// codes.
 //
 // Packets
-//   A packet is what a codec puts in a slice or a tile. An encoder takes any mix of items (values
-//   and bins in contexts, arrays of bits or symbols, sorted sets), and qic_encoder_finish gives
-//   the packet. A decoder, made with the same options, asks for the same items in the same order
-//   with the same lengths. A packet holds no magic, checksum, item lengths or size of its own:
-//   the codec keeps those. For files, qic/frame.h has frames, which describe and check themselves.
+//   A packet is what a codec puts in a slice or a tile. An encoder takes any mix of items: blocks
+//   of coefficients, values and bins in contexts, arrays of bits or symbols, and sorted sets. Then
+//   qic_encoder_finish gives the packet. A decoder, made with the same options, asks for the same
+//   items in the same order with the same contexts and sizes. A packet holds no magic, checksum,
+//   item lengths or size of its own: the codec keeps those. For files, qic/frame.h has frames,
+//   which describe and check themselves.
 //
 // Pointers
 //   Arguments come in the order handle, inputs, outputs. A pointer that is not NULL must point to
@@ -40,10 +46,10 @@
 //
 // Errors
 //   An error is a negative status. No call aborts, not even when memory runs out. The first error
-//   in a packet sticks and comes out of finish, so the calls for single bins and values return no
-//   status and an inner loop needs no checks. After finish the handle is ready for the next
-//   packet, also after an error; with carry it then needs a reset. No input, however damaged, makes
-//   a decoder crash, hang or touch memory outside its buffers.
+//   in a packet sticks and comes out of finish, so the calls for blocks, single values and bins
+//   return no status and an inner loop needs no checks. After finish the handle is ready for the
+//   next packet, also after an error; with carry it then needs a reset. No input, however damaged,
+//   makes a decoder crash, hang or touch memory outside its buffers.
 //
 // Threads
 //   One thread at a time may use a handle; separate handles are independent. Any number of

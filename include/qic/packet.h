@@ -3,8 +3,10 @@
 //     qic_encoder *encoder;
 //     qic_status status = qic_encoder_new(NULL, &encoder);
 //     if (status != QIC_OK) return status;
-//     qic_value_writer *writer = qic_encoder_values(encoder);
-//     for (size_t i = 0; i < count; i++) qic_put_signed(writer, contexts[i], residuals[i]);
+//     for (size_t i = 0; i < count; i++) {
+//         qic_encode_signed(encoder, 0, motion[i]);
+//         qic_encode_block16(encoder, contexts[i], coefficients[i], 8, 8, 8);
+//     }
 //     status = qic_encoder_finish(encoder, packet, capacity, &size);
 //     qic_encoder_free(encoder);
 //     if (status != QIC_OK) return status;
@@ -14,21 +16,25 @@
 //     if (status != QIC_OK) return status;
 //     status = qic_decoder_start(decoder, packet, size);
 //     if (status == QIC_OK) {
-//         qic_value_reader *reader = qic_decoder_values(decoder);
-//         for (size_t i = 0; i < count; i++) decoded[i] = qic_get_signed(reader, contexts[i]);
+//         for (size_t i = 0; i < count; i++) {
+//             motion[i] = qic_decode_signed(decoder, 0);
+//             qic_decode_block16(decoder, contexts[i], coefficients[i], 8, 8, 8);
+//         }
 //         status = qic_decoder_finish(decoder);
 //     }
 //     qic_decoder_free(decoder);
 //
-// Build with `pkg-config --cflags --libs qic`, as C99 or C++11. Values come first below; then
-// options, encoders, decoders, bins, search, models, symbols, sets, the version and status codes.
+// Build with `pkg-config --cflags --libs qic`, as C99 or C++11. Blocks come first below; then
+// values, options, encoders, decoders, bins, search, models, symbols, sets, the version and status
+// codes.
 //
 // Packets
-//   A packet is what a codec puts in a slice or a tile. An encoder takes any mix of items (values
-//   and bins in contexts, arrays of bits or symbols, sorted sets), and qic_encoder_finish gives
-//   the packet. A decoder, made with the same options, asks for the same items in the same order
-//   with the same lengths. A packet holds no magic, checksum, item lengths or size of its own:
-//   the codec keeps those. For files, qic/frame.h has frames, which describe and check themselves.
+//   A packet is what a codec puts in a slice or a tile. An encoder takes any mix of items: blocks
+//   of coefficients, values and bins in contexts, arrays of bits or symbols, and sorted sets. Then
+//   qic_encoder_finish gives the packet. A decoder, made with the same options, asks for the same
+//   items in the same order with the same contexts and sizes. A packet holds no magic, checksum,
+//   item lengths or size of its own: the codec keeps those. For files, qic/frame.h has frames,
+//   which describe and check themselves.
 //
 // Pointers
 //   Arguments come in the order handle, inputs, outputs. A pointer that is not NULL must point to
@@ -40,10 +46,10 @@
 //
 // Errors
 //   An error is a negative status. No call aborts, not even when memory runs out. The first error
-//   in a packet sticks and comes out of finish, so the calls for single bins and values return no
-//   status and an inner loop needs no checks. After finish the handle is ready for the next
-//   packet, also after an error; with carry it then needs a reset. No input, however damaged, makes
-//   a decoder crash, hang or touch memory outside its buffers.
+//   in a packet sticks and comes out of finish, so the calls for blocks, single values and bins
+//   return no status and an inner loop needs no checks. After finish the handle is ready for the
+//   next packet, also after an error; with carry it then needs a reset. No input, however damaged,
+//   makes a decoder crash, hang or touch memory outside its buffers.
 //
 // Threads
 //   One thread at a time may use a handle; separate handles are independent. Any number of
@@ -80,9 +86,10 @@ extern "C" {
 // its first row and column. `block` points to its first element, and its rows are `stride` elements
 // apart, which may be negative. A codec with a scan of its own passes a height of 1.
 //
-// The context says what the codec knows of the block: its plane, intra or inter, how full its
-// neighbours were. It may depend on every block before. Blocks have contexts of their own, numbered
-// below options.contexts, and are coded alike under every options.model. Shapes mix freely.
+// The context predicts whether the block is empty and how far its non-zeros reach, so it says what
+// the codec knows of that: the plane, intra or inter, how full the neighbours were. It may depend on
+// every block before. Blocks have contexts of their own, numbered below options.contexts, and are
+// coded alike under every options.model. Sizes mix freely, also within a context.
 // -------------------------------------------------------------------------------------------------
 
 // Builds packets, one after another. One thread at a time may use it.
@@ -147,9 +154,9 @@ uint64_t qic_encoder_block32_cost(qic_encoder *encoder,
                                   int32_t *savings);
 
 // -------------------------------------------------------------------------------------------------
-// Values: any 32-bit number under a context, in one call. This is the fastest way to code
-// residuals and coefficients. Values have contexts of their own, numbered below options.contexts.
-// Calls without a status report through finish.
+// Values: any 32-bit number under a context, in one call. They suit side information, and
+// residuals under a codec's own contexts; coefficients are faster and smaller as blocks. Values have
+// contexts of their own, numbered below options.contexts. Calls without a status report through finish.
 //
 // The inline, plain and array calls write the same bytes, so each side may use any of them.
 // The unsigned values 0, 1, 2, 3... are the signed values 0, -1, 1, -2...
@@ -258,11 +265,12 @@ typedef struct qic_options {
     size_t max_memory;
     // A QIC_LEVEL_ value. Decoders read every level.
     int32_t level;
-    // Bins and values may each use the contexts below this number. Default 1024.
+    // Blocks, values and bins may each use the contexts below this number. Default 1024.
     uint32_t contexts;
-    // A QIC_MODEL_ value. Default QIC_MODEL_COUNTED.
+    // A QIC_MODEL_ value, for values and bins. Default QIC_MODEL_COUNTED.
     int32_t model;
-    // 1: what the contexts learn carries over to the next packet; not if counted. Default 0.
+    // 1: what the contexts learn carries over to the next packet. Not under QIC_MODEL_COUNTED, even
+    // for blocks. Default 0.
     uint32_t carry;
     // A caller's allocator: give both functions, or neither for malloc and free. The handle and
     // all that it holds come from `allocate`, which returns `size` bytes aligned to 8, or NULL for
@@ -308,8 +316,9 @@ qic_status qic_encoder_finish(qic_encoder *encoder,
 
 // The most bytes that a packet can take with these options, whatever its data and model; 0 for bad
 // options or if that does not fit size_t. `bins` counts those under contexts, and 8 for each with
-// the caller's probability. `bits` counts bypass bits, uniform values rounded up, and 64 more than
-// the bits of each array for qic_encode_bits or qic_encode_symbols8. Other items are not covered.
+// the caller's probability. `values` counts values, and width * height + 1 for each block. `bits`
+// counts bypass bits, uniform values rounded up, and 64 more than the bits of each array for
+// qic_encode_bits or qic_encode_symbols8. Other items are not covered.
 size_t qic_packet_bound(const qic_options *options,
                         uint64_t bins,
                         uint64_t values,
@@ -340,11 +349,12 @@ qic_status qic_decode_bits(qic_decoder *decoder, uint8_t *bits, uint64_t nbits);
 
 // Closes the packet and returns its first error, or QIC_ERR_CORRUPT unless exactly all
 // of it was read. A packet has no checksum: damage may also give QIC_OK and wrong values. So may
-// leaving out the last few values of a short packet, or the last few direct bins.
+// leaving out the last few values or blocks of a packet, or the last few direct bins.
 qic_status qic_decoder_finish(qic_decoder *decoder);
 
 // The open packet's first error so far, for leaving a loop early. After an error the calls for
 // single bins and values return noise that is in range, so a loop that waits for a 0 or a 1 ends.
+// Blocks are then empty.
 qic_status qic_decoder_status(const qic_decoder *decoder);
 
 // Drops any open packet and forgets carried state, as for a key frame. A trained model stays.
@@ -433,7 +443,7 @@ int32_t qic_decode_sint(qic_decoder *decoder, uint32_t context);
 
 // -------------------------------------------------------------------------------------------------
 // Rate-distortion search. From a packet's first estimate or checkpoint on, its bins take a few
-// times as long, inline ones too.
+// times as long, inline ones too. qic_encoder_block16_cost, above, prices a block.
 // -------------------------------------------------------------------------------------------------
 
 // Costs are in units of which this many make a bit.
@@ -483,14 +493,14 @@ qic_status qic_encoder_commit(qic_encoder *encoder);
 // -------------------------------------------------------------------------------------------------
 // Models to start from, for short packets, and state that moves between handles. Train an
 // encoder, get its model, and set that on both sides. Under QIC_MODEL_COUNTED there is nothing to
-// train, get or copy (QIC_ERR_ARGUMENT), and only a model of values can be set.
+// train, get or copy (QIC_ERR_ARGUMENT), and only a model with values or blocks can be set.
 // -------------------------------------------------------------------------------------------------
 
 // What the contexts have learnt. Immutable, so threads may share it.
 typedef struct qic_model qic_model;
 
-// From now on qic_encoder_get_model gives a summary of all bins and values that were coded, across
-// packets and resets, each context with a confidence that suits how steady it was. Code typical
+// From now on qic_encoder_get_model gives a summary of all blocks, values and bins that were coded,
+// across packets and resets, each context with a confidence that suits how steady it was. Code typical
 // packets of the size that the model is for. The encoder gets a few times slower, and writes the
 // same bytes. A second call starts the summary anew; under a checkpoint it is QIC_ERR_STATE.
 qic_status qic_encoder_train(qic_encoder *encoder);
@@ -499,7 +509,7 @@ qic_status qic_encoder_train(qic_encoder *encoder);
 // forgets that. What a QIC_MODEL_DIRECT handle knows of bins serves no adaptive handle.
 qic_status qic_encoder_get_model(const qic_encoder *encoder, qic_model **model);
 
-// The same from a decoder, which knows what its encoder knew at the same bin or value.
+// The same from a decoder, which knows what its encoder knew at the same place in the packet.
 qic_status qic_decoder_get_model(const qic_decoder *decoder, qic_model **model);
 
 // Makes a model of bins from a codec's own table. Each of the `contexts` has a probability that a
@@ -530,10 +540,11 @@ qic_status qic_model_from_signed_histograms(const uint32_t *counts,
                                             qic_model **model);
 
 // Copies a model with as many contexts as the encoder has. The open packet starts from it, and
-// so does each later one that has no carried state. QIC_ERR_STATE if the packet has bins or values.
+// so does each later one that has no carried state. QIC_ERR_STATE if the packet has blocks, values
+// or bins.
 qic_status qic_encoder_set_model(qic_encoder *encoder, const qic_model *model);
 
-// The same for a decoder, between packets or before a packet's first bin or value.
+// The same for a decoder, between packets or before a packet's first block, value or bin.
 qic_status qic_decoder_set_model(qic_decoder *decoder, const qic_model *model);
 
 // Removes any model and forgets carried state, at the same moments at which one can be set.
@@ -553,7 +564,8 @@ qic_status qic_encoder_copy_state(qic_encoder *encoder, const qic_encoder *sourc
 qic_status qic_decoder_copy_state(qic_decoder *decoder, const qic_decoder *source);
 
 // Writes a model with a version and a checksum: up to 16 bytes for each context that was used, and
-// for values about 500 more for each of a few dozen lanes.
+// 36 for each size of block that it had. Values and blocks each add up to a few dozen distributions of
+// about 500 bytes. A model that knows blocks cannot be loaded by a release before 1.2.
 // Sets `*size` to its size, also with QIC_ERR_BUFFER; so (NULL, 0) asks for the size.
 qic_status qic_model_save(const qic_model *model,
                           uint8_t *dst,

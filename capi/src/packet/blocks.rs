@@ -6,9 +6,10 @@
 //! its first row and column. `block` points to its first element, and its rows are `stride` elements
 //! apart, which may be negative. A codec with a scan of its own passes a height of 1.
 //!
-//! The context says what the codec knows of the block: its plane, intra or inter, how full its
-//! neighbours were. It may depend on every block before. Blocks have contexts of their own, numbered
-//! below options.contexts, and are coded alike under every options.model. Shapes mix freely.
+//! The context predicts whether the block is empty and how far its non-zeros reach, so it says what
+//! the codec knows of that: the plane, intra or inter, how full the neighbours were. It may depend on
+//! every block before. Blocks have contexts of their own, numbered below options.contexts, and are
+//! coded alike under every options.model. Sizes mix freely, also within a context.
 
 use crate::packet::decoder::{self, qic_decoder};
 use crate::packet::encoder::{self, qic_encoder};

@@ -111,7 +111,7 @@ pub unsafe extern "C" fn qic_decode_bits(
 
 /// Closes the packet and returns its first error, or QIC_ERR_CORRUPT unless exactly all
 /// of it was read. A packet has no checksum: damage may also give QIC_OK and wrong values. So may
-/// leaving out the last few values of a short packet, or the last few direct bins.
+/// leaving out the last few values or blocks of a packet, or the last few direct bins.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn qic_decoder_finish(decoder: *mut qic_decoder) -> qic_status {
     unsafe { control(decoder, Decoder::finish) }
@@ -119,6 +119,7 @@ pub unsafe extern "C" fn qic_decoder_finish(decoder: *mut qic_decoder) -> qic_st
 
 /// The open packet's first error so far, for leaving a loop early. After an error the calls for
 /// single bins and values return noise that is in range, so a loop that waits for a 0 or a 1 ends.
+/// Blocks are then empty.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn qic_decoder_status(decoder: *const qic_decoder) -> qic_status {
     fence(|| unsafe { pointers::borrow(decoder) }?.core.status())

@@ -1,6 +1,6 @@
 //! Models to start from, for short packets, and state that moves between handles. Train an
 //! encoder, get its model, and set that on both sides. Under QIC_MODEL_COUNTED there is nothing to
-//! train, get or copy (QIC_ERR_ARGUMENT), and only a model of values can be set.
+//! train, get or copy (QIC_ERR_ARGUMENT), and only a model with values or blocks can be set.
 
 use crate::fence::fence;
 use crate::packet::decoder::{self, qic_decoder};
@@ -15,8 +15,8 @@ pub struct qic_model {
     core: TrainedModel,
 }
 
-/// From now on qic_encoder_get_model gives a summary of all bins and values that were coded, across
-/// packets and resets, each context with a confidence that suits how steady it was. Code typical
+/// From now on qic_encoder_get_model gives a summary of all blocks, values and bins that were coded,
+/// across packets and resets, each context with a confidence that suits how steady it was. Code typical
 /// packets of the size that the model is for. The encoder gets a few times slower, and writes the
 /// same bytes. A second call starts the summary anew; under a checkpoint it is QIC_ERR_STATE.
 #[unsafe(no_mangle)]
@@ -38,7 +38,7 @@ pub unsafe extern "C" fn qic_encoder_get_model(
     })
 }
 
-/// The same from a decoder, which knows what its encoder knew at the same bin or value.
+/// The same from a decoder, which knows what its encoder knew at the same place in the packet.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn qic_decoder_get_model(
     decoder: *const qic_decoder,
@@ -115,7 +115,8 @@ unsafe fn of_histograms(
 }
 
 /// Copies a model with as many contexts as the encoder has. The open packet starts from it, and
-/// so does each later one that has no carried state. QIC_ERR_STATE if the packet has bins or values.
+/// so does each later one that has no carried state. QIC_ERR_STATE if the packet has blocks, values
+/// or bins.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn qic_encoder_set_model(
     encoder: *mut qic_encoder,
@@ -126,7 +127,7 @@ pub unsafe extern "C" fn qic_encoder_set_model(
     }
 }
 
-/// The same for a decoder, between packets or before a packet's first bin or value.
+/// The same for a decoder, between packets or before a packet's first block, value or bin.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn qic_decoder_set_model(
     decoder: *mut qic_decoder,
@@ -178,7 +179,8 @@ pub unsafe extern "C" fn qic_decoder_copy_state(
 }
 
 /// Writes a model with a version and a checksum: up to 16 bytes for each context that was used, and
-/// for values about 500 more for each of a few dozen lanes.
+/// 36 for each size of block that it had. Values and blocks each add up to a few dozen distributions of
+/// about 500 bytes. A model that knows blocks cannot be loaded by a release before 1.2.
 /// Sets `*size` to its size, also with QIC_ERR_BUFFER; so (NULL, 0) asks for the size.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn qic_model_save(

@@ -39,11 +39,12 @@ pub struct qic_options {
     pub max_memory: size_t,
     /// A QIC_LEVEL_ value. Decoders read every level.
     pub level: i32,
-    /// Bins and values may each use the contexts below this number. Default 1024.
+    /// Blocks, values and bins may each use the contexts below this number. Default 1024.
     pub contexts: u32,
-    /// A QIC_MODEL_ value. Default QIC_MODEL_COUNTED.
+    /// A QIC_MODEL_ value, for values and bins. Default QIC_MODEL_COUNTED.
     pub model: i32,
-    /// 1: what the contexts learn carries over to the next packet; not if counted. Default 0.
+    /// 1: what the contexts learn carries over to the next packet. Not under QIC_MODEL_COUNTED, even
+    /// for blocks. Default 0.
     pub carry: u32,
     /// A caller's allocator: give both functions, or neither for malloc and free. The handle and
     /// all that it holds come from `allocate`, which returns `size` bytes aligned to 8, or NULL for

@@ -1,5 +1,5 @@
 //! Rate-distortion search. From a packet's first estimate or checkpoint on, its bins take a few
-//! times as long, inline ones too.
+//! times as long, inline ones too. qic_encoder_block16_cost, above, prices a block.
 
 use crate::packet::encoder::{add, control, qic_encoder};
 use crate::pointers;

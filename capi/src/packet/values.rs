@@ -1,6 +1,6 @@
-//! Values: any 32-bit number under a context, in one call. This is the fastest way to code
-//! residuals and coefficients. Values have contexts of their own, numbered below options.contexts.
-//! Calls without a status report through finish.
+//! Values: any 32-bit number under a context, in one call. They suit side information, and
+//! residuals under a codec's own contexts; coefficients are faster and smaller as blocks. Values have
+//! contexts of their own, numbered below options.contexts. Calls without a status report through finish.
 //!
 //! The inline, plain and array calls write the same bytes, so each side may use any of them.
 //! The unsigned values 0, 1, 2, 3... are the signed values 0, -1, 1, -2...
