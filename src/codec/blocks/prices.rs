@@ -23,7 +23,7 @@ const SHARES_WEIGHT: u64 = 256;
 /// Prices are renewed when the segment has grown by a quarter, and by at least this many positions.
 const LEAST_STEP: usize = 4096;
 /// The tiles that a renewal looks at, at least.
-const SAMPLE: usize = 64;
+const SAMPLE: usize = 256;
 /// The same while the prices are so high that even a short segment would get lanes.
 const DEAR_STEP: usize = 64;
 
@@ -184,7 +184,9 @@ impl Prices {
         }
         let from = std::mem::replace(&mut self.learnt, log.end());
         // A sample of the tiles will do, where they are many. An odd step meets every plane.
-        let step = ((log.entries.len() - from.tiles) / SAMPLE).min(6) | 1;
+        // Empty ones teach nothing, and each of the others has 16 bytes or more.
+        let tiles = (log.entries.len() - from.tiles).min((log.used - from.bytes) / 16);
+        let step = (tiles / SAMPLE).min(6) | 1;
         vectorised(
             #[inline(always)]
             || {
@@ -195,7 +197,7 @@ impl Prices {
                         #[inline(always)]
                         |lane, token| {
                             lanes[usize::from(lane)].counts[usize::from(token) % GRADED_TOKENS] +=
-                                step as u32;
+                                1;
                         },
                     );
                 }

@@ -69,8 +69,7 @@ fn costs_and_trials_add_up_to_the_packet_on_any_steady_data() {
         println!("{name}, side {side}: {sums:.0?} for {real}");
         // Until a packet is long enough for lanes, prices are those of one that ends there. And lanes
         // gain from a pattern that runs along whole diagonals, which prices do not see.
-        let share =
-            if side > 4 && ["checks", "fading multiples"].contains(&name) { 0.3 } else { 0.05 };
+        let share = if side > 4 && name == "checks" { 0.1 } else { 0.05 };
         if sums.iter().any(|sum| (sum - real).abs() > share * real + 700.0) {
             misses.push((name, side, sums, real));
         }

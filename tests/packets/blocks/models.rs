@@ -71,8 +71,10 @@ fn a_summary_has_every_block_however_its_packet_ends() {
         },
     ];
     for (count, len) in [(300, 7), (3 * IN_LANES, IN_LANES), (IN_SEGMENTS, IN_SEGMENTS)] {
-        let items = source(1, count);
-        let expected = summary_of(&items);
+        let (items, mut finisher) = (source(1, count), trainer());
+        items.chunks(len).for_each(|items| drop(packet_of(&mut finisher, items)));
+        let expected = finisher.trained_model().unwrap();
+        assert!(expected.saved_size() > 5000);
         for end in endings {
             let mut encoder = trainer();
             for items in items.chunks(len) {
@@ -100,7 +102,13 @@ fn training_keeps_the_bytes_and_counts_only_what_follows_it_and_stays() {
             encoder.checkpoint().unwrap();
             let packet = packet_of(&mut encoder, &items[before..count]);
             assert!(packet == packet_of(&mut Encoder::new(&options).unwrap(), &items[..count]));
-            assert!(encoder.trained_model().unwrap() == summary_of(&items[before..count]));
+            // A summary depends a little on where its segments end.
+            let (model, mut straight) = (encoder.trained_model().unwrap(), trainer());
+            write(&mut straight, &items[..before]);
+            straight.train().unwrap();
+            write(&mut straight, &items[before..count]);
+            assert!(model == straight.trained_model().unwrap());
+            assert!(count == IN_SEGMENTS || model == summary_of(&items[before..count]));
         }
     }
 }
