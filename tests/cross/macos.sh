@@ -53,8 +53,8 @@ is_linked() {
     [ $found = "$2" ]
 }
 
-make_links_the_examples() {
-    make_as_on_macos examples
+make_links_the_examples_and_the_demo() {
+    make_as_on_macos examples target/c/{cpu-level,demo-blocks,demo-values}
     is_linked "$clone/target/c/hello-blocks" static
     [[ $(readlink "$clone/target/lib/libqic.dylib") == libqic.1.dylib ]]
 }
@@ -91,4 +91,8 @@ fetch_content_links() {
 
 need_sdk
 make_tools
-run_checks make_links_the_examples make_install_serves_pkg_config cmake_installs_the_same_files fetch_content_links
+run_checks \
+    make_links_the_examples_and_the_demo \
+    make_install_serves_pkg_config \
+    cmake_installs_the_same_files \
+    fetch_content_links

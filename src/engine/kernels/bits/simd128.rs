@@ -13,12 +13,11 @@ const LOW_HALF: u64 = 0xFFFF_FFFF;
 
 #[inline(always)]
 fn count_above(keys: &[u32; leaf::WINDOW], key: u32) -> usize {
-    let above =
-        |[a, b]: [v128; 2]| i32x4_add(i32x4_gt(a, u32x4_splat(key)), i32x4_gt(b, u32x4_splat(key)));
-    let [a, b, c, d] = cast(*keys);
-    let sums: [i32; 4] =
-        cast(i32x4_add(i32x4_add(above(a), above(b)), i32x4_add(above(c), above(d))));
-    -sums.iter().sum::<i32>() as usize
+    let above = |keys: v128| i32x4_gt(keys, u32x4_splat(key));
+    let eight = |[a, b]: [v128; 2]| i16x8_narrow_i32x4(above(a), above(b));
+    let sixteen = |[a, b]: [[v128; 2]; 2]| i8x16_bitmask(i8x16_narrow_i16x8(eight(a), eight(b)));
+    let [low, high] = cast(*keys);
+    (u32::from(sixteen(low)) | u32::from(sixteen(high)) << 16).count_ones() as usize
 }
 
 /// What a mask asks of each step.

@@ -13,6 +13,8 @@ mod routing;
 mod scalar;
 #[cfg(target_feature = "simd128")]
 mod simd128;
+#[cfg(target_feature = "simd128")]
+mod simd128_parts;
 
 pub(crate) use routing::{Cursors, LANE_SLACK, ROUTED_LANES};
 

@@ -1,12 +1,20 @@
 //! Work on the 16 bytes of one part, with what every CPU of a kind has. A call for one small block
 //! has no time to choose a level, and left to itself the compiler takes such arrays apart.
 
-#[cfg(not(all(target_arch = "x86_64", target_feature = "sse2")))]
+#[cfg(target_feature = "simd128")]
+pub(crate) use super::simd128_parts::*;
+#[cfg(not(any(
+    all(target_arch = "x86_64", target_feature = "sse2"),
+    target_feature = "simd128"
+)))]
 pub(crate) use plain::*;
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 pub(crate) use sse2::*;
 
-#[cfg(any(test, not(all(target_arch = "x86_64", target_feature = "sse2"))))]
+#[cfg(any(
+    test,
+    not(any(all(target_arch = "x86_64", target_feature = "sse2"), target_feature = "simd128"))
+))]
 pub(super) mod plain {
     use crate::engine::kernels::blocks::{Part, Vector, portable::Array};
     use std::array::from_fn;
