@@ -6,7 +6,9 @@ out=target/cross/wasm
 skipped=(cold-start fork growth limits no-memory wavefront)
 c_flags+=(--target=wasm32-wasi)
 link_flags=(-Wl,-z,stack-size=1048576,--stack-first)
-node=(node --no-warnings --experimental-wasi-unstable-preview1 "$PWD/tests/cross/run-wasm.mjs")
+# With fast calls, node 20 may collect its WASI object in the middle of one, and abort.
+node=(node --no-warnings --no-turbo-fast-api-calls --experimental-wasi-unstable-preview1
+    "$PWD/tests/cross/run-wasm.mjs")
 
 # No call of libqic is known to panic, so a library that does stands in for it.
 a_panic_traps() {
