@@ -45,7 +45,7 @@ impl BlockModel {
     /// Reads what [`BlockModel::save`] gave, for a model of this many contexts.
     pub(crate) fn load(next: &mut dyn FnMut() -> Result<u32>, contexts: u32) -> Result<Self> {
         let (mut rows, mut budget, mut before) = (Buffer::<Row>::new(), Budget::new(None), None);
-        for _ in 0..next()?.max(1) {
+        for _ in 0..next()? {
             let (number, mut above) = (next()?, [0; 16]);
             for pair in above.as_chunks_mut().0 {
                 *pair = next().map(|word| [word as i16, (word >> 16) as i16])?;
@@ -60,6 +60,9 @@ impl BlockModel {
             let mut row = rows.pop_if(|row| row.key == key).unwrap_or(Row::unused(key));
             (row.distributions[scale], row.seen[scale]) = (distribution, seen as u8);
             budget.push(&mut rows, row)?;
+        }
+        if rows.is_empty() {
+            return Err(Error::Corrupt);
         }
         let mut gains = Gains::new(&gains::FIRST, &mut budget)?;
         for gain in gains.0.as_flattened_mut().as_flattened_mut() {
