@@ -1,6 +1,7 @@
 """The calls that give values, by their names in a script: tests/vectors/README.md."""
 
 from collections.abc import Sequence
+from itertools import cycle
 
 import arithmetic
 import bits
@@ -49,6 +50,12 @@ def read_item(packet: Packet, call: str, arguments: list[int]) -> Values:
             return [packet.values.read(first + i % spread) % 2**32 for i in range(count)]
         case "unsigned", [count, first, spread]:
             return [fold(packet.values.read(first + i % spread)) for i in range(count)]
+        case "blocks16" | "blocks32", [count, first, spread, *sizes]:
+            values = []
+            for i, (width, height) in zip(range(count), cycle(zip(sizes[::2], sizes[1::2]))):
+                elements, extent = packet.block(first + i % spread, width, height, int(call[-2:]))
+                values += [element % 2**32 for element in elements] + [extent]
+            return values
         case "bits", [nbits]:
             return to_bytes(bits.array(items, nbits))
         case "symbols8", [count]:

@@ -18,7 +18,7 @@ def content_of(method: int, payload: bytes, n: int) -> bytes:
         require(len(payload) == n, "stored content has another size")
         return payload
     require(len(payload) < n, "a payload is no shorter than its content")
-    items, bins, values = sections(payload)
+    items, *others = sections(payload)
     if method == 1:
         content = to_bytes(array(items, 8 * n))
     elif method == 2:
@@ -27,9 +27,8 @@ def content_of(method: int, payload: bytes, n: int) -> bytes:
         content = bytes(markov8(items, n, 1))
     else:
         content = bytes(markov8(items, n, 2))
-    items.end()
-    bins.end()
-    values.end()
+    for section in items, *others:
+        section.end()
     return content
 
 

@@ -1,4 +1,4 @@
-"""Saved models, and models from probabilities: docs/format/bins.md and values.md."""
+"""Saved models, and models from probabilities: docs/format/bins.md and the pages it names."""
 
 import struct
 import zlib
@@ -7,8 +7,12 @@ from dataclasses import dataclass, field
 from itertools import islice, pairwise
 
 from bins import Estimator
+from block_classes import Entry
+from block_lanes import BLOCK_LANES
+from blocks import BlockState
 from direct import Blend
-from routing import Given, Learnt, Prior
+from priors import LaneSet, Prior
+from routing import VALUE_LANES, Given, Learnt
 from section import LaterFormat, require
 from tokens import Shares
 
@@ -21,6 +25,7 @@ class Model:
     estimators: dict[int, Estimator] = field(default_factory=dict)
     blends: dict[int, Blend] = field(default_factory=dict)
     values: Learnt | Given = field(default_factory=Learnt)
+    blocks: BlockState = field(default_factory=BlockState)
 
 
 class Words:
@@ -55,6 +60,31 @@ def shares_from(first: int | None, lasts: list[int]) -> Shares:
     return Shares(first, [0] + [last + 1 for last in lasts])
 
 
+def load_priors(words: Words, count: int, lane_set: LaneSet) -> dict[int, Prior]:
+    priors: dict[int, Prior] = {}
+    for _ in range(count):
+        lane, wait, *tokens = words.halves(129)
+        require(max(priors, default=-1) < lane < lane_set.lanes, "priors out of order")
+        require(0 < wait <= 2 * lane_set.memory - sum(tokens[1::2]), "a prior is out of range")
+        priors[lane] = Prior(shares_from(None, tokens[::2]), tokens[1::2], wait)
+    return priors
+
+
+def load_blocks(words: Words, contexts: int) -> BlockState:
+    state = BlockState()
+    for number, pairs in words.entries(words.one(), 8, 8 * (17 + contexts)).items():
+        *above, seen = (half for word in pairs for half in (word % 65536, word >> 16))
+        require(ascends([0, *reversed(above), 32768]), "a class has no part")
+        require(1 <= seen <= 96, "an entry is out of range")
+        state.entries[divmod(number, 8)] = Entry([*above, 0], seen)
+    require(len(state.entries) > 0, "a model of blocks has no entry")
+    zones = words.halves(720)
+    require(max(zones[1::2]) < 8192, "a zone is out of range")
+    state.zones = list(zip(zones[::2], zones[1::2]))
+    state.priors = load_priors(words, words.one(), BLOCK_LANES)
+    return state
+
+
 def load_learnt(words: Words, contexts: int) -> Learnt:
     recent, cells, priors = words.take(3)
     require(recent < 32768, "the recent values are out of range")
@@ -63,11 +93,7 @@ def load_learnt(words: Words, contexts: int) -> Learnt:
         lean, level, rate = high >> 16, (high % 65536 << 16) + (low >> 16), low % 65536
         require(level < 1 << 29 and 1 <= rate >> 8 <= 128, "a cell is out of range")
         learnt.cells[context] = lean, level, rate
-    for _ in range(priors):
-        lane, wait, *tokens = words.halves(129)
-        require(max(learnt.priors, default=-1) < lane < 192, "priors out of order")
-        require(0 < wait <= 16384 - sum(tokens[1::2]), "a prior is out of range")
-        learnt.priors[lane] = Prior(shares_from(None, tokens[::2]), tokens[1::2], wait)
+    learnt.priors = load_priors(words, priors, VALUE_LANES)
     return learnt
 
 
@@ -91,7 +117,7 @@ def load(saved: bytes) -> Model:
     require(len(saved) >= 20 and saved[:4] == MAGIC, "not a saved model")
     require(zlib.crc32(saved[:-4]) == int.from_bytes(saved[-4:], "little"), "a wrong CRC")
     version = int.from_bytes(saved[4:8], "little")
-    if version not in (1, 2):
+    if version not in (1, 2, 3):
         raise LaterFormat("saved model")
     words = Words(saved[8:-4])
     model = Model(words.one())
@@ -100,7 +126,7 @@ def load(saved: bytes) -> Model:
         require(p < 1 << 22 and slow < 1 << 22 and age <= 510, "an estimator is out of range")
         require(age >= 15 or slow >= 1 << 16, "an estimator is too sure for its age")
         model.estimators[context] = Estimator(p, slow, age)
-    if version == 2:
+    if version >= 2:
         for context, (low, high) in words.entries(words.one(), 2, model.contexts).items():
             blend = Blend(high >> 9, (high % 512 << 14) + (low >> 18), low % 2**18)
             require(blend.slow >= 512 and 1 <= blend.rate >> 9 <= 256, "a blend is out of range")
@@ -110,6 +136,8 @@ def load(saved: bytes) -> Model:
         require(kind <= 2, "no such kind of model")
         if kind:
             model.values = (load_learnt if kind == 1 else load_given)(words, model.contexts)
+    if version == 3:
+        model.blocks = load_blocks(words, model.contexts)
     require(next(words.rest, None) is None, "a model has words left")
     return model
 

@@ -1,15 +1,16 @@
 """How a value finds its lane, and what that learns: docs/format/values.md."""
 
-from collections import Counter
 from dataclasses import dataclass, field
 from functools import cache
 from typing import NamedTuple
 
+from priors import LaneSet, Prior
 from section import log2
-from tokens import Shares, built_in, shares_of, wrapped
+from tokens import Shares, built_in, wrapped
 
 OWN_LINES = [(7, 21846), (11, 6144), (18, 2688), (27, 1704), (89, 656)]
 OTHERS_LINES = [(0, 13108), (3, 5120), (7, 3408), (36, 1416)]
+VALUE_LANES = LaneSet(192, 24, 8192, 32, lambda lane: built_in(lane % 64))
 
 
 @cache
@@ -26,12 +27,6 @@ def others(y: int) -> int:
 def weight(v: int) -> int:
     z = abs(v if -128 <= v < 128 else 64 * (v >> 6) + 32) + 2
     return 256 * log2(z) + (256 * z >> log2(z)) - 512
-
-
-class Prior(NamedTuple):
-    shares: Shares
-    counts: list[int]
-    wait: int
 
 
 class Given(NamedTuple):
@@ -68,20 +63,3 @@ class Learnt:
         )
         self.recent += weight(v) - self.recent // 4
         return v
-
-    def prior(self, lane: int) -> Prior:
-        return self.priors.get(lane) or Prior(built_in(lane % 64), [0] * 128, 24)
-
-    def learn(self, lane: int, tokens: list[int]) -> None:
-        shares, counts, wait = self.prior(lane)
-        counts = list(counts)
-        for token, count in Counter(tokens).items():
-            counts[token] += count
-        wait -= len(tokens)
-        if wait <= 0:
-            shift = (sum(counts) // 8192).bit_length()
-            counts = [count >> shift for count in counts]
-            parts = built_in(lane % 64).parts
-            shares = shares_of([65536 * count + 32 * parts(t) for t, count in enumerate(counts)])
-            wait = 24 + sum(counts) // 8
-        self.priors[lane] = Prior(shares, counts, wait)

@@ -117,14 +117,23 @@ def layout(packet: bytes) -> tuple[bytes, bytes, bytes]:
         return *cut_at_trailer(packet, 32), b""
     if packet[-1] < 0xF8:
         return b"", b"", packet
-    if packet[-1] >= 0xFC:
-        raise LaterFormat("packet")
     rest, values = cut_at_trailer(packet, 4)
     require(not rest or rest[-1] < 0xE0, "values follow values")
     return *layout(rest)[:2], values
 
 
-def sections(packet: bytes) -> tuple[Section, Section, Section]:
-    """Returns the sections of items, of bins and of values."""
+def sections(packet: bytes) -> tuple[Section, Section, Section, Section]:
+    """Returns the sections of items, of bins, of values and of blocks."""
+    blocks = b""
+    if packet and packet[-1] >= 0xFE:
+        raise LaterFormat("packet")
+    if packet and packet[-1] >= 0xFC:
+        packet, blocks = cut_at_trailer(packet, 2)
+        require(not packet or packet[-1] < 0xFC, "blocks follow blocks")
     items, bins, values = layout(packet)
-    return Section(items, 0, 0x60), Section(bins, 0x60, 0x60), Section(values, 0xE0, 0x18)
+    return (
+        Section(items, 0, 0x60),
+        Section(bins, 0x60, 0x60),
+        Section(values, 0xE0, 0x18),
+        Section(blocks, 0, 0x60),
+    )

@@ -1,4 +1,4 @@
-"""Tokens and their shares: docs/format/values.md."""
+"""Tokens and their shares: docs/format/values.md and lanes.md."""
 
 from bisect import bisect_right
 from functools import cache

@@ -1,9 +1,19 @@
 """The segments of a values section: docs/format/values.md."""
 
-from routing import Given, Learnt
+from lanes import read_lanes
+from routing import VALUE_LANES, Given, Learnt
 from section import Section, require
 from tokens import ESCAPE, FLAT, Shares, built_in, escape_width
-from value_lanes import read_lanes
+
+
+def value_lanes(section: Section, lanes: list[Shares]) -> tuple[list[list[int]], list[list[int]]]:
+    """Returns the tokens of each lane, and its values."""
+    tokens = read_lanes(section, lanes)
+    widths = [escape_width(section) if ESCAPE in lane else 0 for lane in tokens]
+    return tokens, [
+        [shares.read_value(section, token, width) for token in lane]
+        for shares, lane, width in zip(lanes, tokens, widths)
+    ]
 
 
 class ValueReader:
@@ -47,11 +57,13 @@ class ValueReader:
 
     def shares(self, lane: int) -> Shares:
         state = self.state
-        return state.lanes[lane] if isinstance(state, Given) else state.prior(lane).shares
+        if isinstance(state, Given):
+            return state.lanes[lane]
+        return VALUE_LANES.prior(state.priors, lane).shares
 
     def learn(self, lane: int, tokens: list[int]) -> None:
         if tokens and isinstance(self.state, Learnt):
-            self.state.learn(lane, tokens)
+            VALUE_LANES.learn(self.state.priors, lane, tokens)
 
     def next_segment(self) -> None:
         section, state = self.section, self.state
@@ -64,10 +76,10 @@ class ValueReader:
         if self.may_pool and section.bits(1):
             styles = [section.digit(65) for _ in range(1 + section.digit(255))]
             self.members = [1] * len(styles)
-            _, values = read_lanes(section, [FLAT if s == 64 else built_in(s) for s in styles])
+            _, values = value_lanes(section, [FLAT if s == 64 else built_in(s) for s in styles])
         else:
             count = len(state.lanes) if isinstance(state, Given) else 192
-            tokens, values = read_lanes(section, [self.shares(lane) for lane in range(count)])
+            tokens, values = value_lanes(section, [self.shares(lane) for lane in range(count)])
             for lane in range(count):
                 self.learn(lane, tokens[lane])
         self.lanes = [lane[::-1] for lane in values]

@@ -1,10 +1,10 @@
-"""The lanes of a segment: `lanes` in docs/format/values.md."""
+"""The lanes of a segment: `lanes` in docs/format/lanes.md."""
 
 from itertools import islice
 
 from bits import array, block, tolerance
 from section import Bits, Section, require
-from tokens import ESCAPE, Shares, escape_width
+from tokens import Shares
 
 FLOORS = [119, 101, 83, 64, 44, 25, 10, 0]
 
@@ -26,7 +26,6 @@ def read_lengths(section: Section, count: int) -> list[int]:
             b += step if up else -step
             require(0 <= b <= 21, "a lane's length is out of range")
         lengths.append(sized(section, b))
-    require(1 <= sum(lengths) <= 1 << 20, "a segment's length is out of range")
     return lengths
 
 
@@ -77,14 +76,11 @@ class Trees:
         return bits
 
 
-def read_lanes(section: Section, lanes: list[Shares]) -> tuple[list[list[int]], list[list[int]]]:
-    """Returns the tokens of each lane, and its values."""
+def read_lanes(section: Section, lanes: list[Shares], most: int = 1 << 20) -> list[list[int]]:
+    """Returns the tokens of each lane."""
     lengths = read_lengths(section, len(lanes))
+    require(1 <= sum(lengths) <= most, "a segment's length is out of range")
     trees = Trees(section, sum(lengths))
     tokens = [trees.branch(shares, 0, shares.size(), n) for shares, n in zip(lanes, lengths)]
     require(all(next(stream, None) is None for stream in trees.streams), "a stream has bits left")
-    widths = [escape_width(section) if ESCAPE in lane else 0 for lane in tokens]
-    return tokens, [
-        [shares.read_value(section, token, width) for token in lane]
-        for shares, lane, width in zip(lanes, tokens, widths)
-    ]
+    return tokens
