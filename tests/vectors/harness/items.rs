@@ -3,7 +3,7 @@
 use qic_core::enumerative::PathTable;
 use qic_core::{Decoder, Encoder, Result};
 
-use super::{Values, filled, narrow, widen};
+use super::{Values, blocks, filled, narrow, widen};
 
 fn probability(first: u32, step: u32, i: u32) -> u32 {
     ((u64::from(first) + u64::from(step) * u64::from(i)) % 65537) as u32
@@ -58,6 +58,8 @@ pub fn encode(encoder: &mut Encoder, call: &str, arguments: &[u32], values: &[u6
             let values: Vec<_> = values.iter().map(|&value| value as i32).collect();
             encoder.encode_signed_array(&contexts(n, first, spread), &values)
         }
+        ("blocks16", _) => blocks::encode::<i16>(encoder, arguments, values),
+        ("blocks32", _) => blocks::encode::<i32>(encoder, arguments, values),
         ("bits", &[nbits]) => encoder.encode_bits(&narrow(values), nbits.into()),
         ("symbols8", _) => encoder.encode_symbols8(&narrow(values)),
         ("symbols16", _) => encoder.encode_symbols16(&narrow(values)),
@@ -101,6 +103,8 @@ pub fn decode(decoder: &mut Decoder, call: &str, arguments: &[u32]) -> Result<Va
         ("signed_array", &[n, first, spread]) => filled(n, |out: &mut [u32]| {
             decoder.decode_signed_array(&contexts(n, first, spread), bytemuck::cast_slice_mut(out))
         }),
+        ("blocks16", _) => blocks::decode::<i16>(decoder, arguments),
+        ("blocks32", _) => blocks::decode::<i32>(decoder, arguments),
         ("bits", &[n]) => filled(n.div_ceil(8), |out| decoder.decode_bits(out, n.into())),
         ("symbols8", &[n]) => filled(n, |out| decoder.decode_symbols8(out)),
         ("symbols16", &[n]) => filled(n, |out| decoder.decode_symbols16(out)),

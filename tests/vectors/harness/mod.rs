@@ -1,6 +1,7 @@
 //! Turns calls into stored vectors, and stored vectors back into calls.
 
 mod arithmetic;
+mod blocks;
 #[cfg_attr(target_arch = "wasm32", path = "files_of_host.rs")]
 mod files;
 mod items;

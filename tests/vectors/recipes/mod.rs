@@ -3,6 +3,7 @@
 mod arithmetic;
 mod bins;
 mod bits;
+mod blocks;
 mod direct;
 mod enumerative;
 mod frames;
@@ -30,6 +31,9 @@ pub const TOPICS: &[(&str, Recipe)] = &[
     ("segments", values::segments),
     ("value-models", values::models),
     ("histograms", histograms::models),
+    ("blocks", blocks::tiles),
+    ("block-segments", blocks::segments),
+    ("block-models", blocks::models),
     ("symbols", symbols::arrays),
     ("sets", sets::lists),
     ("enumerative", enumerative::items),

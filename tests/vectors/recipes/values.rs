@@ -18,7 +18,7 @@ fn residual(random: &mut Random, scale: u64, odds: u64) -> u64 {
 }
 
 /// Values that take turns among `spread` contexts, of several scales and leanings.
-fn residuals(out: &mut Recorder, random: &mut Random, count: u32, spread: u32) {
+pub fn residuals(out: &mut Recorder, random: &mut Random, count: u32, spread: u32) {
     let value = |i: u32| {
         let context = (i % spread) as usize;
         residual(random, [1, 3, 9, 30, 200][context % 5], [4, 1, 4, 7, 3, 5][context % 6])
