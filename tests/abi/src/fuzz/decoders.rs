@@ -206,10 +206,10 @@ pub(super) fn packet(input: &[u8]) {
 
 pub(super) fn packet_seeds() -> Vec<Vec<u8>> {
     let mut seeds = Vec::new();
-    for number in 0..ITEMS.len() {
+    for (number, first) in ITEMS.iter().enumerate() {
         // Enough for batches, in a stream that is short enough for a fuzzer.
         let batches = Settings::TYPICAL.map(|settings| (settings, Pattern::Patches, BATCHES));
-        let has_blocks = ITEMS[number].name.contains("block");
+        let has_blocks = first.name.contains("block");
         for (settings, pattern, length) in
             cases(number).chain(batches.into_iter().filter(|_| has_blocks))
         {
