@@ -25,9 +25,12 @@ for library in libqic libqic-portable; do
     done
 done
 
+# Cargo must be the one to turn LTO off, or it would leave bitcode in the archive.
+unset RUSTFLAGS
+export CARGO_PROFILE_RELEASE_LTO=false CARGO_PROFILE_RELEASE_OPT_LEVEL=0
 cp -r tests/consumers/fetch-content "$out/project"
 cp examples-c/hello-*.c "$out/project"
 emcmake cmake -S "$out/project" -B "$out/build" -DQIC_URL=unused -DFETCHCONTENT_SOURCE_DIR_QIC="$PWD" \
-    -DQIC_RUSTC="$(command -v "$RUSTC")" -DCMAKE_EXE_LINKER_FLAGS=-sALLOW_MEMORY_GROWTH
+    -DQIC_RUSTC="$(command -v "$RUSTC")" -DCMAKE_EXE_LINKER_FLAGS="-sALLOW_MEMORY_GROWTH -sSTACK_SIZE=1MB"
 cmake --build "$out/build"
 for program in "$out"/build/*-static.js; do run_c_program node "$program"; done
