@@ -231,7 +231,7 @@ impl Walk<'_> {
             Node::Group { first, width } => {
                 let base = self.ranks.of_symbol[usize::from(self.tree.group(first, width)[0])];
                 self.kernels.pack(ranked, base, width.into(), self.bits);
-                self.pump.put_raw(self.writer, self.bits, len * usize::from(width));
+                self.writer.put_slice(self.bits, len * usize::from(width));
                 Ok(())
             }
             Node::Fork(fork) => {
@@ -252,7 +252,7 @@ impl Walk<'_> {
             self.writer.put_flag(search.is_some(), shares::pumped(shape.len));
         }
         let Some(search) = search else {
-            self.pump.put_raw(self.writer, self.bits, shape.len);
+            self.writer.put_slice(self.bits, shape.len);
             return Ok(());
         };
         let tolerance = *self.tolerance.get_or_insert_with(|| {

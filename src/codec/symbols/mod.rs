@@ -11,6 +11,7 @@ mod encode;
 mod lanes;
 mod list;
 pub(crate) mod markov;
+mod membership;
 mod numbers;
 mod order_one;
 mod plan;
@@ -19,7 +20,6 @@ mod routes;
 mod set;
 mod table;
 mod tree;
-mod urn;
 pub(crate) mod wide;
 
 use crate::Result;

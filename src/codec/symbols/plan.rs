@@ -2,8 +2,9 @@
 
 use super::BLOCK_UNIT;
 use super::list::List;
+use super::membership::Tier;
 use super::set::set_of;
-use super::table::{MAX_FINENESS, Table, Tier};
+use super::table::{MAX_FINENESS, Table};
 use super::tree::join_lightest;
 use crate::Level;
 use crate::engine::kernels::symbols::{Histogram, histogram};

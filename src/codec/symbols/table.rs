@@ -1,9 +1,9 @@
 //! What a block says of its symbols' frequencies: tiers of symbols with one weight each.
 
 use super::list::List;
+use super::membership::{self, Tier};
 use super::numbers::{get_golomb, put_golomb};
 use super::set::{Set, every_value, read_set, write_set};
-use super::urn;
 use crate::engine::stream::{Reader, SHARE_ONE, Writer};
 use crate::{Error, Result};
 
@@ -12,14 +12,6 @@ pub(super) const MAX_FINENESS: u32 = 4;
 
 /// The greatest rarity: 24 octaves. It bounds the depth of a tree.
 const MAX_RARITY: usize = 24 << MAX_FINENESS;
-
-/// Symbols that are taken to be equally frequent.
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Tier {
-    pub(super) size: u16,
-    /// How much rarer each is than a symbol of the first tier, in sixteenths of an octave.
-    pub(super) rarity: u16,
-}
 
 #[derive(Debug, Default)]
 pub(super) struct Table {
@@ -67,7 +59,7 @@ impl Table {
         }
         write_set(writer, &self.members);
         self.write_tiers(writer);
-        urn::write(writer, &self.tiers, &self.chosen);
+        membership::write(writer, &self.tiers, &self.chosen);
     }
 
     fn write_tiers(&self, writer: &mut Writer) {
@@ -109,7 +101,7 @@ impl Table {
             }
             tier.rarity = rarity as u16;
         }
-        let chosen = urn::read(reader, tiers, members.len());
+        let chosen = membership::read(reader, tiers, members.len());
         self.fineness = fineness;
         self.place(chosen);
         Ok(())

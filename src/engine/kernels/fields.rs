@@ -1,32 +1,27 @@
 //! Moves fields of differing widths between bytes and a string of bits. A byte's field is what its
 //! mask selects: up to seven bits from bit 1 on. Slices are as long as their masks, in whole words.
 
-#[cfg(target_arch = "x86_64")]
-use super::CpuLevel;
+use super::{CpuLevel, dispatch};
 use crate::engine::stream::bits::{Appender, peek};
 
 type Word = [u8; 8];
 
 /// Appends the field of each byte.
 pub(crate) fn extract(bytes: &[Word], masks: &[Word], fields: &mut Appender) {
-    #[cfg(target_arch = "x86_64")]
-    if CpuLevel::in_use().has_fast_pext() {
-        // SAFETY: the level was detected.
-        #[allow(unsafe_code)]
-        return unsafe { x86::extract(bytes, masks, fields) };
-    }
-    extract_by(bytes, masks, fields, gather);
+    dispatch!(
+        CpuLevel::in_use(),
+        avx2_pext => x86::extract(bytes, masks, fields),
+        _ => extract_by(bytes, masks, fields, gather),
+    );
 }
 
 /// Adds to each byte its field, from bit `position` of `fields` on. Returns the position after them.
 pub(crate) fn deposit(fields: &[u8], position: usize, masks: &[Word], bytes: &mut [Word]) -> usize {
-    #[cfg(target_arch = "x86_64")]
-    if CpuLevel::in_use().has_fast_pext() {
-        // SAFETY: the level was detected.
-        #[allow(unsafe_code)]
-        return unsafe { x86::deposit(fields, position, masks, bytes) };
-    }
-    deposit_by(fields, position, masks, bytes, scatter)
+    dispatch!(
+        CpuLevel::in_use(),
+        avx2_pext => x86::deposit(fields, position, masks, bytes),
+        _ => deposit_by(fields, position, masks, bytes, scatter),
+    )
 }
 
 #[inline(always)]

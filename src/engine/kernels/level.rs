@@ -76,12 +76,6 @@ impl CpuLevel {
         }
     }
 
-    /// Whether the kernels of this level may use `pext` and `pdep`.
-    #[cfg(target_arch = "x86_64")]
-    pub(crate) fn has_fast_pext(self) -> bool {
-        self >= Self::Avx2Pext
-    }
-
     /// The levels that this CPU can run, lowest first.
     pub(crate) fn available() -> impl Iterator<Item = Self> {
         static BEST: Remembered = Remembered::new();

@@ -2,24 +2,22 @@
 
 #![allow(unsafe_code)]
 
+use super::{CpuLevel, dispatch};
+
 /// Runs `body`, which must be a closure marked `#[inline(always)]`, as must all that it calls.
 #[inline(always)]
 pub(crate) fn vectorised<T>(body: impl FnOnce() -> T) -> T {
     #[cfg(target_arch = "x86_64")]
-    if super::CpuLevel::in_use() >= super::CpuLevel::Avx2 {
-        #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
-        #[inline(never)]
-        fn with_avx2<T>(body: impl FnOnce() -> T) -> T {
-            body()
-        }
-        // SAFETY: the level was detected.
-        return unsafe { with_avx2(body) };
+    #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
+    #[inline(never)]
+    fn with_avx2<T>(body: impl FnOnce() -> T) -> T {
+        body()
     }
     #[inline(never)]
     fn plain<T>(body: impl FnOnce() -> T) -> T {
         body()
     }
-    plain(body)
+    dispatch!(CpuLevel::in_use(), avx2 => with_avx2(body), _ => plain(body))
 }
 
 /// How many of the ascending `numbers` are below `limit`.

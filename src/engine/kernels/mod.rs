@@ -3,6 +3,7 @@
 pub(crate) mod bits;
 pub(crate) mod blocks;
 pub(crate) mod cdf;
+mod dispatch;
 pub(crate) mod fields;
 mod level;
 mod loops;
@@ -11,5 +12,6 @@ pub(crate) mod symbols;
 #[cfg(target_arch = "x86_64")]
 mod zmm;
 
+use dispatch::dispatch;
 pub use level::CpuLevel;
 pub(crate) use loops::{count_below, vectorised};

@@ -22,7 +22,7 @@ macro_rules! bytes {
 }
 pub(super) use bytes;
 
-/// The mask of the first `count` lanes, or of all 64.
+/// The mask of the first `count` elements, or of all 64.
 #[inline]
 #[target_feature(enable = "bmi2")]
 pub(super) fn first(count: usize) -> u64 {
@@ -44,7 +44,7 @@ pub(super) fn store(bytes: &mut [u8], vector: __m512i) {
 #[inline]
 #[target_feature(enable = "avx512bw,bmi2")]
 pub(super) fn load_part(bytes: &[u8]) -> __m512i {
-    // SAFETY: lanes outside the mask are not read.
+    // SAFETY: elements outside the mask are not read.
     unsafe { _mm512_maskz_loadu_epi8(first(bytes.len()), bytes.as_ptr().cast()) }
 }
 
@@ -52,7 +52,7 @@ pub(super) fn load_part(bytes: &[u8]) -> __m512i {
 #[inline]
 #[target_feature(enable = "avx512bw,bmi2")]
 pub(super) fn store_part(bytes: &mut [u8], vector: __m512i) {
-    // SAFETY: lanes outside the mask are not written.
+    // SAFETY: elements outside the mask are not written.
     unsafe { _mm512_mask_storeu_epi8(bytes.as_mut_ptr().cast(), first(bytes.len()), vector) }
 }
 

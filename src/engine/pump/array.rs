@@ -130,7 +130,7 @@ impl Pump {
             writer.rollback(&mark);
         }
         run.write(writer, Kind::Raw);
-        self.put_raw(writer, bits, len);
+        writer.put_slice(bits, len);
         Ok(Kind::Raw)
     }
 
@@ -151,7 +151,7 @@ impl Pump {
                     let tolerance = Tolerance::read(reader);
                     self.decode_block(reader, budget, block, Shape { len, ones }, tolerance)?;
                 }
-                Kind::Raw => reader.get_slice(block, len),
+                Kind::Raw => drop(reader.get_slice(block, len)),
                 Kind::Zeros => fill(block, len, 0),
                 Kind::Ones => {
                     fill(block, len, u64::MAX);

@@ -9,7 +9,7 @@ use crate::engine::stream::bits::store;
 use crate::{Error, Result};
 
 pub(super) struct Tree<'a> {
-    pub(super) kernels: &'static Kernels,
+    pub(super) kernels: Kernels,
     pub(super) reader: &'a mut Reader,
     pub(super) tolerance: Tolerance,
 }
@@ -24,7 +24,7 @@ impl Tree<'_> {
                 let place = self.reader.get_digit(shape.len as u64) as usize;
                 store(bits, place / 64 * 8, shape.common() ^ 1 << (place % 64));
             }
-            Step::Raw => drop(self.kernels.copy(self.reader.take(shape.len), shape.len, bits)),
+            Step::Raw => drop(self.reader.get_slice(bits, shape.len)),
             Step::Leaf => return leaf::decode(self.kernels, self.reader, bits, shape),
             Step::Gaps(shift) => return self.gaps(bits, shape, shift, arena),
             Step::CycleRawX => return self.cycle(bits, shape, true, arena),
@@ -62,7 +62,7 @@ impl Tree<'_> {
         let (x, arena) = arena.split_at_mut(part_bytes(x_len));
         let (y, arena) = arena.split_at_mut(part_bytes(x_len));
         let x_ones = if raw_x {
-            self.kernels.copy(self.reader.take(x_len), x_len, x)
+            self.reader.get_slice(x, x_len)
         } else {
             let both_rare =
                 Distribution::new(shape.len, rare).read(self.reader).ok_or(Error::Corrupt)?;

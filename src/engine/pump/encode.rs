@@ -8,16 +8,9 @@ use crate::engine::stream::Writer;
 use crate::engine::stream::bits::load;
 
 pub(super) struct Tree<'a> {
-    pub(super) kernels: &'static Kernels,
+    pub(super) kernels: Kernels,
     pub(super) writer: &'a mut Writer,
     pub(super) tolerance: Tolerance,
-}
-
-#[inline]
-pub(super) fn put_raw(kernels: &Kernels, writer: &mut Writer, bits: &[u8], len: usize) {
-    if let Ok(place) = writer.claim(len) {
-        kernels.append(bits, len, place);
-    }
 }
 
 impl Tree<'_> {
@@ -25,7 +18,7 @@ impl Tree<'_> {
         match step::choose(shape, self.tolerance) {
             Step::Constant => {}
             Step::Single => self.single(bits, shape),
-            Step::Raw => put_raw(self.kernels, self.writer, bits, shape.len),
+            Step::Raw => self.writer.put_slice(bits, shape.len),
             Step::Leaf => leaf::encode(self.kernels, self.writer, bits, shape),
             Step::Gaps(shift) => self.gaps(bits, shape, shift, arena),
             Step::CycleRawX => self.cycle(bits, shape, true, arena),
@@ -68,12 +61,12 @@ impl Tree<'_> {
         // With the odd bit, if that is rare, X has the parity of the rare symbols.
         let both_rare = (shape.rare() - differing) / 2;
         if raw_x {
-            put_raw(self.kernels, self.writer, x, x_len);
+            self.writer.put_slice(x, x_len);
         } else {
             Distribution::new(shape.len, shape.rare()).write(self.writer, both_rare);
             self.node(x, Shape { len: x_len, ones: shape.rare() - 2 * both_rare }, arena);
         }
         self.node(y, Shape::with_rare(pairs - differing, both_rare, shape.common()), arena);
-        put_raw(self.kernels, self.writer, z, differing);
+        self.writer.put_slice(z, differing);
     }
 }

@@ -31,7 +31,7 @@ static ROWS: Rows = {
 };
 
 #[inline]
-pub(super) fn encode(kernels: &Kernels, writer: &mut Writer, bits: &[u8], shape: Shape) {
+pub(super) fn encode(kernels: Kernels, writer: &mut Writer, bits: &[u8], shape: Shape) {
     let index = kernels.rank(&ROWS, bits, shape.len, shape.common());
     let (radix, low_count) = unpack(ROWS[shape.rare()][WINDOW + shape.len]);
     writer.put_digit(peek(&index, low_count), radix);
@@ -40,7 +40,7 @@ pub(super) fn encode(kernels: &Kernels, writer: &mut Writer, bits: &[u8], shape:
 
 #[inline]
 pub(super) fn decode(
-    kernels: &Kernels,
+    kernels: Kernels,
     reader: &mut Reader,
     bits: &mut [u8],
     shape: Shape,

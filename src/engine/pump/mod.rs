@@ -52,7 +52,7 @@ impl Shape {
 /// The pump's kernels and scratch memory.
 #[derive(Debug)]
 pub(crate) struct Pump {
-    kernels: &'static Kernels,
+    kernels: Kernels,
     arena: Buffer<u8>,
     plan: Plan,
 }
@@ -77,12 +77,6 @@ impl Pump {
     /// The ones among the first `len` bits.
     pub(crate) fn count(&self, bits: &[u8], len: usize) -> usize {
         self.kernels.count(bits, len)
-    }
-
-    /// [`Writer::put_slice`] with this CPU's kernels.
-    #[inline]
-    pub(crate) fn put_raw(&self, writer: &mut Writer, bits: &[u8], len: usize) {
-        encode::put_raw(self.kernels, writer, bits, len);
     }
 
     /// Codes a block whose shape and tolerance the decoder will know, in about

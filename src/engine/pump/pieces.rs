@@ -83,7 +83,7 @@ pub(super) struct Stretch {
 impl Plan {
     pub(super) fn make(
         &mut self,
-        kernels: &Kernels,
+        kernels: Kernels,
         bits: &[u8],
         len: usize,
         search: Search,
@@ -102,7 +102,7 @@ impl Plan {
     /// The first half of `make`. Returns the number of ones.
     pub(super) fn count(
         &mut self,
-        kernels: &Kernels,
+        kernels: Kernels,
         bits: &[u8],
         len: usize,
         search: Search,

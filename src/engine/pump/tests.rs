@@ -18,7 +18,7 @@ fn patchy_bits(rng: &mut fastrand::Rng, len: usize) -> Vec<u8> {
     bits
 }
 
-fn pump(kernels: &'static Kernels) -> Pump {
+fn pump(kernels: Kernels) -> Pump {
     Pump { kernels, ..Pump::default() }
 }
 

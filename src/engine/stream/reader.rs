@@ -1,9 +1,10 @@
 //! Reads a section.
 
-use super::bits::{self, low_mask};
+use super::bits::low_mask;
 use super::{
     MAX_FIELD_BITS, SHARE_BITS, SHARE_ONE, Section, closing_bits, needs_last_byte, whole_low_bits,
 };
+use crate::engine::kernels::bits::Kernels;
 use crate::memory::{Budget, Buffer};
 use crate::{Error, Result};
 
@@ -132,25 +133,10 @@ impl Reader {
     }
 
     /// Reads `count` bits into `target`, and clears the rest of their last word
-    /// as far as `target` goes.
+    /// as far as `target` goes. Returns how many are ones.
     #[inline]
-    pub(crate) fn get_slice(&mut self, target: &mut [u8], count: usize) {
-        let (bytes, shift) = self.take(count);
-        let words = count / 64;
-        let to = &mut target.as_chunks_mut::<8>().0[..words];
-        let from = bytes.as_chunks::<8>().0;
-        if from.len() > words {
-            for ((place, word), next) in to.iter_mut().zip(from).zip(&from[1..]) {
-                let (word, next) = (u64::from_le_bytes(*word), u64::from_le_bytes(*next));
-                *place = (word >> shift | next << 1 << (63 - shift)).to_le_bytes();
-            }
-        } else {
-            to.fill([0; 8]);
-        }
-        if !count.is_multiple_of(64) {
-            let tail = bits::peek_word(bytes, shift + words * 64) & low_mask(count as u32 % 64);
-            bits::store(target, words * 8, tail);
-        }
+    pub(crate) fn get_slice(&mut self, target: &mut [u8], count: usize) -> usize {
+        Kernels::in_use().copy(self.take(count), count, target)
     }
 
     /// Reads a digit below `radix`, which is at least 1.

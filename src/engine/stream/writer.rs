@@ -1,7 +1,8 @@
 //! Writes sections.
 
-use super::bits::{self, Appender, low_mask};
+use super::bits::{Appender, low_mask};
 use super::{MAX_FIELD_BITS, SHARE_ONE, Section, closing_bits, needs_last_byte, whole_low_bits};
+use crate::engine::kernels::bits::Kernels;
 use crate::log::{ONE_BIT, log2};
 use crate::memory::{Budget, Buffer};
 use crate::{Error, Result};
@@ -176,24 +177,9 @@ impl Writer {
     /// Writes the first `count` bits of `source`.
     #[inline]
     pub(crate) fn put_slice(&mut self, source: &[u8], count: usize) {
-        let Ok((bytes, shift)) = self.claim(count) else { return };
-        let words = count / 64;
-        // Two shifts, since one of 64 is not defined.
-        let spill = |word: u64| word >> 1 >> (63 - shift);
-        let mut carried = u64::from(bytes[0]) & low_mask(shift as u32);
-        let from = &source.as_chunks::<8>().0[..words];
-        let to = &mut bytes.as_chunks_mut::<8>().0[..words + 2];
-        if let (Some(first), Some(last)) = (from.first(), from.last()) {
-            to[0] = (carried | u64::from_le_bytes(*first) << shift).to_le_bytes();
-            for ((place, before), word) in to[1..].iter_mut().zip(from).zip(&from[1..]) {
-                let (before, word) = (u64::from_le_bytes(*before), u64::from_le_bytes(*word));
-                *place = (spill(before) | word << shift).to_le_bytes();
-            }
-            carried = spill(u64::from_le_bytes(*last));
+        if let Ok(place) = self.claim(count) {
+            Kernels::in_use().append(source, count, place);
         }
-        let tail = bits::load(source, words * 8) & low_mask(count as u32 % 64);
-        to[words] = (carried | tail << shift).to_le_bytes();
-        to[words + 1] = spill(tail).to_le_bytes();
     }
 
     /// Writes `digit`, which is below `radix`, in log2(radix) bits.

@@ -4,7 +4,7 @@ use super::input::{bit_length, bits_at, check_end};
 use super::model::Context;
 use super::rules::Seen;
 use crate::Result;
-use crate::engine::kernels::cdf::Lanes;
+use crate::engine::kernels::cdf::InstructionSet;
 
 /// Widths and offsets stand in the top 16 bits of a word, where one shift scales them.
 const TOP: u32 = 48;
@@ -70,21 +70,26 @@ impl Cursor {
     /// Decodes a symbol. Multiplying all sixteen bounds by the range takes the place
     /// of dividing the code by it.
     #[inline(always)]
-    pub(super) fn search<L: Lanes>(&mut self, l: L, bits: &mut u64, context: &Context) -> Seen<L> {
+    pub(super) fn search<L: InstructionSet>(
+        &mut self,
+        l: L,
+        bits: &mut u64,
+        context: &Context,
+    ) -> Seen<L> {
         let (range, code) = self.due.scale(bits);
         let starts = l.mul_high(l.load(&context.cdf), l.splat(range as u16));
         let reached = l.at_most(starts, l.splat(code as u16));
-        let lane = l.count(reached) - 1;
-        let (offset, width) = l.bracket(starts, range as u16, code as u16, lane);
+        let entry = l.count(reached) - 1;
+        let (offset, width) = l.bracket(starts, range as u16, code as u16, entry);
         self.advance(offset, width);
-        Seen { lane, reached }
+        Seen { entry, reached }
     }
 
-    /// Whether the next symbol is in `lane`. If not, the cursor is useless.
+    /// Whether the next symbol is in `entry`. If not, the cursor is useless.
     #[inline(always)]
-    pub(super) fn guess(&mut self, bits: &mut u64, context: &Context, lane: usize) -> bool {
+    pub(super) fn guess(&mut self, bits: &mut u64, context: &Context, entry: usize) -> bool {
         let (range, code) = self.due.scale(bits);
-        let (start, width) = context.share(lane, range);
+        let (start, width) = context.share(entry, range);
         let offset = code.wrapping_sub(start);
         self.advance(offset, width);
         offset < width

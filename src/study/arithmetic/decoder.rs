@@ -1,10 +1,10 @@
 //! The division-free decoder.
 
 use super::cursor::Cursor;
-use super::model::{ByteGroup, Group, Model, RuleJob};
+use super::model::{ByteGroup, Group, Model, RuleKernel};
 use super::rules::Seen;
 use super::{Rule, Settings, drop_used};
-use crate::engine::kernels::cdf::{Job, LANES, Lanes, dispatch};
+use crate::engine::kernels::cdf::{self, CdfKernel, ENTRIES, InstructionSet};
 use crate::memory::{Budget, Buffer};
 use crate::{CpuLevel, Error, Result};
 
@@ -64,20 +64,20 @@ impl Decoder {
     pub fn decode_symbol(&mut self, context: u32, alphabet: u32) -> Result<Option<u32>> {
         self.attempt(|Self { model, level, cursor, queue, .. }| {
             let group = model.group(context, alphabet)?;
-            Ok(dispatch(*level, DecodeSymbol { group, cursor, queue, alphabet: alphabet as usize }))
+            Ok(cdf::run(*level, DecodeSymbol { group, cursor, queue, alphabet: alphabet as usize }))
         })
     }
 
     /// Fills `bytes` as far as the input reaches, and gives how many that is.
     pub fn decode_bytes(&mut self, context: u32, bytes: &mut [u8]) -> Result<usize> {
         self.attempt(|Self { model, level, cursor, queue, .. }| {
-            let group = &mut model.group(context, LANES as u32)?;
+            let group = &mut model.group(context, ENTRIES as u32)?;
             let mut done = 0;
             while done < bytes.len() && cursor.peek(queue, true).is_some() {
                 done +=
-                    dispatch(*level, Search { group, cursor, queue, bytes: &mut bytes[done..] });
+                    cdf::run(*level, Search { group, cursor, queue, bytes: &mut bytes[done..] });
                 let (byte, bytes) = (bytes[done - 1], &mut bytes[done..]);
-                done += dispatch(*level, Repeat { group, cursor, queue, bytes, byte });
+                done += cdf::run(*level, Repeat { group, cursor, queue, bytes, byte });
             }
             Ok(done)
         })
@@ -97,15 +97,15 @@ struct DecodeSymbol<'a> {
     alphabet: usize,
 }
 
-impl Job for DecodeSymbol<'_> {
+impl CdfKernel for DecodeSymbol<'_> {
     type Output = Option<u32>;
 
     #[inline(always)]
-    fn run(mut self, lanes: impl Lanes) -> Option<u32> {
+    fn run(mut self, cpu: impl InstructionSet) -> Option<u32> {
         let mut bits = self.cursor.peek(self.queue, false)?;
-        let seen = self.cursor.search(lanes, &mut bits, &self.group.contexts[0]);
-        self.group.learn(lanes, 0, self.alphabet, seen);
-        Some((seen.lane + self.alphabet - LANES) as u32)
+        let seen = self.cursor.search(cpu, &mut bits, &self.group.contexts[0]);
+        self.group.learn(cpu, 0, self.alphabet, seen);
+        Some((seen.entry + self.alphabet - ENTRIES) as u32)
     }
 }
 
@@ -117,7 +117,7 @@ struct Search<'a, 'model> {
     bytes: &'a mut [u8],
 }
 
-impl RuleJob for Search<'_, '_> {
+impl RuleKernel for Search<'_, '_> {
     type Output = usize;
 
     fn rule(&self) -> Rule {
@@ -125,15 +125,15 @@ impl RuleJob for Search<'_, '_> {
     }
 
     #[inline(always)]
-    fn run_under(self, lanes: impl Lanes, rule: Rule) -> usize {
+    fn run_under(self, cpu: impl InstructionSet, rule: Rule) -> usize {
         let (mut group, mut cursor) = (self.group.under(rule), *self.cursor);
         let (mut done, mut recent) = (0, 1u64);
         for place in self.bytes {
             let Some(mut bits) = cursor.peek(self.queue, true) else { break };
-            let high = cursor.search(lanes, &mut bits, &group.contexts[0]);
-            let low = cursor.search(lanes, &mut bits, &group.contexts[1 + high.lane]);
-            group.learn_byte(lanes, high, low);
-            *place = (high.lane << 4 | low.lane) as u8;
+            let high = cursor.search(cpu, &mut bits, &group.contexts[0]);
+            let low = cursor.search(cpu, &mut bits, &group.contexts[1 + high.entry]);
+            group.learn_byte(cpu, high, low);
+            *place = (high.entry << 4 | low.entry) as u8;
             (done, recent) = (done + 1, recent << 8 | u64::from(*place));
             if recent == recent.rotate_left(8) {
                 break;
@@ -153,7 +153,7 @@ struct Repeat<'a, 'model> {
     byte: u8,
 }
 
-impl RuleJob for Repeat<'_, '_> {
+impl RuleKernel for Repeat<'_, '_> {
     type Output = usize;
 
     fn rule(&self) -> Rule {
@@ -161,16 +161,16 @@ impl RuleJob for Repeat<'_, '_> {
     }
 
     #[inline(always)]
-    fn run_under(self, lanes: impl Lanes, rule: Rule) -> usize {
+    fn run_under(self, cpu: impl InstructionSet, rule: Rule) -> usize {
         let (mut group, mut cursor) = (self.group.under(rule), *self.cursor);
-        let (high, low) = Seen::nibbles(lanes, self.byte);
+        let (high, low) = Seen::nibbles(cpu, self.byte);
         let mut done = 0;
         while done < self.bytes.len()
             && let Some(mut bits) = cursor.peek(self.queue, true)
-            && cursor.guess(&mut bits, &group.contexts[0], high.lane)
-            && cursor.guess(&mut bits, &group.contexts[1 + high.lane], low.lane)
+            && cursor.guess(&mut bits, &group.contexts[0], high.entry)
+            && cursor.guess(&mut bits, &group.contexts[1 + high.entry], low.entry)
         {
-            group.learn_byte(lanes, high, low);
+            group.learn_byte(cpu, high, low);
             (*self.cursor, done) = (cursor, done + 1);
         }
         self.bytes[..done].fill(self.byte);

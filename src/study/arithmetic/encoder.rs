@@ -1,10 +1,10 @@
 //! The division-free encoder.
 
-use super::model::{ByteGroup, Group, Model, RuleJob};
+use super::model::{ByteGroup, Group, Model, RuleKernel};
 use super::rules::Seen;
 use super::steps::{BATCH, Steps};
 use super::{Rule, Settings, drop_used};
-use crate::engine::kernels::cdf::{Job, LANES, Lanes, dispatch};
+use crate::engine::kernels::cdf::{self, CdfKernel, ENTRIES, InstructionSet};
 use crate::{CpuLevel, Error, Result};
 
 /// Codes symbols into a queue of bytes. After an error every call gives that error, until
@@ -53,11 +53,11 @@ impl Encoder {
                 return Err(Error::Argument);
             }
             let alphabet = alphabet as usize;
-            let lane = LANES - alphabet + symbol as usize;
+            let entry = ENTRIES - alphabet + symbol as usize;
             let mut widths = steps.widths;
-            steps.extend(1)?[0] = widths.narrow(&group.contexts[0], lane);
+            steps.extend(1)?[0] = widths.narrow(&group.contexts[0], entry);
             steps.widths = widths;
-            dispatch(*level, Learn { group, alphabet, lane });
+            cdf::run(*level, Learn { group, alphabet, entry });
             Ok(())
         })
     }
@@ -65,8 +65,8 @@ impl Encoder {
     /// Adds bytes under the [`BYTE_CONTEXTS`](super::BYTE_CONTEXTS) contexts from `context` on.
     pub fn encode_bytes(&mut self, context: u32, bytes: &[u8]) -> Result<()> {
         self.attempt(|Self { model, level, steps, .. }| {
-            let group = model.group(context, LANES as u32)?;
-            dispatch(*level, EncodeBytes { group, steps, bytes })
+            let group = model.group(context, ENTRIES as u32)?;
+            cdf::run(*level, EncodeBytes { group, steps, bytes })
         })
     }
 
@@ -89,15 +89,15 @@ impl Encoder {
 struct Learn<'a> {
     group: Group<'a, 1>,
     alphabet: usize,
-    lane: usize,
+    entry: usize,
 }
 
-impl Job for Learn<'_> {
+impl CdfKernel for Learn<'_> {
     type Output = ();
 
     #[inline(always)]
-    fn run(mut self, lanes: impl Lanes) {
-        self.group.learn(lanes, 0, self.alphabet, Seen::new(lanes, self.lane));
+    fn run(mut self, cpu: impl InstructionSet) {
+        self.group.learn(cpu, 0, self.alphabet, Seen::new(cpu, self.entry));
     }
 }
 
@@ -107,7 +107,7 @@ struct EncodeBytes<'a> {
     bytes: &'a [u8],
 }
 
-impl RuleJob for EncodeBytes<'_> {
+impl RuleKernel for EncodeBytes<'_> {
     type Output = Result<()>;
 
     fn rule(&self) -> Rule {
@@ -115,17 +115,17 @@ impl RuleJob for EncodeBytes<'_> {
     }
 
     #[inline(always)]
-    fn run_under(self, lanes: impl Lanes, rule: Rule) -> Result<()> {
+    fn run_under(self, cpu: impl InstructionSet, rule: Rule) -> Result<()> {
         let Self { mut group, steps, bytes } = self;
         let mut group = group.under(rule);
         for batch in bytes.chunks(BATCH / 2) {
             let mut widths = steps.widths;
             let (pairs, _) = steps.extend(2 * batch.len())?.as_chunks_mut();
             for (&byte, [first, second]) in batch.iter().zip(pairs) {
-                let (high, low) = Seen::nibbles(lanes, byte);
-                *first = widths.narrow(&group.contexts[0], high.lane);
-                *second = widths.narrow(&group.contexts[1 + high.lane], low.lane);
-                group.learn_byte(lanes, high, low);
+                let (high, low) = Seen::nibbles(cpu, byte);
+                *first = widths.narrow(&group.contexts[0], high.entry);
+                *second = widths.narrow(&group.contexts[1 + high.entry], low.entry);
+                group.learn_byte(cpu, high, low);
             }
             steps.widths = widths;
         }

@@ -2,7 +2,7 @@
 
 use super::rules::{self, FINE_SIZE, Seen};
 use super::{MAX_CONTEXTS, Rule, Settings};
-use crate::engine::kernels::cdf::{Cdf, Job, LANES, Lanes};
+use crate::engine::kernels::cdf::{Cdf, CdfKernel, ENTRIES, InstructionSet};
 use crate::memory::{Buffer, filled};
 use crate::{Error, Result};
 use std::ops::RangeInclusive;
@@ -29,11 +29,11 @@ pub(super) struct Context {
 }
 
 impl Context {
-    /// The start and the width of a lane's share of `range`.
+    /// The start and the width of an entry's share of `range`.
     #[inline(always)]
-    pub(super) fn share(&self, lane: usize, range: u32) -> (u32, u32) {
-        let end = u32::from(self.cdf[(lane + 1) % LANES].wrapping_sub(1)) + 1;
-        let start = (u32::from(self.cdf[lane % LANES]) * range) >> 16;
+    pub(super) fn share(&self, entry: usize, range: u32) -> (u32, u32) {
+        let end = u32::from(self.cdf[(entry + 1) % ENTRIES].wrapping_sub(1)) + 1;
+        let start = (u32::from(self.cdf[entry % ENTRIES]) * range) >> 16;
         (start, ((end * range) >> 16) - start)
     }
 
@@ -54,7 +54,7 @@ const fn keep_at(rate: u32) -> u16 {
 #[derive(Debug)]
 pub(super) struct Model {
     pub(super) contexts: Buffer<Context>,
-    /// 2^`extra_shift` more bytes for each context: its last lanes under `Rule::Window`, and
+    /// 2^`extra_shift` more bytes for each context: its last entries under `Rule::Window`, and
     /// its fine starts under `Rule::Precise`. Empty under the other rules.
     extras: Buffer<u8>,
     extra_shift: u32,
@@ -90,7 +90,7 @@ impl Model {
     ) -> Result<Group<'_, N>> {
         let (first, alphabet) = (first as usize, alphabet as usize);
         let contexts = self.contexts.get_mut(first..).and_then(<[_]>::first_chunk_mut);
-        let contexts = contexts.filter(|_| (2..=LANES).contains(&alphabet));
+        let contexts = contexts.filter(|_| (2..=ENTRIES).contains(&alphabet));
         let mut group = Group {
             contexts: contexts.ok_or(Error::Argument)?,
             extras: self.extras.get_mut(first << self.extra_shift..).unwrap_or_default(),
@@ -135,9 +135,9 @@ impl<const N: usize> Group<'_, N> {
     }
 
     #[inline(always)]
-    pub(super) fn learn<L: Lanes>(
+    pub(super) fn learn<L: InstructionSet>(
         &mut self,
-        lanes: L,
+        cpu: L,
         index: usize,
         alphabet: usize,
         seen: Seen<L>,
@@ -145,24 +145,23 @@ impl<const N: usize> Group<'_, N> {
         let context = &mut self.contexts[index];
         match self.rule {
             Rule::Mixing => {
-                context.cdf = rules::mix(lanes, &context.cdf, alphabet, context.keep, seen);
+                context.cdf = rules::mix(cpu, &context.cdf, alphabet, context.keep, seen);
                 context.age(self.rate);
             }
             Rule::Proportional => {
-                context.cdf =
-                    rules::redistribute(lanes, &context.cdf, alphabet, context.keep, seen);
+                context.cdf = rules::redistribute(cpu, &context.cdf, alphabet, context.keep, seen);
                 context.age(self.rate);
             }
             Rule::Precise => {
                 let fine = &mut self.extras.as_chunks_mut().0[index];
                 context.cdf =
-                    rules::mix_finely(lanes, fine, alphabet, context.keep.leading_ones(), seen);
+                    rules::mix_finely(cpu, fine, alphabet, context.keep.leading_ones(), seen);
                 context.age(self.rate);
             }
             Rule::Window => {
                 let place = &mut self.extras[(index << self.rate) + usize::from(context.clock)];
-                let old = Seen::new(lanes, std::mem::replace(place, seen.lane as u8).into());
-                context.cdf = rules::slide(lanes, &context.cdf, self.rate, old, seen);
+                let old = Seen::new(cpu, std::mem::replace(place, seen.entry as u8).into());
+                context.cdf = rules::slide(cpu, &context.cdf, self.rate, old, seen);
                 context.clock = (context.clock + 1) & ((1 << self.rate) - 1);
             }
         }
@@ -170,38 +169,38 @@ impl<const N: usize> Group<'_, N> {
 }
 
 /// The contexts of bytes.
-pub(super) type ByteGroup<'a> = Group<'a, { 1 + LANES }>;
+pub(super) type ByteGroup<'a> = Group<'a, { 1 + ENTRIES }>;
 
 impl ByteGroup<'_> {
-    /// The same contexts, for a [`RuleJob`].
+    /// The same contexts, for a [`RuleKernel`].
     #[inline(always)]
     pub(super) fn under(&mut self, rule: Rule) -> ByteGroup<'_> {
         Group { contexts: self.contexts, extras: self.extras, rule, rate: self.rate }
     }
 
     #[inline(always)]
-    pub(super) fn learn_byte<L: Lanes>(&mut self, lanes: L, high: Seen<L>, low: Seen<L>) {
-        self.learn(lanes, 0, LANES, high);
-        self.learn(lanes, 1 + high.lane, LANES, low);
+    pub(super) fn learn_byte<L: InstructionSet>(&mut self, cpu: L, high: Seen<L>, low: Seen<L>) {
+        self.learn(cpu, 0, ENTRIES, high);
+        self.learn(cpu, 1 + high.entry, ENTRIES, low);
     }
 }
 
 /// A loop over bytes. The usual rule gets a copy of it that does not ask for the rule.
-pub(crate) trait RuleJob {
+pub(crate) trait RuleKernel {
     type Output;
 
     fn rule(&self) -> Rule;
-    fn run_under(self, lanes: impl Lanes, rule: Rule) -> Self::Output;
+    fn run_under(self, cpu: impl InstructionSet, rule: Rule) -> Self::Output;
 }
 
-impl<J: RuleJob> Job for J {
+impl<J: RuleKernel> CdfKernel for J {
     type Output = J::Output;
 
     #[inline(always)]
-    fn run(self, lanes: impl Lanes) -> J::Output {
+    fn run(self, cpu: impl InstructionSet) -> J::Output {
         match self.rule() {
-            Rule::Mixing => self.run_under(lanes, Rule::Mixing),
-            rule => self.run_under(lanes, rule),
+            Rule::Mixing => self.run_under(cpu, Rule::Mixing),
+            rule => self.run_under(cpu, rule),
         }
     }
 }

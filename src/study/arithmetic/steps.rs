@@ -38,9 +38,9 @@ impl Widths {
     /// Scaling comes before a symbol and not after it, so that a decoder
     /// needs no bit beyond the last symbol's.
     #[inline(always)]
-    pub(super) fn narrow(&mut self, context: &Context, lane: usize) -> Step {
+    pub(super) fn narrow(&mut self, context: &Context, entry: usize) -> Step {
         let shift = self.due.leading_zeros() - 16;
-        let (start, width) = context.share(lane, self.due << shift);
+        let (start, width) = context.share(entry, self.due << shift);
         *self = Self { due: self.waiting, waiting: width };
         Step { addend: start as u16, shift: shift as u16 }
     }

@@ -1,7 +1,7 @@
 use super::model::{Model, rates};
 use super::rules::{FLOOR, TOTAL};
 use super::*;
-use crate::engine::kernels::cdf::LANES;
+use crate::engine::kernels::cdf::ENTRIES;
 use crate::{CpuLevel, Error};
 use fastrand::Rng;
 
@@ -31,7 +31,7 @@ fn varied(rng: &mut Rng, alphabet: u32, len: usize) -> Vec<u8> {
 
 /// Checks the total on the way; a start out of order fails here too.
 fn least_weight(model: &Model, alphabet: u32) -> u32 {
-    let (unused, starts) = model.contexts[0].cdf.split_at(LANES - alphabet as usize);
+    let (unused, starts) = model.contexts[0].cdf.split_at(ENTRIES - alphabet as usize);
     assert!(unused.iter().all(|&start| start == 0));
     let bounds: Vec<u32> = starts.iter().map(|&start| start.into()).chain([TOTAL]).collect();
     let weights: Vec<u32> = bounds.windows(2).map(|b| b[1].checked_sub(b[0]).unwrap()).collect();

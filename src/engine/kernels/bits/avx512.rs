@@ -1,25 +1,15 @@
 //! Counts and copies for AVX-512. Masks let each do its tail too.
 
-use super::{BitsAt, Kernels, wide_cycle, wide_gaps, x86};
+use super::BitsAt;
+pub(super) use super::wide_cycle::{merge, split};
+pub(super) use super::wide_gaps::{merge as merge_gaps, split as split_gaps, sum_lows};
+pub(super) use super::x86::with_pext::{rank, unrank};
 use crate::engine::kernels::zmm::{keep, load, load_at, load_part, store, store_part};
 use std::arch::x86_64::*;
 
-pub(super) static KERNELS: Kernels = Kernels {
-    count,
-    count_granules,
-    append,
-    copy,
-    split: wide_cycle::split,
-    merge: wide_cycle::merge,
-    split_gaps: wide_gaps::split,
-    sum_lows: wide_gaps::sum_lows,
-    merge_gaps: wide_gaps::merge,
-    ..x86::with_pext::KERNELS
-};
-
 #[inline]
 #[target_feature(enable = "avx512bw,avx512vpopcntdq,bmi2")]
-fn count(bits: &[u8], len: usize) -> usize {
+pub(super) fn count(bits: &[u8], len: usize) -> usize {
     let (steps, rest) = bits.split_at(len / 512 * 64);
     let mut ones = _mm512_popcnt_epi64(keep(load_part(rest), len % 512));
     for step in steps.as_chunks::<64>().0 {
@@ -29,7 +19,7 @@ fn count(bits: &[u8], len: usize) -> usize {
 }
 
 #[target_feature(enable = "avx512bw,avx512vpopcntdq,bmi2,popcnt")]
-fn count_granules(bits: &[u8], len: usize, granule: usize, totals: &mut [u32]) {
+pub(super) fn count_granules(bits: &[u8], len: usize, granule: usize, totals: &mut [u32]) {
     if granule < 512 {
         return super::count::count_granules(bits, len, granule, totals);
     }
@@ -41,7 +31,7 @@ fn count_granules(bits: &[u8], len: usize, granule: usize, totals: &mut [u32]) {
 }
 
 #[target_feature(enable = "avx512vbmi2,bmi2")]
-fn append(source: &[u8], len: usize, (target, shift): (&mut [u8], usize)) {
+pub(super) fn append(source: &[u8], len: usize, (target, shift): (&mut [u8], usize)) {
     let by = _mm512_set1_epi64(shift as i64);
     let kept = u64::from(target[0]) << 56 << (7 - shift) << 1;
     let mut before = _mm512_set1_epi64(kept as i64);
@@ -61,7 +51,7 @@ fn append(source: &[u8], len: usize, (target, shift): (&mut [u8], usize)) {
 }
 
 #[target_feature(enable = "avx512vbmi2,avx512vpopcntdq,bmi2")]
-fn copy((source, shift): BitsAt<'_>, len: usize, target: &mut [u8]) -> usize {
+pub(super) fn copy((source, shift): BitsAt<'_>, len: usize, target: &mut [u8]) -> usize {
     let by = _mm512_set1_epi64(shift as i64);
     let words = |at: usize| _mm512_shrdv_epi64(load_at(source, at), load_at(source, at + 8), by);
     let end = target.len().min(len.div_ceil(64) * 8);

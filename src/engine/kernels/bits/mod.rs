@@ -1,8 +1,5 @@
 //! The pump's kernels. Each loop is written once and compiled for every CPU level.
 
-// Calling code that was compiled for detected CPU features is the only unsafe act here.
-#![allow(unsafe_code)]
-
 #[cfg(target_arch = "x86_64")]
 mod avx512;
 mod copy;
@@ -24,7 +21,7 @@ mod wide_gaps;
 #[cfg(target_arch = "x86_64")]
 mod x86;
 
-use super::CpuLevel;
+use super::{CpuLevel, dispatch};
 pub(crate) use cycle::{Merge, Parts};
 pub(crate) use gaps::{Gaps, fill};
 use leaf::{Index, Rows};
@@ -32,20 +29,25 @@ use leaf::{Index, Rows};
 /// A place in a slice, in bits.
 pub(crate) type BitsAt<'a> = (&'a [u8], usize);
 
+/// The kernels of a level that this CPU can run.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Kernels(pub(super) CpuLevel);
+
 macro_rules! kernels {
     ($($(#[$doc:meta])* fn $name:ident($($arg:ident: $kind:ty),*) $(-> $result:ty)?;)*) => {
-        /// The kernels of one CPU level. Only levels that the CPU has are handed out.
-        #[derive(Debug)]
-        pub(crate) struct Kernels {
-            $($name: unsafe fn($($kind),*) $(-> $result)?,)*
-        }
-
         impl Kernels {
             $($(#[$doc])*
             #[inline]
-            pub(crate) fn $name(&self, $($arg: $kind),*) $(-> $result)? {
-                // SAFETY: a `Kernels` is reachable only for a level that was detected.
-                unsafe { (self.$name)($($arg),*) }
+            pub(crate) fn $name(self, $($arg: $kind),*) $(-> $result)? {
+                dispatch!(
+                    self.0,
+                    avx512 => avx512::$name($($arg),*),
+                    avx2_pext => x86::with_pext::$name($($arg),*),
+                    avx2 => x86::without_pext::$name($($arg),*),
+                    neon => neon::$name($($arg),*),
+                    simd128 => simd128::$name($($arg),*),
+                    _ => portable::$name($($arg),*),
+                )
             })*
         }
     };
@@ -78,57 +80,65 @@ kernels! {
     fn unrank(rows: &Rows, top: u64, low: BitsAt<'_>, low_count: usize, len: usize, rare: usize) -> Option<[u64; 4]>;
 }
 
-/// Defines `KERNELS` from three primitives: see `cycle::split`, `cycle::merge` and `leaf::unrank`.
+/// Defines a level's kernels from three primitives: see `cycle::split`, `cycle::merge` and `leaf::unrank`.
 macro_rules! compile_kernels {
     ($(#[$features:meta])?, $gather:expr, $scatter:expr, $count_above:expr) => {
         use $crate::engine::kernels::bits::leaf::{self, Index, Rows};
-        use $crate::engine::kernels::bits::{BitsAt, Gaps, Kernels, Merge, Parts, copy, count, cycle, gaps};
-
-        pub(in $crate::engine::kernels::bits) static KERNELS: Kernels =
-            Kernels { count, count_granules, append, copy, split, merge, split_gaps, sum_lows, merge_gaps, rank, unrank };
+        use $crate::engine::kernels::bits::{BitsAt, Gaps, Merge, Parts, copy, count, cycle, gaps};
 
         $(#[$features])?
-        fn count(bits: &[u8], len: usize) -> usize {
+        #[inline(never)]
+        pub(crate) fn count(bits: &[u8], len: usize) -> usize {
             count::count(bits, len)
         }
         $(#[$features])?
-        fn count_granules(bits: &[u8], len: usize, granule: usize, totals: &mut [u32]) {
+        #[inline(never)]
+        pub(crate) fn count_granules(bits: &[u8], len: usize, granule: usize, totals: &mut [u32]) {
             count::count_granules(bits, len, granule, totals);
         }
         $(#[$features])?
-        fn append(source: &[u8], len: usize, target: (&mut [u8], usize)) {
+        #[inline(never)]
+        pub(crate) fn append(source: &[u8], len: usize, target: (&mut [u8], usize)) {
             copy::append(source, len, target);
         }
         $(#[$features])?
-        fn copy(source: BitsAt<'_>, len: usize, target: &mut [u8]) -> usize {
+        #[inline(never)]
+        pub(crate) fn copy(source: BitsAt<'_>, len: usize, target: &mut [u8]) -> usize {
             copy::copy(source, len, target)
         }
         $(#[$features])?
-        fn split(bits: &[u8], len: usize, common: u64, parts: Parts<'_>) -> usize {
+        #[inline(never)]
+        pub(crate) fn split(bits: &[u8], len: usize, common: u64, parts: Parts<'_>) -> usize {
             cycle::split(bits, len, common, parts, (0, 0), $gather)
         }
         $(#[$features])?
-        fn merge(parts: Merge<'_>, bits: &mut [u8], len: usize, common: u64) {
+        #[inline(never)]
+        pub(crate) fn merge(parts: Merge<'_>, bits: &mut [u8], len: usize, common: u64) {
             cycle::merge(parts, bits, len, common, $scatter);
         }
         $(#[$features])?
-        fn split_gaps(bits: &[u8], gaps: Gaps, lows: (&mut [u8], usize), unary: &mut [u8]) -> usize {
+        #[inline(never)]
+        pub(crate) fn split_gaps(bits: &[u8], gaps: Gaps, lows: (&mut [u8], usize), unary: &mut [u8]) -> usize {
             gaps::split(bits, gaps, lows, unary)
         }
         $(#[$features])?
-        fn sum_lows(lows: BitsAt<'_>, gaps: Gaps) -> usize {
+        #[inline(never)]
+        pub(crate) fn sum_lows(lows: BitsAt<'_>, gaps: Gaps) -> usize {
             gaps::sum_lows(lows, gaps)
         }
         $(#[$features])?
-        fn merge_gaps(lows: BitsAt<'_>, unary: &[u8], gaps: Gaps, bits: &mut [u8]) {
+        #[inline(never)]
+        pub(crate) fn merge_gaps(lows: BitsAt<'_>, unary: &[u8], gaps: Gaps, bits: &mut [u8]) {
             gaps::merge(lows, unary, gaps, bits);
         }
         $(#[$features])?
-        fn rank(rows: &Rows, bits: &[u8], len: usize, common: u64) -> Index {
+        #[inline(never)]
+        pub(crate) fn rank(rows: &Rows, bits: &[u8], len: usize, common: u64) -> Index {
             leaf::rank(rows, bits, len, common)
         }
         $(#[$features])?
-        fn unrank(rows: &Rows, top: u64, low: BitsAt<'_>, low_count: usize, len: usize, rare: usize) -> Option<[u64; 4]> {
+        #[inline(never)]
+        pub(crate) fn unrank(rows: &Rows, top: u64, low: BitsAt<'_>, low_count: usize, len: usize, rare: usize) -> Option<[u64; 4]> {
             leaf::unrank(rows, top, low, low_count, len, rare, $count_above)
         }
     };
@@ -136,32 +146,15 @@ macro_rules! compile_kernels {
 use compile_kernels;
 
 impl Kernels {
-    /// The kernels of the level in use.
-    pub(crate) fn in_use() -> &'static Self {
-        Self::of_available(CpuLevel::in_use())
+    #[inline]
+    pub(crate) fn in_use() -> Self {
+        Self(CpuLevel::in_use())
     }
 
     /// The kernels of every level that this CPU has.
     #[cfg(test)]
-    pub(crate) fn all() -> impl Iterator<Item = &'static Self> {
-        CpuLevel::available().map(Self::of_available)
-    }
-
-    #[inline]
-    pub(super) fn of_available(level: CpuLevel) -> &'static Self {
-        match level {
-            #[cfg(target_arch = "x86_64")]
-            CpuLevel::Avx512 => &avx512::KERNELS,
-            #[cfg(target_arch = "x86_64")]
-            CpuLevel::Avx2Pext => &x86::with_pext::KERNELS,
-            #[cfg(target_arch = "x86_64")]
-            CpuLevel::Avx2 => &x86::without_pext::KERNELS,
-            #[cfg(target_arch = "aarch64")]
-            CpuLevel::Neon => &neon::KERNELS,
-            #[cfg(target_feature = "simd128")]
-            CpuLevel::Simd128 => &simd128::KERNELS,
-            _ => &portable::KERNELS,
-        }
+    pub(crate) fn all() -> impl Iterator<Item = Self> {
+        CpuLevel::available().map(Self)
     }
 }
 

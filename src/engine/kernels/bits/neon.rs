@@ -23,7 +23,7 @@ fn count_above(keys: &[u32; leaf::WINDOW], key: u32) -> usize {
 /// What a mask asks of each step.
 struct Plan {
     moves: [uint8x16_t; 2],
-    /// The ones in the low half of each lane of 8, 16, 32 and 64 bits. A shift
+    /// The ones in the low half of each element of 8, 16, 32 and 64 bits. A shift
     /// reads only the lowest byte of its count, so the other bytes hold anything.
     low_ones: [int8x16_t; 4],
 }

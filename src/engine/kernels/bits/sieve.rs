@@ -1,7 +1,7 @@
 //! `pext` and `pdep` for vector units that have neither.
 //!
 //! Bits move inside nibbles by two masked shifts, with the masks looked up from
-//! the nibble of the mask; wider fields are joined, or parted, by shifts per lane.
+//! the nibble of the mask; wider fields are joined, or parted, by shifts per element.
 
 /// For each mask nibble, the bits that move down by one, and then those that move down by two.
 pub(super) const MOVES: [[u8; 16]; 2] = {

@@ -1,6 +1,6 @@
 //! The primitives for WebAssembly's SIMD.
 //!
-//! A vector holds one word twice: under its mask, and under the mask's complement. Lanes cannot be
+//! A vector holds one word twice: under its mask, and under the mask's complement. Elements cannot be
 //! shifted each by its own count, so they are multiplied, and the halves of a word move as scalars.
 
 use super::sieve::{MOVES, ONES};
@@ -23,7 +23,7 @@ fn count_above(keys: &[u32; leaf::WINDOW], key: u32) -> usize {
 /// What a mask asks of each step.
 struct Plan {
     moves: [v128; 2],
-    /// In every byte of a lane of 8, 16 and 32 bits, the ones in that lane's low half.
+    /// In every byte of an element of 8, 16 and 32 bits, the ones in that element's low half.
     low_ones: [v128; 3],
 }
 
@@ -51,7 +51,7 @@ fn powers(exponents: v128) -> v128 {
     u8x16_swizzle(u8x16(1, 2, 4, 8, 16, 32, 64, 128, 0, 0, 0, 0, 0, 0, 0, 0), exponents)
 }
 
-/// These three shift each lane left by the count that is in all of its bytes.
+/// These three shift each element left by the count that is in all of its bytes.
 #[inline(always)]
 fn shift_left_8(values: v128, counts: v128) -> v128 {
     let (powers, even) = (powers(counts), u16x8_splat(0xFF));

@@ -4,7 +4,7 @@ use super::Kernels;
 use fastrand::Rng;
 
 /// Runs `check` on each level with random bytes that just hold a length, around every step size.
-fn for_each_case(mut check: impl FnMut(&Kernels, &[u8], usize, &mut Rng)) {
+fn for_each_case(mut check: impl FnMut(Kernels, &[u8], usize, &mut Rng)) {
     for kernels in Kernels::all() {
         let mut rng = Rng::with_seed(5);
         for len in (0..1100).chain([4096, 5000usize]) {

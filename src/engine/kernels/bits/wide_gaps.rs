@@ -88,7 +88,7 @@ fn list_places(bits: &[u8], len: usize, common: u64, mut take: impl FnMut(&mut L
     take(&mut places, listed);
 }
 
-/// Each lane's sum with all before it, and with the last lane of `before`.
+/// Each element's sum with all before it, and with the last element of `before`.
 #[inline]
 #[target_feature(enable = "avx512f")]
 fn running_sums(before: __m512i, mut sums: __m512i) -> __m512i {
@@ -145,7 +145,7 @@ struct Lows<'a> {
     bytes: &'a [u8],
     at: usize,
     stride: usize,
-    /// Where each lane's four bytes come from, and its bits within those.
+    /// Where each element's four bytes come from, and its bits within those.
     spread: __m512i,
     shifts: __m512i,
     mask: __m512i,
@@ -155,8 +155,8 @@ impl<'a> Lows<'a> {
     #[inline]
     #[target_feature(enable = "avx512bw")]
     fn new((bytes, start): BitsAt<'a>, width: u32) -> Self {
-        let lanes = bytes!(|i| if i % 4 == 0 { i / 4 } else { 0 });
-        let offsets = _mm512_mullo_epi16(lanes, _mm512_set1_epi32(width as i32));
+        let elements = bytes!(|i| if i % 4 == 0 { i / 4 } else { 0 });
+        let offsets = _mm512_mullo_epi16(elements, _mm512_set1_epi32(width as i32));
         let starts = _mm512_add_epi32(offsets, _mm512_set1_epi32(start as i32 % 8));
         let firsts = _mm512_shuffle_epi8(_mm512_srli_epi32::<3>(starts), bytes!(|i| i & 12));
         Self {
@@ -172,9 +172,9 @@ impl<'a> Lows<'a> {
     #[inline]
     #[target_feature(enable = "avx512vbmi,bmi2")]
     fn next_sixteen(&mut self) -> __m512i {
-        let lanes = _mm512_permutexvar_epi8(self.spread, load_at(self.bytes, self.at));
+        let elements = _mm512_permutexvar_epi8(self.spread, load_at(self.bytes, self.at));
         self.at += self.stride;
-        _mm512_and_si512(_mm512_srlv_epi32(lanes, self.shifts), self.mask)
+        _mm512_and_si512(_mm512_srlv_epi32(elements, self.shifts), self.mask)
     }
 }
 

@@ -47,7 +47,7 @@ fn look_up(table: [u8; 16], indices: __m256i) -> __m256i {
 /// What a mask asks of each step.
 struct Plan {
     moves: [__m256i; 2],
-    /// The ones in the low half of each lane of 8, 16, 32 and 64 bits.
+    /// The ones in the low half of each element of 8, 16, 32 and 64 bits.
     low_ones: [__m256i; 4],
 }
 
@@ -72,7 +72,7 @@ fn plan(mask: __m256i) -> Plan {
     }
 }
 
-/// Shifts each 16-bit lane left by its count, at most 8.
+/// Shifts each 16-bit element left by its count, at most 8.
 #[inline]
 #[target_feature(enable = "avx2")]
 fn shift_left_16(values: __m256i, counts: __m256i) -> __m256i {

@@ -18,7 +18,7 @@ mod simd128_parts;
 
 pub(crate) use routing::{Cursors, LANE_SLACK, ROUTED_LANES};
 
-use super::CpuLevel;
+use super::{CpuLevel, dispatch};
 
 /// No vector is longer.
 pub(crate) const MAX_LEN: usize = 64;
@@ -115,22 +115,16 @@ pub(crate) fn run<K: Kernel>(kernel: K) -> K::Output {
 
 /// The level must be available.
 #[inline(always)]
-#[allow(unsafe_code)]
 fn run_at<K: Kernel>(level: CpuLevel, kernel: K) -> K::Output {
-    // SAFETY, for each: the level was detected.
-    match level {
-        #[cfg(target_arch = "x86_64")]
-        CpuLevel::Avx512 => unsafe { avx512::run(kernel) },
-        #[cfg(target_arch = "x86_64")]
-        CpuLevel::Avx2Pext => unsafe { avx2::run::<K, true>(kernel) },
-        #[cfg(target_arch = "x86_64")]
-        CpuLevel::Avx2 => unsafe { avx2::run::<K, false>(kernel) },
-        #[cfg(target_arch = "aarch64")]
-        CpuLevel::Neon => unsafe { neon::run(kernel) },
-        #[cfg(target_feature = "simd128")]
-        CpuLevel::Simd128 => simd128::run(kernel),
+    dispatch!(
+        level,
+        avx512 => avx512::run(kernel),
+        avx2_pext => avx2::run::<K, true>(kernel),
+        avx2 => avx2::run::<K, false>(kernel),
+        neon => neon::run(kernel),
+        simd128 => simd128::run(kernel),
         _ => portable::run(kernel),
-    }
+    )
 }
 
 /// The mask of the first `count` bytes, or of all.

@@ -1,26 +1,21 @@
-//! The lanes in one AVX2 register.
+//! The entries in one AVX2 register.
 //!
 //! SAFETY, for every block here: the intrinsics touch no memory, and an `Avx2`
 //! exists only inside `enter`, which runs only on a CPU that has its features.
 
-use super::{Cdf, Job, Lanes};
+use super::{Cdf, CdfKernel, InstructionSet};
 use bytemuck::cast;
 use std::arch::x86_64::*;
 
 #[derive(Clone, Copy)]
 struct Avx2;
 
-/// Only for a `CpuLevel` that detection gave.
-#[inline]
-pub(super) fn run<J: Job>(job: J) -> J::Output {
-    #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
-    fn enter<J: Job>(job: J) -> J::Output {
-        job.run(Avx2)
-    }
-    unsafe { enter(job) }
+#[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
+pub(super) fn run<J: CdfKernel>(kernel: J) -> J::Output {
+    kernel.run(Avx2)
 }
 
-impl Lanes for Avx2 {
+impl InstructionSet for Avx2 {
     type Vector = __m256i;
 
     #[inline(always)]
@@ -69,7 +64,7 @@ impl Lanes for Avx2 {
     }
 
     /// Distances to starts above the code wrap to large numbers, so the nearest start on either
-    /// side gives an extreme. That is quicker than waiting for the lane.
+    /// side gives an extreme. That is quicker than waiting for the entry.
     #[inline(always)]
     fn bracket(self, starts: __m256i, end: u16, code: u16, _lane: usize) -> (u32, u32) {
         unsafe {

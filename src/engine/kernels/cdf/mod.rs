@@ -1,4 +1,4 @@
-//! Sixteen 16-bit lanes: what the arithmetic coder needs to search and update a CDF.
+//! Sixteen 16-bit entries: what the arithmetic coder needs to search and update a CDF.
 
 #[cfg(target_arch = "x86_64")]
 #[allow(unsafe_code)]
@@ -8,16 +8,16 @@ mod avx2;
 mod neon;
 mod portable;
 
-use super::CpuLevel;
+use super::{CpuLevel, dispatch};
 
-pub(crate) const LANES: usize = 16;
+pub(crate) const ENTRIES: usize = 16;
 
-/// Where each lane's share of 2^16 starts. The first entry is always 0, so in
+/// Where each entry's share of 2^16 starts. The first entry is always 0, so in
 /// wrapping arithmetic it also stands for the end of the last share.
-pub(crate) type Cdf = [u16; LANES];
+pub(crate) type Cdf = [u16; ENTRIES];
 
 /// An instruction set. Holding a value proves that the CPU has it. All arithmetic wraps.
-pub(crate) trait Lanes: Copy {
+pub(crate) trait InstructionSet: Copy {
     type Vector: Copy;
 
     fn load(self, values: &Cdf) -> Self::Vector;
@@ -27,37 +27,37 @@ pub(crate) trait Lanes: Copy {
     fn sub(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     /// The upper half of each product.
     fn mul_high(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
-    /// A mask: all ones in the lanes where `a` <= `b`, zero in the others.
+    /// A mask: all ones in the entries where `a` <= `b`, zero in the others.
     fn at_most(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
-    /// How many lanes of a mask are set.
+    /// How many entries of a mask are set.
     fn count(self, mask: Self::Vector) -> usize;
-    /// `set` in the lanes of a mask, and `clear` in the others.
+    /// `set` in the entries of a mask, and `clear` in the others.
     fn select(self, mask: Self::Vector, set: Self::Vector, clear: Self::Vector) -> Self::Vector;
-    /// Each lane takes the value of the next, and the last that of the first.
+    /// Each entry takes the value of the next, and the last that of the first.
     fn rotate(self, vector: Self::Vector) -> Self::Vector;
-    /// Each lane takes the sum of itself and all before it.
+    /// Each entry takes the sum of itself and all before it.
     fn running_sum(self, vector: Self::Vector) -> Self::Vector;
 
-    /// How far `code` is into the share that holds it, which is that of `lane`, and the share's
+    /// How far `code` is into the share that holds it, which is that of `entry`, and the share's
     /// width. The last share ends at `end`.
     #[inline(always)]
-    fn bracket(self, starts: Self::Vector, end: u16, code: u16, lane: usize) -> (u32, u32) {
-        let mut bounds = [end; LANES + 1];
-        bounds[..LANES].copy_from_slice(&self.store(starts));
-        ((code - bounds[lane]).into(), (bounds[lane + 1] - bounds[lane]).into())
+    fn bracket(self, starts: Self::Vector, end: u16, code: u16, entry: usize) -> (u32, u32) {
+        let mut bounds = [end; ENTRIES + 1];
+        bounds[..ENTRIES].copy_from_slice(&self.store(starts));
+        ((code - bounds[entry]).into(), (bounds[entry + 1] - bounds[entry]).into())
     }
 
-    /// The mask of the first `count` lanes.
+    /// The mask of the first `count` entries.
     #[inline(always)]
     fn first(self, count: usize) -> Self::Vector {
         self.load(&FIRST[count])
     }
 }
 
-static FIRST: [Cdf; LANES + 1] = {
-    let mut masks = [[0; LANES]; LANES + 1];
+static FIRST: [Cdf; ENTRIES + 1] = {
+    let mut masks = [[0; ENTRIES]; ENTRIES + 1];
     let mut count = 1;
-    while count <= LANES {
+    while count <= ENTRIES {
         masks[count] = masks[count - 1];
         masks[count][count - 1] = u16::MAX;
         count += 1;
@@ -66,20 +66,14 @@ static FIRST: [Cdf; LANES + 1] = {
 };
 
 /// A loop to compile once for each instruction set. Mark `run` `#[inline(always)]`.
-pub(crate) trait Job {
+pub(crate) trait CdfKernel {
     type Output;
 
-    fn run(self, lanes: impl Lanes) -> Self::Output;
+    fn run(self, cpu: impl InstructionSet) -> Self::Output;
 }
 
-/// Runs `job` with the kernels of `level`, which is one that the CPU has.
+/// Runs `kernel` with the kernels of `level`, which is one that the CPU has.
 #[inline]
-pub(crate) fn dispatch<J: Job>(level: CpuLevel, job: J) -> J::Output {
-    match level {
-        #[cfg(target_arch = "x86_64")]
-        CpuLevel::Avx2 | CpuLevel::Avx2Pext | CpuLevel::Avx512 => avx2::run(job),
-        #[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
-        CpuLevel::Neon => job.run(neon::Neon),
-        _ => portable::run(job),
-    }
+pub(crate) fn run<J: CdfKernel>(level: CpuLevel, kernel: J) -> J::Output {
+    dispatch!(level, avx2 => avx2::run(kernel), neon => kernel.run(neon::Neon), _ => portable::run(kernel))
 }

@@ -1,9 +1,9 @@
-//! The lanes in two NEON registers.
+//! The entries in two NEON registers.
 //!
 //! SAFETY, for every block here: the intrinsics touch no memory, and this file
 //! is compiled only for targets that always have NEON.
 
-use super::{Cdf, Lanes};
+use super::{Cdf, InstructionSet};
 use std::arch::aarch64::*;
 
 #[derive(Clone, Copy)]
@@ -11,7 +11,7 @@ pub(super) struct Neon;
 
 type Pair = [uint16x8_t; 2];
 
-impl Lanes for Neon {
+impl InstructionSet for Neon {
     type Vector = Pair;
 
     #[inline(always)]

@@ -1,25 +1,25 @@
-//! The lanes as an array, in loops that a compiler can vectorise.
+//! The entries as an array, in loops that a compiler can vectorise.
 
-use super::{Cdf, Job, LANES, Lanes};
+use super::{Cdf, CdfKernel, ENTRIES, InstructionSet};
 
 #[derive(Clone, Copy)]
 struct Portable;
 
 #[inline(never)]
-pub(super) fn run<J: Job>(job: J) -> J::Output {
-    job.run(Portable)
+pub(super) fn run<J: CdfKernel>(kernel: J) -> J::Output {
+    kernel.run(Portable)
 }
 
 #[inline(always)]
 fn each(value_of: impl Fn(usize) -> u16) -> Cdf {
-    let mut vector = [0; LANES];
-    for (lane, value) in vector.iter_mut().enumerate() {
-        *value = value_of(lane);
+    let mut vector = [0; ENTRIES];
+    for (entry, value) in vector.iter_mut().enumerate() {
+        *value = value_of(entry);
     }
     vector
 }
 
-impl Lanes for Portable {
+impl InstructionSet for Portable {
     type Vector = Cdf;
 
     #[inline(always)]
@@ -34,7 +34,7 @@ impl Lanes for Portable {
 
     #[inline(always)]
     fn splat(self, value: u16) -> Cdf {
-        [value; LANES]
+        [value; ENTRIES]
     }
 
     #[inline(always)]
@@ -69,12 +69,12 @@ impl Lanes for Portable {
 
     #[inline(always)]
     fn rotate(self, vector: Cdf) -> Cdf {
-        each(|i| vector[(i + 1) % LANES])
+        each(|i| vector[(i + 1) % ENTRIES])
     }
 
     #[inline(always)]
     fn running_sum(self, mut vector: Cdf) -> Cdf {
-        for i in 1..LANES {
+        for i in 1..ENTRIES {
             vector[i] = vector[i].wrapping_add(vector[i - 1]);
         }
         vector

@@ -32,7 +32,7 @@ mod simd128;
 #[cfg(any(target_arch = "x86_64", target_arch = "aarch64", target_feature = "simd128"))]
 mod steps;
 
-use super::{CpuLevel, bits};
+use super::{CpuLevel, bits, dispatch};
 pub(crate) use histogram::Histogram;
 
 /// The bytes that [`Kernels::pack`] may write beyond its fields.
@@ -66,23 +66,14 @@ pub(crate) struct Kernels(CpuLevel);
 /// Runs the vector form of a kernel, if the level has one. With AVX-512 that leaves nothing to do.
 macro_rules! vector {
     ($kernels:expr, $name:ident($($argument:expr),*)) => {
-        match $kernels.0 {
-            // SAFETY: a `Kernels` only ever holds a level that was detected.
-            #[cfg(target_arch = "x86_64")]
-            #[allow(unsafe_code)]
-            CpuLevel::Avx512 => return unsafe { avx512::$name($($argument),*) },
-            // SAFETY: the same.
-            #[cfg(target_arch = "x86_64")]
-            #[allow(unsafe_code)]
-            CpuLevel::Avx2 | CpuLevel::Avx2Pext => unsafe { avx2::$name($($argument),*) },
-            // SAFETY: the same.
-            #[cfg(target_arch = "aarch64")]
-            #[allow(unsafe_code)]
-            CpuLevel::Neon => unsafe { neon::$name($($argument),*) },
-            #[cfg(target_feature = "simd128")]
-            CpuLevel::Simd128 => simd128::$name($($argument),*),
+        dispatch!(
+            $kernels.0,
+            avx512 => return avx512::$name($($argument),*),
+            avx2 => avx2::$name($($argument),*),
+            neon => neon::$name($($argument),*),
+            simd128 => simd128::$name($($argument),*),
             _ => Default::default(),
-        }
+        )
     };
 }
 
@@ -95,15 +86,11 @@ impl Kernels {
     #[inline]
     pub(crate) fn histogram(self, bytes: &[u8]) -> Histogram {
         let mut counts = [0; 256];
-        match self.0 {
-            // SAFETY: a `Kernels` only ever holds a level that was detected.
-            #[cfg(target_arch = "x86_64")]
-            #[allow(unsafe_code)]
-            CpuLevel::Avx512 if bytes.len() >= planes::MIN_LEN => unsafe {
-                planes::histogram(bytes, &mut counts);
-            },
+        dispatch!(
+            self.0,
+            avx512 => planes::histogram(bytes, &mut counts),
             _ => histogram::count(bytes, &mut counts),
-        }
+        );
         counts
     }
 
@@ -155,12 +142,7 @@ impl Kernels {
         bits: &[u8],
         target: &mut [u8],
     ) {
-        #[cfg(target_arch = "x86_64")]
-        #[allow(unsafe_code)]
-        if self.0 == CpuLevel::Avx512 {
-            // SAFETY: a `Kernels` only ever holds a level that was detected.
-            return unsafe { avx512::merge_constants(sides, constants, bits, target) };
-        }
+        dispatch!(self.0, avx512 => return avx512::merge_constants(sides, constants, bits, target), _ => ());
         let (zero_side, one_side) = sides.split_at_mut(zeros);
         for (side, constant) in [zero_side, one_side].into_iter().zip(constants) {
             if let Some(symbol) = constant {
@@ -194,7 +176,7 @@ impl Kernels {
         target: &mut [u8],
     ) -> Option<usize> {
         let is_there = source.len() / 8 > len / 64;
-        is_there.then(|| bits::Kernels::of_available(self.0).copy((source, shift), len, target))
+        is_there.then(|| bits::Kernels(self.0).copy((source, shift), len, target))
     }
 }
 

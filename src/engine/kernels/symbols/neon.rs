@@ -76,7 +76,7 @@ pub(super) fn merge(sides: &[u8], bits: &[u8], target: &mut [u8]) -> Progress {
 pub(super) fn pack(source: &[u8], base: u8, width: u32, fields: &mut [u8]) -> usize {
     let (join, stride) = (cast(JOIN_WORDS[width as usize]), 2 * width as usize);
     for (i, &symbols) in source.as_chunks::<16>().0.iter().enumerate() {
-        // Three times over, the upper half of each lane moves down to just above the lower.
+        // Three times over, the upper half of each element moves down to just above the lower.
         let ones = vreinterpretq_u16_u8(vsubq_u8(cast(symbols), vdupq_n_u8(base)));
         let upper = vshlq_u16(vshrq_n_u16::<8>(ones), vdupq_n_s16(width as i16));
         let twos = vreinterpretq_u32_u16(vorrq_u16(vandq_u16(ones, vdupq_n_u16(0xFF)), upper));

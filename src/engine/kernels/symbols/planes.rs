@@ -34,7 +34,7 @@ fn planes_of(mut vectors: [__m512i; 8]) -> Planes {
             vectors = std::array::from_fn(|i| if i % 2 == 0 { lows[i / 2] } else { highs[i / 2] });
         };
     }
-    // Each round moves one bit of a byte's place in its lane into the number of its vector.
+    // Each round moves one bit of a byte's place in its element into the number of its vector.
     for _ in 0..4 {
         interleave!(_mm512_unpacklo_epi8, _mm512_unpackhi_epi8);
     }
@@ -55,6 +55,9 @@ fn quarters(among: __m512i, low: __m512i, high: __m512i) -> [__m512i; 4] {
 
 #[target_feature(enable = "avx512vbmi2,avx512vpopcntdq,gfni,bmi2,popcnt")]
 pub(super) fn histogram(bytes: &[u8], counts: &mut Histogram) {
+    if bytes.len() < MIN_LEN {
+        return super::histogram::count(bytes, counts);
+    }
     let mut tile = [[_mm512_setzero_si512(); 8]; TILE];
     let (head, rest) = bytes.split_at(bytes.len().min(TILE * CHUNK));
     let rows = count_tile(head, &mut tile, counts);

@@ -64,7 +64,7 @@ pub(super) fn merge(sides: &[u8], bits: &[u8], target: &mut [u8]) -> Progress {
 pub(super) fn pack(source: &[u8], base: u8, width: u32, fields: &mut [u8]) -> usize {
     let (join, stride) = (cast(JOIN_WORDS[width as usize]), 2 * width as usize);
     for (i, &symbols) in source.as_chunks::<16>().0.iter().enumerate() {
-        // Three times over, the upper half of each lane moves down to just above the lower.
+        // Three times over, the upper half of each element moves down to just above the lower.
         let ones = u8x16_sub(cast(symbols), u8x16_splat(base));
         let upper = u16x8_shl(u16x8_shr(ones, 8), width);
         let twos = v128_or(v128_and(ones, u16x8_splat(0xFF)), upper);
@@ -83,7 +83,7 @@ pub(super) fn unpack(fields: &[u8], shift: usize, symbols: &[u8], target: &mut [
     table[..symbols.len()].copy_from_slice(symbols);
     let rows = &table.as_chunks().0[..symbols.len().div_ceil(16)];
     let width = symbols.len().ilog2() as usize;
-    // Each 16-bit lane takes the two bytes around a field, and a product moves that to its top byte.
+    // Each 16-bit element takes the two bytes around a field, and a product moves that to its top byte.
     let position = |field: usize| shift + field * width;
     let first: v128 = cast::<[u8; 16], _>(from_fn(|i| (position(i / 2) / 8 + i % 2) as u8));
     let second = u8x16_add(first, u8x16_splat(width as u8));

@@ -2,8 +2,15 @@
 //! that are still free.
 
 use super::list::List;
-use super::table::Tier;
 use crate::engine::stream::{Reader, SHARE_ONE, Writer};
+
+/// Symbols that are taken to be equally frequent.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Tier {
+    pub(super) size: u16,
+    /// How much rarer each is than a symbol of the first tier, in sixteenths of an octave.
+    pub(super) rarity: u16,
+}
 
 /// The shares of one place, for each number of free places.
 static UNITS: [u16; 257] = {
