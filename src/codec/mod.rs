@@ -1,6 +1,7 @@
 //! A codec's path: the models, and the packets and frames that hold their output.
 
 // Each layer uses only those above it.
+mod section;
 mod training;
 
 mod lanes;

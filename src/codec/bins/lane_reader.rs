@@ -4,8 +4,8 @@
 
 use super::board::{Board, STUCK};
 use super::chunk::{Headers, Outlook};
-use crate::engine::pump::{Pump, Tolerance};
-use crate::engine::stream::{Reader, Section};
+use crate::codec::section::Input;
+use crate::engine::pump::Tolerance;
 use crate::memory::{Budget, Buffer};
 use crate::{Error, Result};
 
@@ -27,7 +27,6 @@ pub(crate) struct LaneReader {
     used: Buffer<u32>,
     store: Buffer<[u8; 8]>,
     store_used: u32,
-    pub(crate) reader: Reader,
     headers: Headers,
     tolerance: Tolerance,
 }
@@ -36,14 +35,13 @@ impl LaneReader {
     pub(crate) fn new(board: Board, budget: &mut Budget) -> Result<Self> {
         let mut lanes = Buffer::new();
         budget.grow(&mut lanes, board.lane_count(), Lane::default())?;
-        let (used, store, store_used, reader) = Default::default();
+        let (used, store, store_used) = Default::default();
         Ok(Self {
             board,
             lanes,
             used,
             store,
             store_used,
-            reader,
             headers: Headers::START,
             tolerance: Tolerance(0),
         })
@@ -54,35 +52,29 @@ impl LaneReader {
         self.used.is_empty()
     }
 
-    pub(crate) fn start(&mut self, section: &[u8], budget: &mut Budget) -> Result<()> {
+    pub(crate) fn clear(&mut self) {
         for index in self.used.drain(..) {
             *self.board.word_mut(index as usize) = STUCK;
             self.lanes[index as usize] = Lane::default();
         }
         (self.store_used, self.headers) = (0, Headers::START);
-        self.reader.start(section, Section::Bins, budget)
     }
 
-    /// Fails unless every bin has been read.
-    pub(crate) fn finish(&self) -> Result<()> {
+    /// Whether every bin has been read.
+    pub(crate) fn is_drained(&self) -> bool {
         let drained = |&index: &u32| {
             self.board.word(index as usize) == STUCK && self.lanes[index as usize].bins_left == 0
         };
-        if self.used.iter().all(drained) { self.reader.finish() } else { Err(Error::Corrupt) }
+        self.used.iter().all(drained)
     }
 
     #[inline(always)]
-    pub(crate) fn pop(
-        &mut self,
-        index: usize,
-        pump: &mut Pump,
-        budget: &mut Budget,
-    ) -> Result<bool> {
+    pub(crate) fn pop(&mut self, index: usize, input: &mut Input) -> Result<bool> {
         if let Some(bit) = self.board.try_pop(index) {
             return Ok(bit);
         }
         if self.lanes[index].bins_left == 0 {
-            self.expand(index, pump, budget)?;
+            self.expand(index, input)?;
         }
         let lane = &mut self.lanes[index];
         // A last word of under 64 bins has them at the bottom.
@@ -95,11 +87,12 @@ impl LaneReader {
     }
 
     #[inline(never)]
-    fn expand(&mut self, index: usize, pump: &mut Pump, budget: &mut Budget) -> Result<()> {
+    fn expand(&mut self, index: usize, input: &mut Input) -> Result<()> {
+        let Input { reader, pump, budget } = input;
         let lane = &mut self.lanes[index];
         if lane.room == 0 {
             if self.used.is_empty() {
-                self.tolerance = Tolerance::read(&mut self.reader);
+                self.tolerance = Tolerance::read(reader);
             }
             budget.push(&mut self.used, index as u32)?;
             lane.outlook = Outlook::first(index, self.used.len() - 1);
@@ -107,8 +100,8 @@ impl LaneReader {
         if lane.outlook.capacity == 0 {
             return Err(Error::Corrupt);
         }
-        let shape = self.headers.read(&mut self.reader, &mut lane.outlook).ok_or(Error::Corrupt)?;
-        self.reader.status()?;
+        let shape = self.headers.read(reader, &mut lane.outlook).ok_or(Error::Corrupt)?;
+        reader.status()?;
         let words = shape.len.div_ceil(64) as u32;
         if words > lane.room {
             (lane.start, lane.room) = (self.store_used, words);
@@ -116,7 +109,7 @@ impl LaneReader {
             budget.grow(&mut self.store, self.store_used as usize, [0; 8])?;
         }
         let bits = self.store[lane.start as usize..][..words as usize].as_flattened_mut();
-        pump.decode_block(&mut self.reader, budget, bits, shape, self.tolerance)?;
+        pump.decode_block(reader, budget, bits, shape, self.tolerance)?;
         (lane.next, lane.bins_left) = (lane.start, shape.len as u32);
         Ok(())
     }

@@ -1,14 +1,15 @@
 //! The blocks of a decoder: from the class of each tile to the caller's rows.
 
 use super::contexts::{key_after, key_of, teach};
+use super::model::BlockModel;
 use super::raster;
 use super::rows::{Coefficient, RowsMut};
 use super::segment::Header;
 use super::segment_reader::SegmentReader;
 use super::shape::{BlockSize, Shape, Tile};
 use super::state::State;
+use crate::codec::section::{Input, SectionReader};
 use crate::engine::kernels::vectorised;
-use crate::engine::pump::Pump;
 use crate::engine::stream::Reader;
 use crate::memory::Budget;
 use crate::{Error, Options, Result};
@@ -18,7 +19,7 @@ const CHECK_EVERY: usize = 256;
 
 #[derive(Debug)]
 pub(crate) struct BlockReader {
-    pub(crate) state: State,
+    state: State,
     segment: SegmentReader,
     /// With the tiles that are left after the next check. None before the packet's first block.
     header: Option<Header>,
@@ -26,25 +27,17 @@ pub(crate) struct BlockReader {
 }
 
 impl BlockReader {
-    pub(crate) fn new(options: &Options, budget: &mut Budget) -> Result<Self> {
-        let (state, segment) = (State::new(options, budget)?, SegmentReader::new(budget)?);
-        Ok(Self { state, segment, header: None, until_check: 0 })
+    pub(crate) fn learnt(&self) -> &State {
+        &self.state
     }
 
-    #[inline(always)]
-    pub(crate) fn is_unread(&self) -> bool {
-        self.header.is_none()
+    /// The state, for starting an unread packet from another.
+    pub(crate) fn restart(&mut self) -> &mut State {
+        &mut self.state
     }
 
-    /// Whether the last segment has been reached, and all that was decoded ahead has been asked for.
-    pub(crate) fn is_drained(&self) -> bool {
-        self.header.is_none_or(|header| header.tiles.is_none() && self.segment.is_drained())
-    }
-
-    pub(crate) fn end_packet(&mut self, carry: bool) {
-        self.state.end_packet(&mut self.segment.in_order, carry);
-        self.segment.clear();
-        (self.header, self.until_check) = (None, 0);
+    pub(crate) fn snapshot(&self) -> Result<Option<BlockModel>> {
+        self.state.snapshot()
     }
 
     /// The quick path, for a square of 4 or 8. It calls nothing, and if it gives None it has changed
@@ -99,14 +92,12 @@ impl BlockReader {
         &mut self,
         (context, size): (u32, BlockSize),
         block: &mut impl RowsMut<T>,
-        (reader, pump, budget): (&mut Reader, &mut Pump, &mut Budget),
+        input: &mut Input,
     ) -> Result<usize> {
         let key = self.state.contexts.key(context)?;
         match size.as_tile() {
-            Some(shape) => {
-                Ok(self.read_tile((key, Tile::whole(shape)), block, (reader, pump, budget))?.1)
-            }
-            None => self.read_tiles((key, size), block, (reader, pump, budget)),
+            Some(shape) => Ok(self.read_tile((key, Tile::whole(shape)), block, input)?.1),
+            None => self.read_tiles((key, size), block, input),
         }
     }
 
@@ -115,13 +106,13 @@ impl BlockReader {
         &mut self,
         (mut key, size): (u32, BlockSize),
         block: &mut impl RowsMut<T>,
-        (reader, pump, budget): (&mut Reader, &mut Pump, &mut Budget),
+        input: &mut Input,
     ) -> Result<usize> {
         let mut extent = 0;
         for tile in size.tiles() {
             let (class, own) = vectorised(
                 #[inline(always)]
-                || self.read_tile((key, tile), block, (reader, pump, budget)),
+                || self.read_tile((key, tile), block, input),
             )?;
             (key, extent) =
                 (key_after(class), extent.max(if own > 0 { tile.x + tile.y + own } else { 0 }));
@@ -135,27 +126,31 @@ impl BlockReader {
         &mut self,
         (key, tile): (u32, Tile),
         block: &mut impl RowsMut<T>,
-        (reader, pump, budget): (&mut Reader, &mut Pump, &mut Budget),
+        input: &mut Input,
     ) -> Result<(usize, usize)> {
         if self.until_check == 0 {
-            self.check((reader, pump, budget))?;
+            self.check(input)?;
         }
         self.until_check -= 1;
         let class = match self.state.contexts.grown(key.into(), tile.shape.scale()) {
             Some(known) => {
-                let class = known.0.read(reader);
+                let class = known.0.read(input.reader);
                 teach(known, class);
                 class
             }
-            None => self.read_young_class((key, tile.shape.scale()), reader, budget)?,
+            None => self.read_young_class((key, tile.shape.scale()), input.reader, input.budget)?,
         };
-        let decoded = self.segment.next((tile.shape, class), &mut self.state, (reader, budget))?;
+        let decoded = self.segment.next(
+            (tile.shape, class),
+            &mut self.state,
+            (input.reader, input.budget),
+        )?;
         let bytes = &self.segment.store[decoded.start..];
         raster::widen(bytes, decoded.rows, block, tile);
         if decoded.may_be_large {
             raster::complete(
                 (bytes, (decoded.rows * tile.shape.pitch()).next_multiple_of(16)),
-                reader,
+                input.reader,
                 block,
                 tile,
             )?;
@@ -176,36 +171,54 @@ impl BlockReader {
 
     /// Looks for the end of the section, and for that of the segment.
     #[cold]
-    fn check(
-        &mut self,
-        (reader, pump, budget): (&mut Reader, &mut Pump, &mut Budget),
-    ) -> Result<()> {
+    fn check(&mut self, input: &mut Input) -> Result<()> {
         let mut header = match self.header {
             Some(header) if header.tiles != Some(0) => header,
-            _ => self.next_segment((reader, pump, budget))?,
+            _ => self.next_segment(input)?,
         };
         self.until_check = header.tiles.map_or(CHECK_EVERY, |tiles| tiles.min(CHECK_EVERY));
         header.tiles = header.tiles.map(|tiles| tiles - self.until_check);
         self.header = Some(header);
-        reader.status()
+        input.reader.status()
     }
 
-    fn next_segment(
-        &mut self,
-        (reader, pump, budget): (&mut Reader, &mut Pump, &mut Budget),
-    ) -> Result<Header> {
+    fn next_segment(&mut self, input: &mut Input) -> Result<Header> {
         if !self.segment.is_drained() {
             return Err(Error::Corrupt);
         }
         if self.header.is_some() {
-            self.state.learn(&mut self.segment.in_order, Some(budget))?;
+            self.state.learn(&mut self.segment.in_order, Some(input.budget))?;
         }
         self.segment.clear();
-        let header = *self.header.insert(Header::read(reader));
+        let header = *self.header.insert(Header::read(input.reader));
         if !header.is_in_order {
             let teaches = header.tiles.is_some() || self.state.carries;
-            self.segment.read_lanes((&mut self.state, teaches), (reader, pump, budget))?;
+            self.segment.read_lanes((&mut self.state, teaches), input)?;
         }
         Ok(header)
+    }
+}
+
+impl SectionReader for BlockReader {
+    fn new(options: &Options, budget: &mut Budget) -> Result<Self> {
+        let (state, segment) = (State::new(options, budget)?, SegmentReader::new(budget)?);
+        Ok(Self { state, segment, header: None, until_check: 0 })
+    }
+
+    #[inline(always)]
+    fn is_unread(&self) -> bool {
+        self.header.is_none()
+    }
+
+    fn finish(&mut self, reader: &mut Reader) -> Result<()> {
+        // The last segment must have been reached, and all that was decoded ahead been asked for.
+        let is_drained = |header: Header| header.tiles.is_none() && self.segment.is_drained();
+        if self.header.is_none_or(is_drained) { reader.finish() } else { Err(Error::Corrupt) }
+    }
+
+    fn end_packet(&mut self, carry: bool) {
+        self.state.end_packet(&mut self.segment.in_order, carry);
+        self.segment.clear();
+        (self.header, self.until_check) = (None, 0);
     }
 }

@@ -8,9 +8,9 @@ use super::segment::{BatchLengths, MAX_BYTES, MAX_TOKENS};
 use super::shape::{ByShape, Layout, Shape, TILE, small_place};
 use super::state::State;
 use crate::codec::lanes::{TreeDecoder, lengths, stored};
+use crate::codec::section::Input;
 use crate::engine::kernels::blocks::{Cursors, LANE_SLACK};
 use crate::engine::kernels::vectorised;
-use crate::engine::pump::Pump;
 use crate::engine::stream::Reader;
 use crate::memory::{Budget, Buffer};
 use crate::{Error, Result};
@@ -124,17 +124,17 @@ impl SegmentReader {
     pub(super) fn read_lanes(
         &mut self,
         (state, teaches): (&mut State, bool),
-        (reader, pump, budget): (&mut Reader, &mut Pump, &mut Budget),
+        input: &mut Input,
     ) -> Result<()> {
         (self.has_lanes, self.store_used, self.bytes, self.lengths) =
             (true, ZEROS, 0, BatchLengths::START);
         let mut lengths = [0; LANES];
-        let count = lengths::read(reader, &mut lengths)
+        let count = lengths::read(input.reader, &mut lengths)
             .filter(|&count| count <= MAX_TOKENS)
             .ok_or(Error::Corrupt)?;
-        self.trees.begin(count, (reader, pump, budget))?;
-        budget.grow(&mut self.lanes, count + LANE_SLACK, 0)?;
-        budget.grow(
+        self.trees.begin(count, input)?;
+        input.budget.grow(&mut self.lanes, count + LANE_SLACK, 0)?;
+        input.budget.grow(
             &mut self.spare,
             lengths.iter().fold(0, |most, &len| most.max(len as usize)),
             0,
@@ -148,14 +148,12 @@ impl SegmentReader {
                     &mut self.spare[..len as usize],
                 ];
                 let mut counts = [0; 256];
-                self.trees.read(
-                    &state.priors.lanes[lane].shares,
-                    buffers,
-                    &mut counts,
-                    (reader, pump, budget),
-                )?;
+                self.trees.read(&state.priors.lanes[lane].shares, buffers, &mut counts, input)?;
                 if teaches {
-                    state.priors.pupil(lane, budget)?.learn_all(lane, &counts.as_chunks().0[0]);
+                    state
+                        .priors
+                        .pupil(lane, input.budget)?
+                        .learn_all(lane, &counts.as_chunks().0[0]);
                 }
                 signs += match lane as u8 {
                     0..END_LANES => len - counts[0],
@@ -165,9 +163,9 @@ impl SegmentReader {
             }
             next += len;
         }
-        let start = reader.skip(signs as usize);
-        self.signs = (start, reader.bits_at(start).1);
-        self.trees.finish().and(reader.status())
+        let start = input.reader.skip(signs as usize);
+        self.signs = (start, input.reader.bits_at(start).1);
+        self.trees.finish().and(input.reader.status())
     }
 
     /// The next tile of this shape and class.

@@ -12,13 +12,13 @@ use super::segment_writer::SegmentWriter;
 use super::shape::{BlockSize, CLASSES, Shape, TILE, Tile, small_place};
 use super::state::State;
 use super::summary::BlockSummary;
+use crate::codec::section::SectionWriter;
 use crate::engine::kernels::vectorised;
 use crate::engine::pump::Pump;
 use crate::engine::stream::{Section, Writer};
 use crate::memory::{Boxed, Budget, Buffer};
 use crate::{Options, Result};
 
-/// A place in the packet to roll back to.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct BlockMark {
     waiting: usize,
@@ -60,32 +60,7 @@ pub(crate) struct BlockWriter {
 }
 
 impl BlockWriter {
-    pub(crate) fn new(options: &Options, budget: &mut Budget) -> Result<Self> {
-        let (open, full, journal, prices, estimate, summary) = Default::default();
-        Ok(Self {
-            state: State::new(options, budget)?,
-            shapes: Shapes::new(budget)?,
-            open,
-            full,
-            waiting: 0,
-            section: Writer::new(Budget::new(Some(0))),
-            segments: SegmentWriter::new(options.level, budget)?,
-            has_segments: false,
-            provisional_from: None,
-            journal,
-            prices,
-            estimate,
-            tried: 0,
-            summary,
-            is_watched: false,
-        })
-    }
-
-    pub(crate) fn is_empty(&self) -> bool {
-        !self.has_segments && self.open.entries.is_empty()
-    }
-
-    pub(crate) fn state(&self) -> &State {
+    pub(crate) fn learnt(&self) -> &State {
         &self.state
     }
 
@@ -93,16 +68,6 @@ impl BlockWriter {
     pub(crate) fn restart(&mut self) -> &mut State {
         self.prices.get_mut().into_iter().for_each(Prices::forget);
         &mut self.state
-    }
-
-    pub(crate) fn end_packet(&mut self, carry: bool) {
-        self.state.end_packet(&mut self.segments.in_order, carry);
-        self.drop_segments(self.waiting, true);
-        self.section.clear();
-        self.section.open(Section::Items);
-        self.shapes.trim();
-        self.has_segments = false;
-        self.settle();
     }
 
     /// Lets go of the first `count` waiting segments, and perhaps of the open one. The summary gets them.
@@ -113,15 +78,6 @@ impl BlockWriter {
         }
         self.prices.get_mut().into_iter().for_each(Prices::forget);
         (self.waiting, self.estimate, self.tried) = Default::default();
-    }
-
-    /// Starts a summary of the blocks that follow, after [`BlockWriter::cost`].
-    pub(crate) fn train(&mut self, contexts: u32, budget: &mut Budget) -> Result<()> {
-        let summary =
-            self.summary.get_or_build(budget, |budget| BlockSummary::new(contexts, budget))?;
-        summary.restart();
-        (summary.from, self.is_watched) = (self.open.end(), true);
-        Ok(())
     }
 
     /// The state, or the summary if there is one.
@@ -296,22 +252,6 @@ impl BlockWriter {
         self.segments.teach(&mut self.state, is_last, budget)
     }
 
-    /// Ends the section.
-    pub(crate) fn close(&mut self, pump: &mut Pump, budget: &mut Budget) -> Result<()> {
-        self.settle();
-        self.write_waiting(pump, budget)?;
-        if !self.open.entries.is_empty() {
-            self.write(None, true, pump, budget)?;
-        }
-        self.section.borrowing(budget, Writer::close);
-        self.section.status()
-    }
-
-    /// The section, once it has ended.
-    pub(crate) fn bytes(&self) -> &[u8] {
-        self.section.bytes()
-    }
-
     /// Builds the prices if need be, and brings them up to date.
     #[inline(always)]
     fn renew_prices(&mut self, budget: &mut Budget) -> Result<()> {
@@ -381,11 +321,40 @@ impl BlockWriter {
         );
         Ok(())
     }
+}
 
-    /// About what the section would take if it ended now. Prices are corrected by a trial coding
-    /// whenever the segment has grown by an eighth, which keeps the time linear; but not under a
-    /// checkpoint, where the correction would count for or against one choice.
-    pub(crate) fn cost(&mut self, pump: &mut Pump, budget: &mut Budget) -> Result<u64> {
+impl SectionWriter for BlockWriter {
+    type Mark = BlockMark;
+
+    fn new(options: &Options, budget: &mut Budget) -> Result<Self> {
+        let (open, full, journal, prices, estimate, summary) = Default::default();
+        Ok(Self {
+            state: State::new(options, budget)?,
+            shapes: Shapes::new(budget)?,
+            open,
+            full,
+            waiting: 0,
+            section: Writer::new(Budget::new(Some(0))),
+            segments: SegmentWriter::new(options.level, budget)?,
+            has_segments: false,
+            provisional_from: None,
+            journal,
+            prices,
+            estimate,
+            tried: 0,
+            summary,
+            is_watched: false,
+        })
+    }
+
+    fn is_empty(&self) -> bool {
+        !self.has_segments && self.open.entries.is_empty()
+    }
+
+    /// Prices are corrected by a trial coding whenever the segment has grown by an eighth, which
+    /// keeps the time linear; but not under a checkpoint, where the correction would count for or
+    /// against one choice.
+    fn cost(&mut self, pump: &mut Pump, budget: &mut Budget) -> Result<u64> {
         let size = self.open.entries.len() + self.open.positions;
         if self.provisional_from.is_none() {
             self.write_waiting(pump, budget)?;
@@ -411,14 +380,13 @@ impl BlockWriter {
         Ok(before + self.estimate.cost)
     }
 
-    /// Marks the present place, after [`BlockWriter::cost`].
-    pub(crate) fn checkpoint(&mut self) -> BlockMark {
+    fn checkpoint(&mut self) -> BlockMark {
         self.provisional_from.get_or_insert(self.open.positions);
         self.is_watched = true;
         BlockMark { waiting: self.waiting, journal: self.journal.len(), estimate: self.estimate }
     }
 
-    pub(crate) fn rollback(&mut self, mark: BlockMark) {
+    fn rollback(&mut self, mark: BlockMark, _: &mut Budget) -> Result<()> {
         self.state.contexts.undo(&self.journal[mark.journal..]);
         self.journal.truncate(mark.journal);
         while self.waiting > mark.waiting {
@@ -430,12 +398,44 @@ impl BlockWriter {
         self.open.truncate(mark.estimate.place);
         self.prices.get_mut().into_iter().for_each(|prices| prices.truncate(mark.estimate.place));
         self.estimate = mark.estimate;
+        Ok(())
     }
 
-    /// Ends the last open checkpoint.
-    pub(crate) fn settle(&mut self) {
+    fn commit(&mut self) {
         (self.provisional_from, self.is_watched) = (None, self.summary.get().is_some());
         self.journal.clear();
+    }
+
+    fn train(&mut self, contexts: u32, budget: &mut Budget) -> Result<()> {
+        let summary =
+            self.summary.get_or_build(budget, |budget| BlockSummary::new(contexts, budget))?;
+        summary.restart();
+        (summary.from, self.is_watched) = (self.open.end(), true);
+        Ok(())
+    }
+
+    fn close(&mut self, pump: &mut Pump, budget: &mut Budget) -> Result<()> {
+        self.commit();
+        self.write_waiting(pump, budget)?;
+        if !self.open.entries.is_empty() {
+            self.write(None, true, pump, budget)?;
+        }
+        self.section.borrowing(budget, Writer::close);
+        self.section.status()
+    }
+
+    fn bytes(&self) -> &[u8] {
+        self.section.bytes()
+    }
+
+    fn end_packet(&mut self, carry: bool) {
+        self.state.end_packet(&mut self.segments.in_order, carry);
+        self.drop_segments(self.waiting, true);
+        self.section.clear();
+        self.section.open(Section::Items);
+        self.shapes.trim();
+        self.has_segments = false;
+        self.commit();
     }
 }
 

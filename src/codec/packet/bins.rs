@@ -1,59 +1,39 @@
 //! Single bins.
 
 use super::{Decoder, Encoder};
-use crate::codec::bins::Route;
-use crate::codec::bins::direct::given_probability;
-use crate::{ContextModel, Result};
+use crate::Result;
+use crate::codec::bins::BinReader;
+use crate::codec::section::Input;
 
 impl Encoder {
     /// Adds one bin under a context.
     #[inline(always)]
     pub fn encode_bin(&mut self, context: u32, bit: bool) {
-        if !self.lanes.board.try_put(context, bit) {
+        if !self.bins.board().try_put(context, bit) {
             self.encode_bin_in_full(context, bit);
         }
     }
 
     #[inline(never)]
     fn encode_bin_in_full(&mut self, context: u32, bit: bool) {
-        self.unchecked(|this| {
-            if this.options.model == ContextModel::Direct {
-                this.put_direct(context, bit)?;
-            } else {
-                let route =
-                    this.contexts.route(&mut this.lanes.board, context, &mut this.writer.budget)?;
-                this.push(route, bit)?;
-            }
-            let (is_provisional, budget) = (this.search.has_checkpoints(), &mut this.writer.budget);
-            this.training
-                .as_mut()
-                .map_or(Ok(()), |training| training.teach((context, bit), is_provisional, budget))
-        });
+        self.unchecked(|this| this.bins.put(context, bit, &mut this.writer.budget));
     }
 
     /// Adds one bin that is one with the caller's own probability, from 0 to 65536.
     #[inline]
     pub fn encode_bin_prob(&mut self, probability: u32, bit: bool) {
-        self.unchecked(|this| match this.options.model {
-            ContextModel::Direct => this.put_direct_with(given_probability(probability)?, bit),
-            _ => this.push(Route::by_probability(probability)?, bit),
-        });
+        self.unchecked(|this| this.bins.put_with(probability, bit, &mut this.writer.budget));
     }
 
-    #[inline(always)]
-    fn push(&mut self, Route { lane, likely, pupil }: Route, bit: bool) -> Result<()> {
-        if !self.lanes.board.is_open() {
-            self.track(lane, bit ^ likely, pupil)?;
-        }
-        self.lanes.push(lane, bit ^ likely, &mut self.writer.budget)?;
-        pupil.learn(&mut self.lanes.board, bit);
-        Ok(())
+    /// About what this bin would add to the packet now, in units of [`COST_ONE_BIT`](super::COST_ONE_BIT).
+    pub fn bin_cost(&mut self, context: u32, bit: bool) -> Result<u32> {
+        self.bins.cost_of(context, bit, &mut self.writer.budget).map(|cost| cost as u32)
     }
 
     /// What `qic/inline_bins.h` works on. It is for `qic-capi` alone, and no part of the Rust API.
     #[doc(hidden)]
     pub fn inline_board(&mut self) -> *mut u64 {
-        self.lanes.board.as_mut_ptr()
+        self.bins.board().as_mut_ptr()
     }
 }
 
@@ -61,39 +41,29 @@ impl Decoder {
     /// Reads one bin under a context.
     #[inline(always)]
     pub fn decode_bin(&mut self, context: u32) -> bool {
-        self.lanes.board.try_get(context).unwrap_or_else(|| self.decode_bin_in_full(context))
+        self.bins.board().try_get(context).unwrap_or_else(|| self.decode_bin_in_full(context))
     }
 
     #[inline(never)]
     fn decode_bin_in_full(&mut self, context: u32) -> bool {
-        self.bin_or_noise(|this| {
-            if this.options.model == ContextModel::Direct {
-                return this.get_direct(context);
-            }
-            let route = this.contexts.route(&mut this.lanes.board, context, &mut this.budget)?;
-            this.pop(route)
-        })
+        self.bin_or_noise(|bins, input| bins.get(context, input))
     }
 
     /// Reads one bin that was written with this probability.
     #[inline]
     pub fn decode_bin_prob(&mut self, probability: u32) -> bool {
-        self.bin_or_noise(|this| match this.options.model {
-            ContextModel::Direct => this.get_direct_with(given_probability(probability)?),
-            _ => this.pop(Route::by_probability(probability)?),
-        })
+        self.bin_or_noise(|bins, input| bins.get_with(probability, input))
     }
 
     #[inline(always)]
-    fn pop(&mut self, Route { lane, likely, pupil }: Route) -> Result<bool> {
-        let bit = self.lanes.pop(lane, &mut self.scratch.pump, &mut self.budget)? ^ likely;
-        pupil.learn(&mut self.lanes.board, bit);
-        Ok(bit)
-    }
-
-    #[inline(always)]
-    fn bin_or_noise(&mut self, decode: impl FnOnce(&mut Self) -> Result<bool>) -> bool {
-        self.status().and_then(|()| decode(self)).unwrap_or_else(|error| {
+    fn bin_or_noise(
+        &mut self,
+        decode: impl FnOnce(&mut BinReader, &mut Input) -> Result<bool>,
+    ) -> bool {
+        let status = self.status();
+        let (pump, budget) = (&mut self.scratch.pump, &mut self.budget);
+        let mut input = Input { reader: &mut self.bin_section, pump, budget };
+        status.and_then(|()| decode(&mut self.bins, &mut input)).unwrap_or_else(|error| {
             self.fail(error);
             self.next_noise()
         })
@@ -102,6 +72,6 @@ impl Decoder {
     /// What `qic/inline_bins.h` works on. It is for `qic-capi` alone, and no part of the Rust API.
     #[doc(hidden)]
     pub fn inline_board(&mut self) -> *mut u64 {
-        self.lanes.board.as_mut_ptr()
+        self.bins.board().as_mut_ptr()
     }
 }

@@ -4,6 +4,7 @@ use super::{Decoder, Encoder};
 use crate::codec::blocks::{
     BlockReader, BlockSize, BlockWriter, Coefficient, Rows, RowsMut, Strided,
 };
+use crate::codec::section::{Input, SectionReader};
 use crate::engine::kernels::vectorised;
 use crate::engine::pump::Pump;
 use crate::memory::Budget;
@@ -117,7 +118,7 @@ impl Encoder {
 
     /// Runs a call on the blocks. Any error in it spoils the packet.
     #[inline(always)]
-    pub(super) fn with_blocks<T>(
+    fn with_blocks<T>(
         &mut self,
         call: impl FnOnce(&mut BlockWriter, &mut Pump, &mut Budget) -> Result<T>,
     ) -> Result<T> {
@@ -134,17 +135,7 @@ impl Encoder {
 
     #[cold]
     pub(super) fn build_block_writer(&mut self) -> Result<()> {
-        let build = |budget: &mut Budget| {
-            let mut blocks = BlockWriter::new(&self.options, budget)?;
-            if self.training.is_some() {
-                blocks.train(self.options.contexts, budget)?;
-            }
-            if self.search.has_checkpoints() {
-                blocks.checkpoint();
-            }
-            Ok(blocks)
-        };
-        self.blocks.get_or_build(&mut self.writer.budget, build).map(drop)
+        self.build(|this| (&mut this.blocks, &mut this.writer.budget)).map(drop)
     }
 }
 
@@ -241,15 +232,12 @@ impl Decoder {
     ) -> Result<usize> {
         self.status()?;
         let block = (context, BlockSize::new(size.0, size.1)?);
-        if self.blocks.get().is_none_or(BlockReader::is_unread) {
+        if self.blocks.is_unread() {
             self.open_blocks()?;
         }
         let blocks = self.blocks.get_mut().ok_or(Error::Internal)?;
-        blocks.read(
-            block,
-            rows,
-            (&mut self.block_section, &mut self.scratch.pump, &mut self.budget),
-        )
+        let (pump, budget) = (&mut self.scratch.pump, &mut self.budget);
+        blocks.read(block, rows, &mut Input { reader: &mut self.block_section, pump, budget })
     }
 
     /// Blocks that no other item goes with take the place of the items.

@@ -2,9 +2,9 @@
 
 use super::carry::Carry;
 use super::{Scratch, layout};
-use crate::codec::bins::direct::Interval;
-use crate::codec::bins::{Board, Contexts, LaneReader};
+use crate::codec::bins::BinReader;
 use crate::codec::blocks::BlockReader;
+use crate::codec::section::SectionReader;
 use crate::codec::values::{VALUES_MARGIN, ValueReader};
 use crate::engine::stream::{Reader, Section};
 use crate::memory::{Boxed, Budget};
@@ -20,8 +20,8 @@ pub struct Decoder {
     pub(super) items: Reader,
     pub(super) scratch: Scratch,
     pub(super) budget: Budget,
-    pub(super) contexts: Contexts,
-    pub(super) lanes: LaneReader,
+    pub(super) bin_section: Reader,
+    pub(super) bins: BinReader,
     pub(super) value_section: Reader,
     /// None until values are first needed, so that others do not pay for them.
     pub(super) values: Boxed<ValueReader>,
@@ -42,18 +42,17 @@ impl Decoder {
     /// A decoder with no packet open.
     pub fn new(options: &Options) -> Result<Self> {
         let mut budget = Budget::on(options.heap, options.max_memory);
-        let board = Board::new(options, &mut budget)?;
+        let bins = BinReader::new(options, &mut budget)?;
         let carry = Carry::new(options)?;
-        let lanes = LaneReader::new(board, &mut budget)?;
-        let (items, scratch, contexts, value_section, values, block_section, blocks) =
+        let (items, scratch, bin_section, value_section, values, block_section, blocks) =
             Default::default();
         Ok(Self {
             options: *options,
             items,
             scratch,
             budget,
-            contexts,
-            lanes,
+            bin_section,
+            bins,
             value_section,
             values,
             block_section,
@@ -87,11 +86,11 @@ impl Decoder {
                     &mut self.budget,
                 )?;
                 self.items.start(items, Section::Items, &mut self.budget)?;
-                self.lanes.start(bins, &mut self.budget)
+                self.bin_section.start(bins, Section::Bins, &mut self.budget)
             },
         );
         (self.status, self.noise) = (Some(status), 0);
-        self.lanes.board.set_open(status.is_ok());
+        self.bins.board().set_open(status.is_ok());
         status
     }
 
@@ -137,17 +136,13 @@ impl Decoder {
     }
 
     fn close(&mut self) -> Option<Result<()>> {
-        let has_values_left =
-            self.values.get_mut().is_some_and(|values| !values.finish(&mut self.value_section));
-        let has_blocks_left = self.blocks.get().is_some_and(|blocks| !blocks.is_drained());
         let status = self
             .status
             .take()?
-            .and(if has_values_left || has_blocks_left { Err(Error::Corrupt) } else { Ok(()) })
-            .and_then(|()| self.items.finish())
-            .and_then(|()| self.finish_bins())
-            .and_then(|()| self.value_section.finish())
-            .and_then(|()| self.block_section.finish());
+            .and(self.items.finish())
+            .and(self.bins.finish(&mut self.bin_section))
+            .and(self.values.finish(&mut self.value_section))
+            .and(self.blocks.finish(&mut self.block_section));
         // The encoder has learnt from a failed packet, even from the first.
         self.end_packet(if status.is_ok() { Carry::Carried } else { Carry::Lost });
         Some(status)
@@ -155,19 +150,12 @@ impl Decoder {
 
     fn end_packet(&mut self, carry: Carry) {
         self.carry = self.carry.then(carry);
-        if self.carry != Carry::Carried {
-            self.contexts.forget(&mut self.lanes.board);
-        }
-        if let Some(values) = self.values.get_mut() {
-            values.end_packet(self.carry == Carry::Carried);
-        }
+        let carry = self.carry == Carry::Carried;
+        self.bins.end_packet(carry);
+        self.values.end_packet(carry);
+        self.blocks.end_packet(carry);
         if self.are_blocks_items {
             self.swap_items_and_blocks();
         }
-        if let Some(blocks) = self.blocks.get_mut() {
-            blocks.end_packet(self.carry == Carry::Carried);
-        }
-        self.lanes.board.set_interval(Interval::default());
-        self.lanes.board.set_open(false);
     }
 }

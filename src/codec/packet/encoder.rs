@@ -2,16 +2,29 @@
 
 use super::Scratch;
 use super::carry::Carry;
-use super::layout::Trailer;
-use super::search::Search;
-use crate::codec::bins::direct::Interval;
-use crate::codec::bins::{BinSummary, Board, Contexts, LaneWriter};
+use super::layout;
+use super::search::Checkpoint;
+use crate::codec::bins::BinWriter;
 use crate::codec::blocks::BlockWriter;
-use crate::codec::training::Training;
+use crate::codec::section::SectionWriter;
 use crate::codec::values::ValueWriter;
-use crate::engine::stream::{Section, Writer};
-use crate::memory::{Boxed, Budget};
+use crate::engine::stream::Writer;
+use crate::memory::{Boxed, Budget, Buffer};
 use crate::{Error, Level, Options, Result, TrainedModel};
+
+/// An array of what an expression gives for the bins, the values and the blocks of an encoder.
+macro_rules! each_section {
+    (&mut $encoder:ident, |$section:ident| $body:expr) => {
+        each_section!([&mut $encoder.bins, &mut $encoder.values, &mut $encoder.blocks], $section, $body)
+    };
+    (&$encoder:ident, |$section:ident| $body:expr) => {
+        each_section!([&$encoder.bins, &$encoder.values, &$encoder.blocks], $section, $body)
+    };
+    ([$($writer:expr),*], $section:ident, $body:expr) => {
+        [$({ let $section = $writer; $body }),*]
+    };
+}
+pub(super) use each_section;
 
 /// Builds packets, one after another.
 ///
@@ -40,13 +53,10 @@ use crate::{Error, Level, Options, Result, TrainedModel};
 #[derive(Debug)]
 pub struct Encoder {
     pub(super) options: Options,
+    /// The section of all other items, and then the whole packet. It holds the budget and the status.
     pub(super) writer: Writer,
     pub(super) scratch: Scratch,
-    pub(super) contexts: Contexts,
-    pub(super) lanes: LaneWriter,
-    /// The bins of the direct model. It borrows the budget while it writes.
-    pub(super) direct: Writer,
-    pub(super) training: Option<Training<BinSummary>>,
+    pub(super) bins: BinWriter,
     /// None until values are first needed, so that others do not pay for them.
     pub(super) values: Boxed<ValueWriter>,
     /// Likewise.
@@ -54,7 +64,7 @@ pub struct Encoder {
     pub(super) carry: Carry,
     /// The fingerprint of the model that packets start from.
     pub(super) origin: u64,
-    pub(super) search: Search,
+    pub(super) checkpoints: Buffer<Checkpoint>,
     /// Whether the packet has ended and waits to be taken.
     pub(super) sealed: bool,
 }
@@ -63,26 +73,19 @@ impl Encoder {
     /// An encoder with an empty packet open.
     pub fn new(options: &Options) -> Result<Self> {
         let mut budget = Budget::on(options.heap, options.max_memory);
-        let mut board = Board::new(options, &mut budget)?;
-        board.set_open(true);
+        let bins = BinWriter::new(options, &mut budget)?;
         let carry = Carry::new(options)?;
-        let lanes = LaneWriter::new(board, &mut budget)?;
-        let (scratch, contexts, values, blocks, search) = Default::default();
-        let mut direct = Writer::new(Budget::new(Some(0)));
-        direct.open(Section::Bins);
+        let (scratch, values, blocks, checkpoints) = Default::default();
         Ok(Self {
             options: *options,
             writer: Writer::new(budget),
             scratch,
-            contexts,
-            lanes,
-            direct,
-            training: None,
+            bins,
             values,
             blocks,
             carry,
             origin: TrainedModel::blank(options.contexts).fingerprint,
-            search,
+            checkpoints,
             sealed: false,
         })
     }
@@ -104,6 +107,34 @@ impl Encoder {
             self.fail(error);
         }
         self.writer.status()
+    }
+
+    /// Runs a call that needs an open packet. An error in it spoils the packet.
+    #[inline(always)]
+    pub(super) fn checked<T>(&mut self, code: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        self.check_open()?;
+        code(self).inspect_err(|&error| self.fail(error))
+    }
+
+    /// Builds the writer of values or of blocks, in step with the others, unless it is there.
+    #[cold]
+    pub(super) fn build<W: SectionWriter>(
+        &mut self,
+        place: impl Fn(&mut Self) -> (&mut Boxed<W>, &mut Budget),
+    ) -> Result<&mut W> {
+        let (options, is_training) = (self.options, self.bins.is_training());
+        let is_provisional = !self.checkpoints.is_empty();
+        let (writer, budget) = place(self);
+        writer.get_or_build(budget, |budget| {
+            let mut writer = W::new(&options, budget)?;
+            if is_training {
+                writer.train(options.contexts, budget)?;
+            }
+            if is_provisional {
+                writer.checkpoint();
+            }
+            Ok(writer)
+        })
     }
 
     /// Runs a call that has no status of its own.
@@ -129,59 +160,16 @@ impl Encoder {
             }
         }
         self.writer.status().inspect_err(|_| self.next_packet())?;
-        let others = self.writer.bytes();
-        let lone = [others, self.value_section(), self.block_section()];
-        Ok(lone.into_iter().find(|bytes| !bytes.is_empty()).unwrap_or_default())
-    }
-
-    fn value_section(&self) -> &[u8] {
-        self.values.get().map_or(&[], ValueWriter::bytes)
-    }
-
-    fn block_section(&self) -> &[u8] {
-        self.blocks.get().map_or(&[], BlockWriter::bytes)
+        let [bins, values, blocks] = each_section!(&self, |section| section.bytes());
+        let parts = [self.writer.bytes(), bins, values, blocks];
+        Ok(parts.into_iter().find(|bytes| !bytes.is_empty()).unwrap_or_default())
     }
 
     fn seal(&mut self) -> Result<()> {
-        let (writer, pump) = (&mut self.writer, &mut self.scratch.pump);
-        self.lanes.board.set_open(false);
-        if let Some(values) = self.values.get_mut() {
-            values.close(pump, &mut writer.budget)?;
-        }
-        if let Some(blocks) = self.blocks.get_mut() {
-            blocks.close(pump, &mut writer.budget)?;
-        }
-        let mut items_size = writer.close();
-        let has_items = items_size > 0;
-        // A lone section is lent from where it is.
-        if !has_items && (self.has_bins() || !self.value_section().is_empty()) {
-            let blocks = self.blocks.get().map_or(&[][..], BlockWriter::bytes);
-            self.writer.put_bytes(blocks);
-            items_size = blocks.len();
-        }
-        let bins_size = if self.has_direct_bins() {
-            self.close_direct()?
-        } else {
-            self.writer.open(Section::Bins);
-            self.lanes.encode(&mut self.writer, &mut self.scratch.pump, self.options.level)?;
-            self.writer.close()
-        };
-        let writer = &mut self.writer;
-        if bins_size > 0 && items_size > 0 {
-            Trailer::BINS.write(writer, items_size);
-        }
-        let (size, values) =
-            (writer.bytes().len(), self.values.get().map_or(&[][..], ValueWriter::bytes));
-        if size > 0 && !values.is_empty() {
-            writer.put_bytes(values);
-            Trailer::VALUES.write(writer, size);
-        }
-        let (size, blocks) =
-            (writer.bytes().len(), self.blocks.get().map_or(&[][..], BlockWriter::bytes));
-        if has_items && !blocks.is_empty() {
-            writer.put_bytes(blocks);
-            Trailer::BLOCKS.write(writer, size);
-        }
+        let (pump, budget) = (&mut self.scratch.pump, &mut self.writer.budget);
+        each_section!(&mut self, |section| section.close(pump, budget)?);
+        self.writer.close();
+        layout::join(&mut self.writer, each_section!(&self, |section| section.bytes()));
         Ok(())
     }
 
@@ -204,24 +192,10 @@ impl Encoder {
 
     fn open_packet(&mut self, carry: Carry) {
         self.carry = self.carry.then(carry);
-        if self.carry != Carry::Carried {
-            self.contexts.forget(&mut self.lanes.board);
-        }
-        if let Some(values) = self.values.get_mut() {
-            values.end_packet(self.carry == Carry::Carried);
-        }
-        if let Some(blocks) = self.blocks.get_mut() {
-            blocks.end_packet(self.carry == Carry::Carried);
-        }
+        each_section!(&mut self, |section| section.end_packet(self.carry == Carry::Carried));
         self.writer.clear();
-        self.lanes.clear();
-        self.search.clear();
-        self.direct.clear();
-        self.direct.open(Section::Bins);
-        self.training.iter_mut().for_each(Training::end_packet);
+        self.checkpoints.clear();
         self.sealed = false;
-        self.lanes.board.set_interval(Interval::default());
-        self.lanes.board.set_open(self.training.is_none());
     }
 
     /// Ends the packet, copies it to `packet`, returns its size and opens the next.

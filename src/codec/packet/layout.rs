@@ -6,7 +6,7 @@ use crate::{Error, Result};
 
 /// Follows two parts with the size of the first, to be read backwards.
 #[derive(Clone, Copy)]
-pub(super) struct Trailer {
+struct Trailer {
     /// Its last byte is this, plus the low bits of the size.
     tag: u8,
     size_bits: u32,
@@ -14,13 +14,13 @@ pub(super) struct Trailer {
 
 impl Trailer {
     /// After items and bins.
-    pub(super) const BINS: Self = Self { tag: 0xC0, size_bits: 5 };
+    const BINS: Self = Self { tag: 0xC0, size_bits: 5 };
     /// After a packet without values, and values.
-    pub(super) const VALUES: Self = Self { tag: 0xF8, size_bits: 2 };
+    const VALUES: Self = Self { tag: 0xF8, size_bits: 2 };
     /// After a packet without blocks, and blocks.
-    pub(super) const BLOCKS: Self = Self { tag: 0xFC, size_bits: 1 };
+    const BLOCKS: Self = Self { tag: 0xFC, size_bits: 1 };
 
-    pub(super) fn write(self, writer: &mut Writer, first_size: usize) {
+    fn write(self, writer: &mut Writer, first_size: usize) {
         let high = first_size as u64 >> self.size_bits;
         let groups = (high | 1).ilog2() / 7 + 1;
         for group in (0..groups).rev() {
@@ -55,6 +55,27 @@ impl Trailer {
 
 /// A last byte from this on marks a later format.
 const LATER: u8 = 0xFE;
+
+/// Appends the sections of bins, values and blocks to that of the items. A section that is the
+/// whole packet is left where it is.
+pub(super) fn join(items: &mut Writer, sections: [&[u8]; 3]) {
+    let [bins, values, mut blocks] = sections;
+    if items.bytes().is_empty() {
+        if sections.iter().filter(|section| !section.is_empty()).count() <= 1 {
+            return;
+        }
+        items.put_bytes(std::mem::take(&mut blocks));
+    }
+    for (section, trailer) in
+        [(bins, Trailer::BINS), (values, Trailer::VALUES), (blocks, Trailer::BLOCKS)]
+    {
+        let size = items.bytes().len();
+        items.put_bytes(section);
+        if size > 0 && !section.is_empty() {
+            trailer.write(items, size);
+        }
+    }
+}
 
 /// The sections of items, of bins, of values and of blocks. Blocks that no other item goes with
 /// are left in the place of the items.

@@ -6,7 +6,6 @@ mod blocks;
 mod bound;
 mod carry;
 mod decoder;
-mod direct;
 mod encoder;
 mod enumerative;
 mod layout;

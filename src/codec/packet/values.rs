@@ -1,6 +1,7 @@
 //! Whole values under contexts, singly and in arrays.
 
 use super::{Decoder, Encoder};
+use crate::codec::section::{Input, SectionReader};
 use crate::codec::values::{ValueReader, ValueWriter, fold, unfold};
 use crate::engine::pump::Pump;
 use crate::memory::Budget;
@@ -79,31 +80,26 @@ impl Encoder {
 
     /// Runs a call on the values. Any error in it spoils the packet.
     #[inline(always)]
-    pub(super) fn with_values<T>(
+    fn with_values<T>(
         &mut self,
         call: impl FnOnce(&mut ValueWriter, &mut Pump, &mut Budget) -> Result<T>,
     ) -> Result<T> {
-        self.check_open()?;
-        let made = if self.values.get().is_some() { Ok(()) } else { self.value_writer().map(drop) };
-        let result = made.and_then(|()| {
-            let values = self.values.get_mut().ok_or(Error::Internal)?;
-            call(values, &mut self.scratch.pump, &mut self.writer.budget)
-        });
-        result.inspect_err(|&error| self.fail(error))
+        self.checked(|this| {
+            if this.values.get().is_none() {
+                this.value_writer()?;
+            }
+            let values = this.values.get_mut().ok_or(Error::Internal)?;
+            call(values, &mut this.scratch.pump, &mut this.writer.budget)
+        })
     }
 
     pub(super) fn value_writer(&mut self) -> Result<&mut ValueWriter> {
-        self.values.get_or_build(&mut self.writer.budget, |budget| {
-            let mut values = ValueWriter::new(&self.options, budget)?;
-            values.is_provisional = self.search.has_checkpoints();
-            if self.training.is_some() {
-                values.train(budget)?;
-            }
-            if self.sealed {
-                values.close_quick_path();
-            }
-            Ok(values)
-        })
+        let is_sealed = self.sealed;
+        let values = self.build(|this| (&mut this.values, &mut this.writer.budget))?;
+        if is_sealed {
+            values.close_quick_path();
+        }
+        Ok(values)
     }
 
     /// What `qic/inline_values.h` works on. It is for `qic-capi` alone, and no part of the Rust API.
@@ -149,7 +145,8 @@ impl Decoder {
             let values = self
                 .values
                 .get_or_build(&mut self.budget, |budget| ValueReader::new(&self.options, budget))?;
-            values.get(context, (&mut self.value_section, &mut self.scratch.pump, &mut self.budget))
+            let (pump, budget) = (&mut self.scratch.pump, &mut self.budget);
+            values.get(context, &mut Input { reader: &mut self.value_section, pump, budget })
         });
         value.unwrap_or_else(|error| {
             self.fail(error);

@@ -4,10 +4,10 @@ use super::board::Path;
 use super::lanes::{LaneDecoder, Source};
 use super::model::ValueModel;
 use super::segment::{Kind, Pools};
-use super::state::{Learning, State};
+use super::state::{Learning, Method, State};
 use crate::codec::lanes::MAX_LANES;
+use crate::codec::section::{Input, SectionReader};
 use crate::engine::kernels::vectorised;
-use crate::engine::pump::Pump;
 use crate::engine::stream::Reader;
 use crate::memory::Budget;
 use crate::{Error, Options, Result};
@@ -26,24 +26,8 @@ pub(crate) struct ValueReader {
 }
 
 impl ValueReader {
-    pub(crate) fn new(options: &Options, budget: &mut Budget) -> Result<Self> {
-        let (state, pools) = (State::new(options, true, budget)?, Pools::new(budget)?);
-        Ok(Self {
-            state,
-            carries: options.carry,
-            streak: 0,
-            lanes: LaneDecoder::default(),
-            pools,
-            kind: None,
-        })
-    }
-
     pub(crate) fn inline_board(&mut self) -> *mut u64 {
         self.state.contexts.board.as_mut_ptr()
-    }
-
-    pub(crate) fn is_unread(&self) -> bool {
-        self.kind.is_none()
     }
 
     /// The state, for starting an unread packet from another.
@@ -58,34 +42,6 @@ impl ValueReader {
 
     pub(crate) fn snapshot(&self) -> Result<Option<ValueModel>> {
         self.state.snapshot((&[], &[]))
-    }
-
-    /// Brings `reader` up to date. Returns whether every value that was decoded ahead has been taken.
-    pub(crate) fn finish(&mut self, reader: &mut Reader) -> bool {
-        let State { contexts, priors, has_carried, .. } = &mut self.state;
-        let is_drained = self.lanes.is_drained(&contexts.board);
-        let lessons = contexts.board.loan().0.recall(reader);
-        // No backup is needed for a packet that is kept, and one that is not need not be learnt.
-        if self.carries {
-            *has_carried = true;
-            priors.fill();
-            self.lanes
-                .lessons()
-                .for_each(|(lane, counts)| priors.lanes[lane].learn_all(lane, &counts));
-            lessons.for_each(|[lane, token]| priors.lanes[usize::from(lane)].count(token));
-        }
-        is_drained
-    }
-
-    pub(crate) fn end_packet(&mut self, carry: bool) {
-        let board = &mut self.state.contexts.board;
-        board.set_open(None);
-        self.lanes.clear(board);
-        if !carry {
-            board.loan().0.recall_lanes();
-        }
-        self.kind = None;
-        self.state.end_packet(carry);
     }
 
     /// Reads values as far as the quick path goes, and returns how many.
@@ -116,30 +72,26 @@ impl ValueReader {
     }
 
     /// The full path.
-    pub(crate) fn get(
-        &mut self,
-        context: u32,
-        (reader, pump, budget): (&mut Reader, &mut Pump, &mut Budget),
-    ) -> Result<i32> {
+    pub(crate) fn get(&mut self, context: u32, input: &mut Input) -> Result<i32> {
         let context = context as usize;
         if context >= self.state.contexts.board.context_count() {
             return Err(Error::Argument);
         }
         if self.kind != Some(Kind::InOrder) && self.lanes.is_drained(&self.state.contexts.board) {
-            self.next_segment((reader, pump, budget))?;
+            self.next_segment(input)?;
         }
-        if self.kind == Some(Kind::InOrder) && self.state.given.is_empty() {
+        if self.kind == Some(Kind::InOrder) && !self.state.method.is_given() {
             return vectorised(
                 #[inline(always)]
-                || self.get_in_order(context, reader, budget),
+                || self.get_in_order(context, input.reader, input.budget),
             );
         }
-        let is_fixed = self.kind == Some(Kind::Pooled) || !self.state.given.is_empty();
+        let is_fixed = self.kind == Some(Kind::Pooled) || self.state.method.is_given();
         let State { contexts, given, .. } = &mut self.state;
         if !is_fixed {
-            contexts.begin(context, budget)?;
+            contexts.begin(context, input.budget)?;
         } else if contexts.board.fixed_lane(context) == MAX_LANES {
-            contexts.pin(context, self.pools.read_lane(reader) as u8, budget)?;
+            contexts.pin(context, self.pools.read_lane(input.reader) as u8, input.budget)?;
         }
         let board = &mut contexts.board;
         let lane = if is_fixed {
@@ -148,14 +100,14 @@ impl ValueReader {
             board.cell(context).lane(board.recent())
         };
         let held = if self.kind != Some(Kind::InOrder) {
-            if board.is_empty(lane) && !self.lanes.refill(lane, board, reader) {
+            if board.is_empty(lane) && !self.lanes.refill(lane, board, input.reader) {
                 return Err(Error::Corrupt);
             }
             board.pop(lane).ok_or(Error::Internal)?
         } else {
-            given[lane].read(reader)
+            given[lane].read(input.reader)
         };
-        reader.status()?;
+        input.reader.status()?;
         Ok(if is_fixed { held } else { self.state.contexts.board.cells().learn(context, held) })
     }
 
@@ -188,19 +140,16 @@ impl ValueReader {
         Ok(contexts.board.cells().learn(context, held))
     }
 
-    fn next_segment(
-        &mut self,
-        (reader, pump, budget): (&mut Reader, &mut Pump, &mut Budget),
-    ) -> Result<()> {
-        let kind = Kind::read(reader, self.state.may_pool());
-        let is_running = self.state.given.is_empty();
+    fn next_segment(&mut self, input: &mut Input) -> Result<()> {
+        let kind = Kind::read(input.reader, self.state.method == Method::Counted);
+        let is_running = !self.state.method.is_given();
         let State { contexts, priors, .. } = &mut self.state;
         if kind == Kind::InOrder && is_running {
             priors.fill();
         }
         for (lane, counts) in self.lanes.lessons() {
             priors.fill();
-            priors.pupil(lane, budget)?.learn_all(lane, &counts);
+            priors.pupil(lane, input.budget)?.learn_all(lane, &counts);
         }
         contexts.board.set_open(None);
         self.lanes.clear(&mut contexts.board);
@@ -213,17 +162,62 @@ impl ValueReader {
         let path = match kind {
             Kind::InOrder => is_running.then_some(Path::InOrder),
             Kind::Routed => {
-                self.lanes.read(Source::Routed(&mut self.state), (reader, pump, budget))?;
+                self.lanes.read(Source::Routed(&mut self.state), input)?;
                 Some(if is_running { Path::Running } else { Path::Fixed })
             }
             Kind::Pooled => {
-                self.pools.read(reader);
-                self.lanes.read(Source::Pooled(&self.pools), (reader, pump, budget))?;
+                self.pools.read(input.reader);
+                self.lanes.read(Source::Pooled(&self.pools), input)?;
                 Some(Path::Fixed)
             }
         };
         self.lanes.add_windows(&mut self.state.contexts.board);
         self.state.contexts.board.set_open(path);
         Ok(())
+    }
+}
+
+impl SectionReader for ValueReader {
+    fn new(options: &Options, budget: &mut Budget) -> Result<Self> {
+        let (state, pools) = (State::new(options, true, budget)?, Pools::new(budget)?);
+        Ok(Self {
+            state,
+            carries: options.carry,
+            streak: 0,
+            lanes: LaneDecoder::default(),
+            pools,
+            kind: None,
+        })
+    }
+
+    fn is_unread(&self) -> bool {
+        self.kind.is_none()
+    }
+
+    fn finish(&mut self, reader: &mut Reader) -> Result<()> {
+        let State { contexts, priors, has_carried, .. } = &mut self.state;
+        let is_drained = self.lanes.is_drained(&contexts.board);
+        let lessons = contexts.board.loan().0.recall(reader);
+        // No backup is needed for a packet that is kept, and one that is not need not be learnt.
+        if self.carries {
+            *has_carried = true;
+            priors.fill();
+            self.lanes
+                .lessons()
+                .for_each(|(lane, counts)| priors.lanes[lane].learn_all(lane, &counts));
+            lessons.for_each(|[lane, token]| priors.lanes[usize::from(lane)].count(token));
+        }
+        if is_drained { reader.finish() } else { Err(Error::Corrupt) }
+    }
+
+    fn end_packet(&mut self, carry: bool) {
+        let board = &mut self.state.contexts.board;
+        board.set_open(None);
+        self.lanes.clear(board);
+        if !carry {
+            board.loan().0.recall_lanes();
+        }
+        self.kind = None;
+        self.state.end_packet(carry);
     }
 }

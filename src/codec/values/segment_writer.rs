@@ -5,7 +5,7 @@ use super::lanes::{LaneEncoder, Source, lengths_of};
 use super::log::{LARGE, Log, Place, Run};
 use super::plan::{Plan, may_beat};
 use super::segment::{Kind, Pools};
-use super::state::State;
+use super::state::{Method, State};
 use super::tokens::{self, SPANS, unfold};
 use crate::codec::lanes::TOTAL;
 use crate::engine::kernels::vectorised;
@@ -44,7 +44,7 @@ impl SegmentWriter {
         is_last: bool,
         (state, writer, pump): (&mut State, &mut Writer, &mut Pump),
     ) -> Result<()> {
-        if !state.may_pool() {
+        if state.method != Method::Counted {
             return self.write_routed(run, is_last, (state, writer, pump));
         }
         if is_last && run.len() < IN_ORDER.start {
@@ -131,12 +131,12 @@ impl SegmentWriter {
             return write_in_order(run, state, writer);
         }
         self.lanes.sort(run, &parts, |lane| lane as u8, &mut writer.budget)?;
-        Kind::Routed.write(writer, state.may_pool());
+        Kind::Routed.write(writer, state.method == Method::Counted);
         self.lanes.write(Source::Routed(state), &lengths, (writer, pump, self.level))
     }
 
     fn lanes_pay(&self, run: Run, lengths: &[u32; 256], state: &State) -> bool {
-        let bits = if state.given.is_empty() {
+        let bits = if !state.method.is_given() {
             let lanes = lengths.iter().enumerate();
             lanes
                 .map(|(lane, &len)| len as usize * typical_sixteenths(lane % CLASSES))
@@ -175,7 +175,7 @@ fn route(run: Run, state: &mut State, routed: &mut Log, budget: &mut Budget) -> 
 
 fn write_in_order(run: Run, state: &mut State, writer: &mut Writer) -> Result<()> {
     Kind::InOrder.write(writer, false);
-    if !state.given.is_empty() {
+    if state.method.is_given() {
         run.pairs().for_each(|pair| state.given[pair.key as usize].write(writer, pair.value));
         return writer.status();
     }

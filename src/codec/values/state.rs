@@ -10,8 +10,31 @@ use crate::codec::lanes::{LaneSet, Shares};
 use crate::memory::{Budget, Buffer};
 use crate::{ContextModel, Options, Result};
 
+/// How values find their lanes, and lanes their distributions.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Method {
+    /// The running magnitudes choose the lane, and lanes learn.
+    Adaptive,
+    /// As adaptive, unless a segment pools its contexts and sends their distributions.
+    Counted,
+    /// The caller's histograms fix both.
+    Given {
+        /// Whether each context is the number of its lane.
+        has_lane_per_context: bool,
+    },
+}
+
+impl Method {
+    pub(super) fn is_given(self) -> bool {
+        matches!(self, Self::Given { .. })
+    }
+}
+
 #[derive(Debug)]
 pub(crate) struct State {
+    pub(super) method: Method,
+    /// The method without histograms.
+    default_method: Method,
     pub(super) contexts: Contexts,
     /// A decoder fills these only when a lane first learns.
     pub(super) priors: Priors,
@@ -19,9 +42,6 @@ pub(crate) struct State {
     trained: Buffer<(u8, Prior)>,
     /// The lanes of the caller's histograms; empty without any.
     pub(super) given: Buffer<Shares>,
-    /// Whether each context is then the number of its lane.
-    has_lane_per_context: bool,
-    is_counted: bool,
     /// Whether the priors differ from their start by more than their backup.
     pub(super) has_carried: bool,
 }
@@ -31,13 +51,17 @@ pub(crate) type Learning<'a> = (&'a State, (&'a [u32], &'a [i32]));
 
 impl State {
     pub(super) fn new(options: &Options, has_windows: bool, budget: &mut Budget) -> Result<Self> {
+        let method = match options.model {
+            ContextModel::Counted => Method::Counted,
+            ContextModel::Adaptive | ContextModel::Direct => Method::Adaptive,
+        };
         Ok(Self {
+            method,
+            default_method: method,
             contexts: Contexts::new(Board::new(options.contexts, has_windows, budget)?),
             priors: if has_windows { Priors::unfilled(budget)? } else { Priors::new(budget)? },
             trained: Buffer::new(),
             given: Buffer::new(),
-            has_lane_per_context: false,
-            is_counted: options.model == ContextModel::Counted,
             has_carried: false,
         })
     }
@@ -46,19 +70,9 @@ impl State {
         self.contexts.board.context_count() as u32
     }
 
-    /// Whether a segment may pool its contexts, and send their lanes.
-    pub(super) fn may_pool(&self) -> bool {
-        self.is_counted && self.given.is_empty()
-    }
-
-    /// Whether every segment follows the running magnitudes.
-    pub(super) fn is_running(&self) -> bool {
-        !self.is_counted && self.given.is_empty()
-    }
-
     /// The lanes of a segment that is not pooled.
     pub(super) fn lane_count(&self) -> usize {
-        if self.given.is_empty() { LANES } else { self.given.len() }
+        if self.method.is_given() { self.given.len() } else { LANES }
     }
 
     #[inline(always)]
@@ -79,7 +93,7 @@ impl State {
         counts: &[u32; 256],
         budget: &mut Budget,
     ) -> Result<()> {
-        if self.given.is_empty() {
+        if !self.method.is_given() {
             self.priors.pupil(lane, budget)?.learn_all(lane, &counts.as_chunks().0[0]);
         }
         Ok(())
@@ -92,13 +106,17 @@ impl State {
         log: &mut Log,
         budget: &mut Budget,
     ) -> Result<()> {
-        let board = &self.contexts.board;
-        if self.given.is_empty() {
-            self.contexts.route(values, log, budget)
-        } else if self.has_lane_per_context {
-            log.extend_as_they_are(values, budget)
-        } else {
-            log.extend(values, |context| board.fixed_lane(context.into() as usize) as u32, budget)
+        match self.method {
+            Method::Adaptive | Method::Counted => self.contexts.route(values, log, budget),
+            Method::Given { has_lane_per_context: true } => log.extend_as_they_are(values, budget),
+            Method::Given { has_lane_per_context: false } => {
+                let board = &self.contexts.board;
+                log.extend(
+                    values,
+                    |context| board.fixed_lane(context.into() as usize) as u32,
+                    budget,
+                )
+            }
         }
     }
 
@@ -134,9 +152,10 @@ impl State {
     pub(crate) fn start_from(&mut self, model: Option<&ValueModel>) {
         let count = self.context_count() as usize;
         let contexts = &mut self.contexts;
-        if !self.given.is_empty() {
+        if self.method.is_given() {
             (0..count).for_each(|context| contexts.board.cells().set(context, Cell::UNUSED));
         }
+        self.method = self.default_method;
         self.given.clear();
         self.trained.clear();
         contexts.trained.clear();
@@ -157,7 +176,8 @@ impl State {
             let (mut cells, mut lanes) =
                 (self.contexts.board.cells(), given.lane_of.iter().enumerate());
             lanes.clone().for_each(|(context, &lane)| cells.pin(context, lane));
-            self.has_lane_per_context = lanes.all(|(context, &lane)| context == lane.into());
+            let has_lane_per_context = lanes.all(|(context, &lane)| context == lane.into());
+            self.method = Method::Given { has_lane_per_context };
         }
     }
 
@@ -176,7 +196,7 @@ impl State {
         source: Option<Learning>,
         budget: &mut Budget,
     ) -> Result<()> {
-        let Some((source, pending)) = source.filter(|_| self.given.is_empty()) else {
+        let Some((source, pending)) = source.filter(|_| !self.method.is_given()) else {
             self.end_packet(false);
             return Ok(());
         };
@@ -190,7 +210,7 @@ impl State {
     /// None if that is where a new handle starts.
     pub(super) fn snapshot(&self, pending: (&[u32], &[i32])) -> Result<Option<ValueModel>> {
         let mut budget = Budget::new(None);
-        if !self.given.is_empty() {
+        if self.method.is_given() {
             let board = &self.contexts.board;
             let lane_of = (0..board.context_count()).map(|context| board.fixed_lane(context) as u8);
             let (lane_of, lanes) =

@@ -8,7 +8,7 @@ use super::magnitude::{Target, class_of};
 use super::plan::style;
 use super::segment::FLAT;
 use super::segment_writer::{IN_ORDER, LEAST_LANE_BYTES};
-use super::state::State;
+use super::state::{Method, State};
 use super::tokens::{self, BYTE_TOKENS, ESCAPE, SPANS, fold};
 use crate::codec::lanes::{GRADED_TOKENS, LaneSet, Shares};
 use crate::engine::kernels::vectorised;
@@ -226,7 +226,7 @@ impl Tally {
 
     #[cold]
     fn begin(&mut self, state: &State, budget: &mut Budget) -> Result<()> {
-        if state.may_pool() {
+        if state.method == Method::Counted {
             self.keys.begin(state.context_count() as usize, size_of::<PoolRow>() / 4, budget)?;
             self.classes.begin(CLASSES, size_of::<PoolRow>() / 4, budget)?;
             self.class_of.clear();
@@ -296,7 +296,9 @@ impl Tally {
         }
         let dropped = log.between(place, std::mem::replace(&mut self.counted, place));
         for (index, pair) in (place.len..).zip(dropped.pairs()) {
-            if let Some(&class) = self.class_of.get(index).filter(|_| state.may_pool()) {
+            if let Some(&class) =
+                self.class_of.get(index).filter(|_| state.method == Method::Counted)
+            {
                 row::<PoolRow>(&mut self.keys, pair.key, budget)?.change(pair.value, -1);
                 row::<PoolRow>(&mut self.classes, class.into(), budget)?.change(pair.value, -1);
             } else {
@@ -310,7 +312,7 @@ impl Tally {
 
     #[inline(always)]
     fn add(&mut self, pair: Pair, state: &State, budget: &mut Budget) -> Result<()> {
-        if !state.may_pool() {
+        if state.method != Method::Counted {
             let shares = state.shares(pair.key as usize);
             row::<LaneRow>(&mut self.keys, pair.key, budget)?.change(shares, pair.value, 1);
             return Ok(());
@@ -342,7 +344,7 @@ impl Tally {
         state: &State,
         budget: &mut Budget,
     ) -> Result<()> {
-        if state.may_pool() {
+        if state.method == Method::Counted {
             let context = &*row::<PoolRow>(&mut self.keys, key, budget)?;
             let class = context.class();
             let others = &*row::<PoolRow>(&mut self.classes, class as u32, budget)?;

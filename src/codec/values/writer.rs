@@ -7,10 +7,11 @@ use super::magnitude::Cell;
 use super::model::ValueModel;
 use super::queue::Queue;
 use super::segment_writer::SegmentWriter;
-use super::state::{Learning, State};
+use super::state::{Learning, Method, State};
 use super::summary::ValueSummary;
 use super::tally::Tally;
 use crate::codec::lanes::MAX_SEGMENT;
+use crate::codec::section::SectionWriter;
 use crate::codec::training::Training;
 use crate::engine::kernels::vectorised;
 use crate::engine::pump::Pump;
@@ -24,7 +25,6 @@ const RUNNING_SEGMENT: usize = 1 << 18;
 /// The values of an array that are logged and routed together, while they are in the cache.
 const BATCH: usize = 1024;
 
-/// A place in the open segment to roll back to.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct ValueMark {
     log: Place,
@@ -53,7 +53,7 @@ pub(crate) struct ValueWriter {
     segments: SegmentWriter,
     has_segments: bool,
     /// Whether a checkpoint is open. Then no segment ends, and routing is noted in the journal.
-    pub(crate) is_provisional: bool,
+    is_provisional: bool,
     journal: Buffer<Unroute>,
     tally: Tally,
     trial: Trial,
@@ -62,60 +62,13 @@ pub(crate) struct ValueWriter {
 }
 
 impl ValueWriter {
-    pub(crate) fn new(options: &Options, budget: &mut Budget) -> Result<Self> {
-        let (log, has_segments, is_provisional, journal, tally, trial, trial_backup) =
-            Default::default();
-        let mut writer = Self {
-            state: State::new(options, false, budget)?,
-            queue: Queue::new(budget)?,
-            log,
-            section: Writer::new(Budget::new(Some(0))),
-            segments: SegmentWriter::new(options.level, budget)?,
-            has_segments,
-            is_provisional,
-            journal,
-            tally,
-            trial,
-            trial_backup,
-            training: None,
-        };
-        writer.end_packet(false);
-        Ok(writer)
-    }
-
     pub(crate) fn inline_queue(&mut self) -> *mut u64 {
         self.queue.as_mut_ptr()
-    }
-
-    pub(crate) fn is_empty(&self) -> bool {
-        !self.has_segments && self.log.end().len == 0 && self.queue.waiting().0.is_empty()
     }
 
     /// Turns every value to the full path.
     pub(crate) fn close_quick_path(&mut self) {
         self.queue.admit(0);
-    }
-
-    pub(crate) fn end_packet(&mut self, carry: bool) {
-        if let Some(training) = self.training.as_mut().filter(|_| self.state.is_running()) {
-            // Values still wait only in a packet that is dropped, and the summary counts those too.
-            training.commit();
-            if !carry {
-                self.state
-                    .contexts
-                    .forget_after(self.queue.waiting(), |lesson| training.add(lesson));
-            }
-        }
-        self.state.end_packet(carry);
-        self.queue.clear();
-        self.queue.admit(self.state.context_count());
-        self.log.truncate(Place::default());
-        self.section.clear();
-        self.section.open(Section::Values);
-        self.training.iter_mut().for_each(Training::end_packet);
-        self.journal.clear();
-        self.tally.clear();
-        (self.has_segments, self.is_provisional, self.trial) = Default::default();
     }
 
     /// The state, for starting an empty packet from another.
@@ -128,18 +81,11 @@ impl ValueWriter {
         (&self.state, self.queue.waiting())
     }
 
-    /// Starts a summary of the values that follow those taken in.
-    pub(crate) fn train(&mut self, budget: &mut Budget) -> Result<()> {
-        match &mut self.training {
-            Some(training) => training.restart(),
-            None => self.training = Some(Training::new(self.state.context_count(), budget)?),
-        }
-        Ok(())
-    }
-
     /// The state, or the summary if there is one. The caller's histograms stay as they are.
     pub(crate) fn snapshot(&self) -> Result<Option<ValueModel>> {
-        let Some(training) = self.training.as_ref().filter(|_| self.state.is_running()) else {
+        let Some(training) =
+            self.training.as_ref().filter(|_| self.state.method == Method::Adaptive)
+        else {
             return self.state.snapshot(self.queue.waiting());
         };
         let mut waiting = Buffer::new();
@@ -198,7 +144,7 @@ impl ValueWriter {
     }
 
     fn segment_len(&self) -> usize {
-        if self.state.is_running() { RUNNING_SEGMENT } else { MAX_SEGMENT }
+        if self.state.method == Method::Adaptive { RUNNING_SEGMENT } else { MAX_SEGMENT }
     }
 
     #[inline(always)]
@@ -235,21 +181,6 @@ impl ValueWriter {
         })
     }
 
-    /// Ends the section.
-    pub(crate) fn close(&mut self, pump: &mut Pump, budget: &mut Budget) -> Result<()> {
-        self.settle();
-        self.close_quick_path();
-        self.drain(pump, budget)?;
-        self.write_last_segment(pump, budget)?;
-        self.section.borrowing(budget, Writer::close);
-        self.section.status()
-    }
-
-    /// The section, once it has ended.
-    pub(crate) fn bytes(&self) -> &[u8] {
-        self.section.bytes()
-    }
-
     /// Fills `costs` with about what the values `value_at(0)`, `value_at(1)`... would each add now.
     #[inline(always)]
     pub(crate) fn costs_of(
@@ -264,13 +195,13 @@ impl ValueWriter {
         }
         self.price_all(pump, budget)?;
         let (contexts, index) = (&self.state.contexts, context as usize);
-        let (key, cell) = if self.state.may_pool() {
-            (index, Cell::UNUSED)
-        } else if self.state.is_running() {
-            let cell = contexts.peek(index);
-            (cell.lane(contexts.board.recent()), cell)
-        } else {
-            (contexts.board.fixed_lane(index), Cell::UNUSED)
+        let (key, cell) = match self.state.method {
+            Method::Counted => (index, Cell::UNUSED),
+            Method::Adaptive => {
+                let cell = contexts.peek(index);
+                (cell.lane(contexts.board.recent()), cell)
+            }
+            Method::Given { .. } => (contexts.board.fixed_lane(index), Cell::UNUSED),
         };
         vectorised(
             #[inline(always)]
@@ -289,11 +220,40 @@ impl ValueWriter {
         }
         self.tally.catch_up(&self.log, self.is_provisional, &self.state, budget)
     }
+}
 
-    /// About what the section would take if it ended now. The tally is corrected by a trial coding
-    /// whenever the segment has grown by an eighth, which keeps the time linear; but not under a
-    /// checkpoint, where the correction would count for or against one choice.
-    pub(crate) fn cost(&mut self, pump: &mut Pump, budget: &mut Budget) -> Result<u64> {
+impl SectionWriter for ValueWriter {
+    type Mark = ValueMark;
+
+    fn new(options: &Options, budget: &mut Budget) -> Result<Self> {
+        let (log, has_segments, is_provisional, journal, tally, trial, trial_backup) =
+            Default::default();
+        let mut writer = Self {
+            state: State::new(options, false, budget)?,
+            queue: Queue::new(budget)?,
+            log,
+            section: Writer::new(Budget::new(Some(0))),
+            segments: SegmentWriter::new(options.level, budget)?,
+            has_segments,
+            is_provisional,
+            journal,
+            tally,
+            trial,
+            trial_backup,
+            training: None,
+        };
+        writer.end_packet(false);
+        Ok(writer)
+    }
+
+    fn is_empty(&self) -> bool {
+        !self.has_segments && self.log.end().len == 0 && self.queue.waiting().0.is_empty()
+    }
+
+    /// The tally is corrected by a trial coding whenever the segment has grown by an eighth, which
+    /// keeps the time linear; but not under a checkpoint, where the correction would count for or
+    /// against one choice.
+    fn cost(&mut self, pump: &mut Pump, budget: &mut Budget) -> Result<u64> {
         self.price_all(pump, budget)?;
         let before = if self.has_segments { self.section.cost() } else { 0 };
         if !self.is_provisional && self.log.end().len > self.trial.len + self.trial.len / 8 {
@@ -310,8 +270,7 @@ impl ValueWriter {
         Ok(before + self.trial.cost + self.tally.sum - self.trial.tallied)
     }
 
-    /// Marks the present place, after [`ValueWriter::cost`].
-    pub(crate) fn checkpoint(&mut self) -> ValueMark {
+    fn checkpoint(&mut self) -> ValueMark {
         self.is_provisional = true;
         ValueMark {
             lessons: self.training.as_ref().map_or(0, Training::mark),
@@ -321,7 +280,7 @@ impl ValueWriter {
         }
     }
 
-    pub(crate) fn rollback(&mut self, mark: ValueMark, budget: &mut Budget) -> Result<()> {
+    fn rollback(&mut self, mark: ValueMark, budget: &mut Budget) -> Result<()> {
         self.queue.clear();
         self.state.contexts.unroute(&self.journal[mark.journal..]);
         self.journal.truncate(mark.journal);
@@ -332,11 +291,55 @@ impl ValueWriter {
         forgotten
     }
 
-    /// Ends the last open checkpoint.
-    pub(crate) fn settle(&mut self) {
+    fn commit(&mut self) {
         self.is_provisional = false;
         self.training.iter_mut().for_each(Training::commit);
         self.journal.clear();
+    }
+
+    fn train(&mut self, contexts: u32, budget: &mut Budget) -> Result<()> {
+        match &mut self.training {
+            Some(training) => training.restart(),
+            None => self.training = Some(Training::new(contexts, budget)?),
+        }
+        Ok(())
+    }
+
+    fn close(&mut self, pump: &mut Pump, budget: &mut Budget) -> Result<()> {
+        self.commit();
+        self.close_quick_path();
+        self.drain(pump, budget)?;
+        self.write_last_segment(pump, budget)?;
+        self.section.borrowing(budget, Writer::close);
+        self.section.status()
+    }
+
+    fn bytes(&self) -> &[u8] {
+        self.section.bytes()
+    }
+
+    fn end_packet(&mut self, carry: bool) {
+        if let Some(training) =
+            self.training.as_mut().filter(|_| self.state.method == Method::Adaptive)
+        {
+            // Values still wait only in a packet that is dropped, and the summary counts those too.
+            training.commit();
+            if !carry {
+                self.state
+                    .contexts
+                    .forget_after(self.queue.waiting(), |lesson| training.add(lesson));
+            }
+        }
+        self.state.end_packet(carry);
+        self.queue.clear();
+        self.queue.admit(self.state.context_count());
+        self.log.truncate(Place::default());
+        self.section.clear();
+        self.section.open(Section::Values);
+        self.training.iter_mut().for_each(Training::end_packet);
+        self.journal.clear();
+        self.tally.clear();
+        (self.has_segments, self.is_provisional, self.trial) = Default::default();
     }
 }
 
@@ -348,15 +351,16 @@ fn take_in<C: Copy + Into<u32>>(
     (journal, training): (Option<&mut Buffer<Unroute>>, Option<&mut Training<ValueSummary>>),
     budget: &mut Budget,
 ) -> Result<()> {
-    if state.may_pool() {
-        return log.extend_as_they_are(values, budget);
-    }
     let (is_provisional, start) = (journal.is_some(), log.end());
-    match journal.filter(|_| state.is_running()) {
-        Some(journal) => state.contexts.route_noting(values, (log, journal), budget)?,
-        None => state.route(values, log, budget)?,
+    match (state.method, journal) {
+        (Method::Counted, _) => return log.extend_as_they_are(values, budget),
+        (Method::Given { .. }, _) => return state.route(values, log, budget),
+        (Method::Adaptive, Some(journal)) => {
+            state.contexts.route_noting(values, (log, journal), budget)?
+        }
+        (Method::Adaptive, None) => state.route(values, log, budget)?,
     }
-    let Some(training) = training.filter(|_| state.is_running()) else { return Ok(()) };
+    let Some(training) = training else { return Ok(()) };
     let given =
         values.0.iter().zip(values.1).map(|(&context, &value)| Pair { key: context.into(), value });
     let mut lessons = given.zip(log.since(start).pairs());

@@ -5,6 +5,7 @@ use super::{
     read_stream_length, stored,
 };
 use crate::codec::lanes::Shares;
+use crate::codec::section::Input;
 use crate::engine::kernels::symbols::Kernels;
 use crate::engine::pump::{Pump, Shape, Tolerance};
 use crate::engine::stream::Reader;
@@ -36,27 +37,23 @@ struct Walk<'a> {
 
 impl TreeDecoder {
     /// Reads the streams of a segment of `count` values.
-    pub(crate) fn begin(
-        &mut self,
-        count: usize,
-        (reader, pump, budget): (&mut Reader, &mut Pump, &mut Budget),
-    ) -> Result<()> {
+    pub(crate) fn begin(&mut self, count: usize, input: &mut Input) -> Result<()> {
         let (mut room, mut used) = (STREAM_BITS_PER_VALUE * count, 0);
         for (index, stream) in self.streams.iter_mut().enumerate() {
-            let len = read_stream_length(reader, count);
+            let len = read_stream_length(input.reader, count);
             room = room.checked_sub(len).ok_or(Error::Corrupt)?;
-            reader.status()?;
-            budget.grow(&mut self.store, used + len / 8 + 24, 0)?;
+            input.reader.status()?;
+            input.budget.grow(&mut self.store, used + len / 8 + 24, 0)?;
             let bytes = &mut self.store[used..][..len.div_ceil(8)];
             if index == 0 {
-                reader.get_slice(bytes, len);
+                input.reader.get_slice(bytes, len);
             } else {
-                pump.decode_array(reader, budget, bytes, len as u64)?;
+                input.pump.decode_array(input.reader, input.budget, bytes, len as u64)?;
             }
             *stream = 8 * used..8 * used + len;
             used += 8 * len.div_ceil(64);
         }
-        (self.odds, self.tolerance) = (Odds::start(), Tolerance::read(reader));
+        (self.odds, self.tolerance) = (Odds::start(), Tolerance::read(input.reader));
         Ok(())
     }
 
@@ -66,11 +63,12 @@ impl TreeDecoder {
         shares: &Shares,
         [tokens, spare]: [&mut [u8]; 2],
         counts: &mut [u32; 256],
-        (reader, pump, budget): (&mut Reader, &mut Pump, &mut Budget),
+        input: &mut Input,
     ) -> Result<()> {
+        let Input { reader, pump, budget } = input;
         let mut walk = Walk { shares, counts, kernels: Kernels::in_use(), reader, pump, budget };
         self.node(&mut walk, Node::root(shares), tokens, spare, 0)?;
-        reader.status()
+        input.reader.status()
     }
 
     /// Fails unless the lanes have used up the streams.

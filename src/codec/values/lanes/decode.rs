@@ -5,14 +5,14 @@
 
 use super::{BYTES_BY_TOKEN, MASKS_BY_TOKEN, Source};
 use crate::codec::lanes::{Alphabet, GRADED_TOKENS, MAX_LANES, TreeDecoder, lengths, stored};
+use crate::codec::section::Input;
 use crate::codec::values::board::{Board, WINDOW};
 use crate::codec::values::tokens::{self, BYTE_TOKENS, ESCAPE, PLAIN_TOKENS, SPANS};
 use crate::engine::kernels::symbols::Kernels;
 use crate::engine::kernels::{fields, vectorised};
-use crate::engine::pump::Pump;
 use crate::engine::stream::Reader;
 use crate::engine::stream::bits::{low_mask, peek};
-use crate::memory::{Budget, Buffer};
+use crate::memory::Buffer;
 use crate::{Error, Result};
 
 #[derive(Clone, Copy, Debug)]
@@ -68,27 +68,27 @@ impl LaneDecoder {
     pub(in crate::codec::values) fn read(
         &mut self,
         source: Source,
-        (reader, pump, budget): (&mut Reader, &mut Pump, &mut Budget),
+        input: &mut Input,
     ) -> Result<()> {
         let lengths = &mut [0; MAX_LANES][..source.lane_count()];
-        let count = lengths::read(reader, lengths).ok_or(Error::Corrupt)?;
-        self.trees.begin(count, (reader, pump, budget))?;
-        budget.reserve(&mut self.lanes, MAX_LANES)?;
-        budget.grow(&mut self.tokens, count, 0)?;
+        let count = lengths::read(input.reader, lengths).ok_or(Error::Corrupt)?;
+        self.trees.begin(count, input)?;
+        input.budget.reserve(&mut self.lanes, MAX_LANES)?;
+        input.budget.grow(&mut self.tokens, count, 0)?;
         let mut next = 0;
         for (lane, &len) in lengths.iter().enumerate() {
             let (len, shares) = (len as usize, source.shares(lane));
             let (alphabet, end) = (shares.alphabet, next + len);
             let (mut raw_count, mut is_narrow) = (0, true);
             if len > 0 {
-                budget.grow(&mut self.spare, len, 0)?;
+                input.budget.grow(&mut self.spare, len, 0)?;
                 let (buffers, mut counts) =
                     ([&mut self.tokens[next..end], &mut self.spare[..len]], [0; 256]);
-                self.trees.read(shares, buffers, &mut counts, (reader, pump, budget))?;
+                self.trees.read(shares, buffers, &mut counts, input)?;
                 if source.is_learning() {
                     let used = counts[..GRADED_TOKENS].iter().rposition(|&count| count > 0);
                     let used = used.map_or(0, |last| last + 1);
-                    budget.reserve_more(&mut self.lessons, 2 + used)?;
+                    input.budget.reserve_more(&mut self.lessons, 2 + used)?;
                     self.lessons.extend([lane as u32, used as u32]);
                     self.lessons.extend_from_slice(&counts[..used]);
                 }
@@ -114,23 +114,23 @@ impl LaneDecoder {
         }
         for lane in &mut self.lanes {
             if lane.alphabet != Alphabet::Graded && lane.raw_count > 0 {
-                lane.escape_width = tokens::read_escape_width(reader);
+                lane.escape_width = tokens::read_escape_width(input.reader);
                 lane.raw_count *= lane.escape_width;
             }
             lane.is_narrow |=
                 lane.alphabet == Alphabet::Exact { first: 0 } && lane.escape_width == 0;
         }
         for lane in &mut self.lanes {
-            lane.raw = reader.skip(lane.raw_count as usize);
+            lane.raw = input.reader.skip(lane.raw_count as usize);
             if lane.is_narrow && lane.next < lane.end {
                 let tokens = &mut self.tokens[lane.next..lane.end];
                 vectorised(
                     #[inline(always)]
-                    || lane.narrow(tokens, reader.bits_at(lane.raw)),
+                    || lane.narrow(tokens, input.reader.bits_at(lane.raw)),
                 );
             }
         }
-        self.trees.finish().and(reader.status())
+        self.trees.finish().and(input.reader.status())
     }
 
     /// Gives each lane that was read a window.

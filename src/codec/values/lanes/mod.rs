@@ -42,7 +42,7 @@ pub(super) enum Source<'a> {
 
 impl Source<'_> {
     fn is_learning(&self) -> bool {
-        matches!(self, Self::Routed(state) if state.given.is_empty())
+        matches!(self, Self::Routed(state) if !state.method.is_given())
     }
 
     fn lane_count(&self) -> usize {
