@@ -115,17 +115,17 @@ pub(crate) fn bytes_for_bits(nbits: u64) -> Result<usize> {
 /// The memory of a handle. References to the handle do not cover the callbacks, so the handle
 /// can hold references to those.
 #[repr(C)]
-struct Home<T> {
+struct Allocation<T> {
     handle: T,
     callbacks: Option<Callbacks>,
 }
 
-/// Gives a home back, without dropping the handle in it.
-struct Lease<T>(NonNull<Home<T>>, Option<Callbacks>);
+/// Frees an allocation, without dropping the handle in it.
+struct FreeGuard<T>(NonNull<Allocation<T>>, Option<Callbacks>);
 
-impl<T> Drop for Lease<T> {
+impl<T> Drop for FreeGuard<T> {
     fn drop(&mut self) {
-        unsafe { allocator(&self.1).deallocate(self.0.cast(), Layout::new::<Home<T>>()) }
+        unsafe { allocator(&self.1).deallocate(self.0.cast(), Layout::new::<Allocation<T>>()) }
     }
 }
 
@@ -145,22 +145,22 @@ pub(crate) unsafe fn create_on<T>(
     make: impl FnOnce(Heap) -> Result<T>,
 ) -> Result<()> {
     let place = unsafe { result(place, std::ptr::null_mut()) }?;
-    let home = allocator(&callbacks).allocate(Layout::new::<Home<T>>());
-    let lease = Lease::<T>(home.map_err(|_| Error::Memory)?.cast(), callbacks);
-    let home = lease.0.as_ptr();
+    let allocation = allocator(&callbacks).allocate(Layout::new::<Allocation<T>>());
+    let guard = FreeGuard::<T>(allocation.map_err(|_| Error::Memory)?.cast(), callbacks);
+    let allocation = guard.0.as_ptr();
     unsafe {
-        (&raw mut (*home).callbacks).write(callbacks);
-        (&raw mut (*home).handle).write(make(heap::of(&raw const (*home).callbacks))?);
+        (&raw mut (*allocation).callbacks).write(callbacks);
+        (&raw mut (*allocation).handle).write(make(heap::of(&raw const (*allocation).callbacks))?);
     }
-    std::mem::forget(lease);
-    *place = home.cast();
+    std::mem::forget(guard);
+    *place = allocation.cast();
     Ok(())
 }
 
 /// Frees a handle from [`create`] or [`create_on`]; NULL is allowed.
 pub(crate) unsafe fn destroy<T>(handle: *mut T) {
-    if let Some(home) = NonNull::new(handle.cast::<Home<T>>()) {
-        let _lease = Lease(home, unsafe { (*home.as_ptr()).callbacks });
+    if let Some(allocation) = NonNull::new(handle.cast::<Allocation<T>>()) {
+        let _guard = FreeGuard(allocation, unsafe { (*allocation.as_ptr()).callbacks });
         unsafe { handle.drop_in_place() };
     }
 }
@@ -175,7 +175,7 @@ pub(crate) unsafe fn cursor<Cursor, Handle>(block: *mut u64, handle: *mut Handle
 /// raw pointer: one from a reference would end with the next call.
 #[derive(Default)]
 #[repr(C, align(8))]
-pub(crate) struct Detour([u64; 8]);
+pub(crate) struct ClosedState([u64; 8]);
 
 /// The longest array of one call. A larger size is a caller's overflow, or a claim from a forged file.
 const MAX_BYTES: u64 = 1 << 36;

@@ -8,7 +8,7 @@
 // probability of 2^22, or else 0 or 1 for being sure of that value; and a slow estimate of it, less
 // 2^22 for each bin that the context lacks of 510. Under the direct model it holds, from the top, a
 // fast and a slow probability of 23 bits each and 18 bits of their rate, or is 0 before its first use.
-typedef struct qic_private_board {
+typedef struct qic_private_bins {
     uint32_t counted, adaptive; // how many contexts may take each path
     union {
         qic_encoder *encoder;
@@ -17,7 +17,7 @@ typedef struct qic_private_board {
     } owner;
     uint8_t lane_of[1024]; // by probability; it may name a lane whose word always refuses
     uint64_t words[64];    // by lane; lane 0 has a 1 for each bin that surprised a sure context
-} qic_private_board;
+} qic_private_bins;
 
 // The words that the direct model has instead of lanes: how many contexts may take its path, and its
 // interval. The library moves digits to and from the packet when a one's part of that gets too short.
@@ -26,14 +26,14 @@ enum { qic_private_direct = 60, qic_private_offset, qic_private_range };
 // The update needs >> to keep the sign.
 typedef char qic_private_shift_keeps_sign[(-2 >> 1) == -1 ? 1 : -1];
 
-QIC_PRIVATE_INLINE void *qic_private_cell(qic_private_board *board, uint32_t context) {
-    return (uint64_t *)(board + 1) + context;
+QIC_PRIVATE_INLINE void *qic_private_cell(qic_private_bins *all, uint32_t context) {
+    return (uint64_t *)(all + 1) + context;
 }
 
 // Writes or reads a 0 in lane 0, if its word allows.
-QIC_PRIVATE_INLINE int qic_private_pass_sure(qic_private_board *board) {
-    if (!QIC_PRIVATE_USUAL(!(board->words[0] >> 63))) return 0;
-    board->words[0] *= 2;
+QIC_PRIVATE_INLINE int qic_private_pass_sure(qic_private_bins *all) {
+    if (!QIC_PRIVATE_USUAL(!(all->words[0] >> 63))) return 0;
+    all->words[0] *= 2;
     return 1;
 }
 
@@ -57,16 +57,16 @@ QIC_PRIVATE_INLINE void qic_private_learn(int32_t *state, int32_t probability, u
 QIC_PRIVATE_INLINE uint64_t qic_private_coarse(uint64_t means) { return (means >> 9) & 0x007FFE00FFFC01FFu; }
 
 // The part of the interval that a one owns.
-QIC_PRIVATE_INLINE uint64_t qic_private_split(const qic_private_board *board, uint64_t means) {
-    return (board->words[qic_private_range] >> 15) * ((means >> 50) + ((uint32_t)qic_private_coarse(means) >> 18));
+QIC_PRIVATE_INLINE uint64_t qic_private_split(const qic_private_bins *all, uint64_t means) {
+    return (all->words[qic_private_range] >> 15) * ((means >> 50) + ((uint32_t)qic_private_coarse(means) >> 18));
 }
 
 // Narrows the interval and learns, for a one if `left` is below `right` and else for a zero.
-QIC_PRIVATE_INLINE void qic_private_settle(qic_private_board *board, uint64_t *cell, uint64_t split,
+QIC_PRIVATE_INLINE void qic_private_settle(qic_private_bins *all, uint64_t *cell, uint64_t split,
                                            uint64_t left, uint64_t right, uint64_t zero_offset) {
-    const uint64_t one_target = 0x007FFE00FFFC0001u, one_offset = board->words[qic_private_offset];
+    const uint64_t one_target = 0x007FFE00FFFC0001u, one_offset = all->words[qic_private_offset];
     uint64_t target = 0x0000020000040001u, offset = zero_offset;
-    uint64_t range = board->words[qic_private_range] - split;
+    uint64_t range = all->words[qic_private_range] - split;
     uint64_t means = *cell, coarse = qic_private_coarse(means);
 #if defined(__GNUC__) && defined(__x86_64__)
     // Compilers would make a branch, which is often mispredicted; masks are slower than moves.
@@ -83,53 +83,53 @@ QIC_PRIVATE_INLINE void qic_private_settle(qic_private_board *board, uint64_t *c
         range = split;
         target = one_target;
     }
-    board->words[qic_private_offset] = offset;
-    board->words[qic_private_range] = range;
+    all->words[qic_private_offset] = offset;
+    all->words[qic_private_range] = range;
     *cell = means + (target - coarse) * (coarse & 511) + ((target - coarse) >> 41 << 46);
 }
 
-QIC_PRIVATE_BULKY void qic_private_put_direct(qic_private_board *board, uint32_t context, uint32_t bit) {
-    if (context < (uint32_t)board->words[qic_private_direct]) {
-        uint64_t *cell = (uint64_t *)qic_private_cell(board, context), split = qic_private_split(board, *cell);
+QIC_PRIVATE_BULKY void qic_private_put_direct(qic_private_bins *all, uint32_t context, uint32_t bit) {
+    if (context < (uint32_t)all->words[qic_private_direct]) {
+        uint64_t *cell = (uint64_t *)qic_private_cell(all, context), split = qic_private_split(all, *cell);
         if (QIC_PRIVATE_USUAL(split >= 1 << 24)) {
-            qic_private_settle(board, cell, split, 0, bit, board->words[qic_private_offset] + split);
+            qic_private_settle(all, cell, split, 0, bit, all->words[qic_private_offset] + split);
             return;
         }
     }
-    qic_encode_bin(board->owner.encoder, context, bit);
+    qic_encode_bin(all->owner.encoder, context, bit);
 }
 
-QIC_PRIVATE_BULKY uint32_t qic_private_get_direct(qic_private_board *board, uint32_t context) {
-    if (context < (uint32_t)board->words[qic_private_direct]) {
-        uint64_t *cell = (uint64_t *)qic_private_cell(board, context), split = qic_private_split(board, *cell);
-        uint64_t offset = board->words[qic_private_offset];
+QIC_PRIVATE_BULKY uint32_t qic_private_get_direct(qic_private_bins *all, uint32_t context) {
+    if (context < (uint32_t)all->words[qic_private_direct]) {
+        uint64_t *cell = (uint64_t *)qic_private_cell(all, context), split = qic_private_split(all, *cell);
+        uint64_t offset = all->words[qic_private_offset];
         if (QIC_PRIVATE_USUAL(split >= 1 << 24)) {
-            qic_private_settle(board, cell, split, offset, split, offset - split);
+            qic_private_settle(all, cell, split, offset, split, offset - split);
             return offset < split;
         }
     }
-    return qic_decode_bin(board->owner.decoder, context);
+    return qic_decode_bin(all->owner.decoder, context);
 }
 
 // A lane's word takes bins below a marker bit until that reaches the top.
 QIC_PRIVATE_INLINE void qic_put_bin(qic_bin_writer *writer, uint32_t context, uint32_t bit) {
-    qic_private_board *board = (qic_private_board *)(void *)writer;
-    if (!board) return;
+    qic_private_bins *all = (qic_private_bins *)(void *)writer;
+    if (!all) return;
     // No hint on this branch: one would move the adaptive path out of the caller's loop.
-    if (context < board->counted) {
-        uint64_t *word = (uint64_t *)qic_private_cell(board, context);
+    if (context < all->counted) {
+        uint64_t *word = (uint64_t *)qic_private_cell(all, context);
         if (QIC_PRIVATE_USUAL(!(*word >> 63))) {
             *word = 2 * *word + 1 - (bit == 0);
             return;
         }
-    } else if (context < board->adaptive) {
-        int32_t *state = (int32_t *)qic_private_cell(board, context);
+    } else if (context < all->adaptive) {
+        int32_t *state = (int32_t *)qic_private_cell(all, context);
         uint32_t probability = (uint32_t)state[0], one = bit != 0;
         if (QIC_PRIVATE_USUAL(probability == one)) {
-            if (qic_private_pass_sure(board)) return;
+            if (qic_private_pass_sure(all)) return;
         } else {
             uint32_t step = probability >> 12;
-            uint64_t *word = board->words + board->lane_of[step];
+            uint64_t *word = all->words + all->lane_of[step];
             if (QIC_PRIVATE_USUAL(!(*word >> 63))) {
                 *word = 2 * *word + (one ^ (step >> 9));
                 qic_private_learn(state, (int32_t)probability, one);
@@ -137,30 +137,30 @@ QIC_PRIVATE_INLINE void qic_put_bin(qic_bin_writer *writer, uint32_t context, ui
             }
         }
     }
-    qic_private_put_direct(board, context, bit);
+    qic_private_put_direct(all, context, bit);
 }
 
 // A lane's word gives bins from the top until only its marker bit is left.
 QIC_PRIVATE_INLINE uint32_t qic_get_bin(qic_bin_reader *reader, uint32_t context) {
-    qic_private_board *board = (qic_private_board *)(void *)reader;
-    if (!board) return 0;
-    if (context < board->counted) {
-        uint64_t *word = (uint64_t *)qic_private_cell(board, context), bins = *word;
+    qic_private_bins *all = (qic_private_bins *)(void *)reader;
+    if (!all) return 0;
+    if (context < all->counted) {
+        uint64_t *word = (uint64_t *)qic_private_cell(all, context), bins = *word;
         if (QIC_PRIVATE_USUAL(bins << 1)) {
             *word = bins << 1;
             return (uint32_t)(bins >> 63);
         }
-    } else if (context < board->adaptive) {
-        int32_t *state = (int32_t *)qic_private_cell(board, context);
+    } else if (context < all->adaptive) {
+        int32_t *state = (int32_t *)qic_private_cell(all, context);
         uint32_t probability = (uint32_t)state[0];
         // Constants, so that the caller's next context need not wait for a load.
         if (QIC_PRIVATE_USUAL(probability == 0)) {
-            if (qic_private_pass_sure(board)) return 0;
+            if (qic_private_pass_sure(all)) return 0;
         } else if (probability == 1) {
-            if (qic_private_pass_sure(board)) return 1;
+            if (qic_private_pass_sure(all)) return 1;
         } else {
             uint32_t step = probability >> 12;
-            uint64_t *word = board->words + board->lane_of[step], bins = *word;
+            uint64_t *word = all->words + all->lane_of[step], bins = *word;
             if (QIC_PRIVATE_USUAL(bins << 1)) {
                 uint32_t bit = (uint32_t)(bins >> 63) ^ (step >> 9);
                 *word = bins << 1;
@@ -169,5 +169,5 @@ QIC_PRIVATE_INLINE uint32_t qic_get_bin(qic_bin_reader *reader, uint32_t context
             }
         }
     }
-    return qic_private_get_direct(board, context);
+    return qic_private_get_direct(all, context);
 }

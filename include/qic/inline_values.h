@@ -31,15 +31,15 @@ typedef struct qic_private_span {
     uint8_t mask, width;
 } qic_private_span;
 
-// What the library lends for reading values in order, as in docs/format.md.
-typedef struct qic_private_loan {
+// What the library keeps here for reading values in order, as in docs/format.md.
+typedef struct qic_private_in_order {
     uint64_t offset, range;
     uint64_t address, digit, bit; // the section, and where its number and its whole bits go on
-    uint32_t taught, limit;       // the lessons so far, and the most that there may be
+    uint32_t count, limit;        // the tokens noted so far, and the most that there may be
     qic_private_span spans[48];   // by token
     uint16_t quotas[320];         // the values that each lane may still give
-    uint16_t lessons[256];        // the lane and token of each value, for the library to learn
-} qic_private_loan;
+    uint16_t noted[256];          // the lane and token of each value, for the library to learn
+} qic_private_in_order;
 
 // What a reader's cursor points to. A place of 16 bits for each context follows it: four times its
 // lane, or its share of that. Each context also has three running means in 64 bits. From the top,
@@ -57,7 +57,7 @@ typedef struct qic_private_lanes {
     uint8_t recent_places[2048], level_places[8192];
     uint64_t near_targets[256], far_targets[1024]; // what a value pulls the means towards
     qic_private_lane lanes[320];
-    qic_private_loan loan;
+    qic_private_in_order coder;
 } qic_private_lanes;
 
 // The library models values in batches.
@@ -109,40 +109,40 @@ QIC_PRIVATE_INLINE void qic_private_pull(qic_private_lanes *all, uint32_t contex
 }
 
 // Leaves the parts from `start` on and below `end`, and moves up to two settled digits out.
-QIC_PRIVATE_INLINE void qic_private_take_parts(qic_private_loan *loan, uint64_t step, uint32_t start, uint32_t end) {
-    const uint8_t *digits = (const uint8_t *)(uintptr_t)(loan->address + loan->digit) - 1;
+QIC_PRIVATE_INLINE void qic_private_take_parts(qic_private_in_order *coder, uint64_t step, uint32_t start, uint32_t end) {
+    const uint8_t *digits = (const uint8_t *)(uintptr_t)(coder->address + coder->digit) - 1;
     uint64_t range = step * (end - start), incoming = (uint32_t)(digits[0] | digits[1] << 8);
     uint32_t settled = (uint32_t)(((range >> 56) == 0) + ((range >> 48) == 0));
-    loan->digit -= settled;
-    loan->range = range << (8 * settled);
-    loan->offset = ((loan->offset - step * start) << (8 * settled)) | (incoming << (8 * settled) >> 16);
+    coder->digit -= settled;
+    coder->range = range << (8 * settled);
+    coder->offset = ((coder->offset - step * start) << (8 * settled)) | (incoming << (8 * settled) >> 16);
 }
 
 // The value of a token, with its raw bits.
-QIC_PRIVATE_INLINE uint32_t qic_private_take_bits(qic_private_loan *loan, size_t token) {
-    const uint8_t *bits = (const uint8_t *)(uintptr_t)(loan->address + (loan->bit >> 3));
-    uint32_t raw = (uint32_t)(bits[0] | bits[1] << 8) >> (loan->bit & 7);
-    const qic_private_span *span = loan->spans + token;
-    loan->bit += span->width;
+QIC_PRIVATE_INLINE uint32_t qic_private_take_bits(qic_private_in_order *coder, size_t token) {
+    const uint8_t *bits = (const uint8_t *)(uintptr_t)(coder->address + (coder->bit >> 3));
+    uint32_t raw = (uint32_t)(bits[0] | bits[1] << 8) >> (coder->bit & 7);
+    const qic_private_span *span = coder->spans + token;
+    coder->bit += span->width;
     return (uint32_t)span->nearest ^ (raw & span->mask);
 }
 
 // For short packets. It is a function of its own, to keep it out of the way of long ones.
 QIC_PRIVATE_APART int32_t qic_private_get_in_order(qic_private_lanes *all, uint32_t context) {
-    qic_private_loan *loan = &all->loan;
+    qic_private_in_order *coder = &all->coder;
     size_t lane = (*qic_private_place(all, context) + all->recent_place) >> 2;
-    if (QIC_PRIVATE_USUAL(loan->quotas[lane] > 0 && loan->taught < loan->limit)) {
-        const uint64_t *lent = (const uint64_t *)(void *)all + all->shares_at;
-        const qic_private_shares *shares = (const qic_private_shares *)(const void *)lent + lane;
-        uint64_t step = loan->range >> 16, part = loan->offset / step;
+    if (QIC_PRIVATE_USUAL(coder->quotas[lane] > 0 && coder->count < coder->limit)) {
+        const uint64_t *words = (const uint64_t *)(void *)all + all->shares_at;
+        const qic_private_shares *shares = (const qic_private_shares *)(const void *)words + lane;
+        uint64_t step = coder->range >> 16, part = coder->offset / step;
         if (QIC_PRIVATE_USUAL(part < shares->starts[47])) {
             size_t token = shares->hints[part >> 8];
             uint32_t value;
             while (!QIC_PRIVATE_USUAL(part < shares->starts[token + 1])) token++;
-            qic_private_take_parts(loan, step, shares->starts[token], shares->starts[token + 1]);
-            loan->quotas[lane]--;
-            loan->lessons[loan->taught++] = (uint16_t)(lane << 8 | token);
-            value = qic_private_orient(*qic_private_means(all, context), qic_private_take_bits(loan, token));
+            qic_private_take_parts(coder, step, shares->starts[token], shares->starts[token + 1]);
+            coder->quotas[lane]--;
+            coder->noted[coder->count++] = (uint16_t)(lane << 8 | token);
+            value = qic_private_orient(*qic_private_means(all, context), qic_private_take_bits(coder, token));
             qic_private_pull(all, context, all->near_targets[value + 128]);
             return (int32_t)value;
         }

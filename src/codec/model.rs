@@ -54,9 +54,14 @@ impl TrainedModel {
         if probabilities.len() != confidences.len() || probabilities.iter().any(|&p| p > 65536) {
             return Err(Error::Argument);
         }
-        let beliefs =
+        let known_contexts =
             probabilities.iter().zip(confidences).map(|(&p, &confidence)| (p << 6, confidence));
-        Ok(Self::new(probabilities.len() as u32, BinModel::of_beliefs(beliefs)?, None, None))
+        Ok(Self::new(
+            probabilities.len() as u32,
+            BinModel::of_probabilities(known_contexts)?,
+            None,
+            None,
+        ))
     }
 
     /// A model that codes each context's values under a histogram of `width` counts, for the
@@ -102,7 +107,7 @@ impl TrainedModel {
         [MAGIC, version, self.contexts].into_iter().for_each(&mut *put);
         self.bins.save_estimators(put);
         if version >= WITH_VALUES {
-            self.bins.save_blends(put);
+            self.bins.save_direct(put);
             ValueModel::save(self.values.as_ref(), put);
         }
         self.blocks.iter().for_each(|blocks| blocks.save(put));

@@ -57,21 +57,21 @@ impl Record {
     }
 }
 
-/// Lessons, and what those that can no longer be rolled back sum up to.
+/// Samples, and what those that can no longer be rolled back sum up to.
 #[derive(Debug)]
 pub(crate) struct Training<S: Summary> {
     summary: S,
-    pending: Buffer<S::Lesson>,
+    pending: Buffer<S::Sample>,
     packet: u32,
 }
 
 pub(crate) trait Summary: Sized {
-    type Lesson: Copy + std::fmt::Debug;
+    type Sample: Copy + std::fmt::Debug;
 
     fn new(contexts: usize, budget: &mut Budget) -> Result<Self>;
     fn clear(&mut self);
     fn copy(&self) -> Result<Self>;
-    fn add(&mut self, lesson: Self::Lesson, packet: u32);
+    fn add(&mut self, sample: Self::Sample, packet: u32);
 }
 
 impl<S: Summary> Training<S> {
@@ -83,25 +83,25 @@ impl<S: Summary> Training<S> {
         self.summary.clear();
     }
 
-    pub(crate) fn teach(
+    pub(crate) fn observe(
         &mut self,
-        lesson: S::Lesson,
+        sample: S::Sample,
         is_provisional: bool,
         budget: &mut Budget,
     ) -> Result<()> {
         if is_provisional {
-            return budget.push(&mut self.pending, lesson);
+            return budget.push(&mut self.pending, sample);
         }
-        self.add(lesson);
+        self.add(sample);
         Ok(())
     }
 
-    /// Takes a lesson that cannot be rolled back.
-    pub(crate) fn add(&mut self, lesson: S::Lesson) {
-        self.summary.add(lesson, self.packet);
+    /// Takes a sample that cannot be rolled back.
+    pub(crate) fn add(&mut self, sample: S::Sample) {
+        self.summary.add(sample, self.packet);
     }
 
-    /// The number of provisional lessons, to roll back to.
+    /// The number of provisional samples, to roll back to.
     pub(crate) fn mark(&self) -> usize {
         self.pending.len()
     }
@@ -111,7 +111,7 @@ impl<S: Summary> Training<S> {
     }
 
     pub(crate) fn commit(&mut self) {
-        self.pending.drain(..).for_each(|lesson| self.summary.add(lesson, self.packet));
+        self.pending.drain(..).for_each(|sample| self.summary.add(sample, self.packet));
     }
 
     pub(crate) fn end_packet(&mut self) {
@@ -119,14 +119,14 @@ impl<S: Summary> Training<S> {
         self.packet = self.packet.wrapping_add(1);
     }
 
-    /// What all lessons sum up to, with `more` after them.
-    pub(crate) fn summary(&self, more: impl Iterator<Item = S::Lesson>) -> Result<S> {
+    /// What all samples sum up to, with `more` after them.
+    pub(crate) fn summary(&self, more: impl Iterator<Item = S::Sample>) -> Result<S> {
         let mut summary = self.summary.copy()?;
         self.pending
             .iter()
             .copied()
             .chain(more)
-            .for_each(|lesson| summary.add(lesson, self.packet));
+            .for_each(|sample| summary.add(sample, self.packet));
         Ok(summary)
     }
 }

@@ -77,8 +77,8 @@ fn both_sides_know_the_same_at_any_place_in_any_packet() {
 #[test]
 fn a_summary_beats_no_model_and_survives_flat_data_at_its_end() {
     for (kind, source) in cases() {
-        let (options, lessons) = (options(kind, 4, true), source(1, 400_000, 4));
-        let flat = Vec::from_iter(lessons[..2000].iter().map(|item| match *item {
+        let (options, samples) = (options(kind, 4, true), source(1, 400_000, 4));
+        let flat = Vec::from_iter(samples[..2000].iter().map(|item| match *item {
             Item::Bin(context, _) => Item::Bin(context, false),
             Item::Signed(context, _) => Item::Signed(context, 0),
             _ => unreachable!(),
@@ -96,13 +96,13 @@ fn a_summary_beats_no_model_and_survives_flat_data_at_its_end() {
         };
         let [mut trainer, mut plain] = [(); 2].map(|()| Encoder::new(&options).unwrap());
         trainer.train().unwrap();
-        for items in lessons.chunks(100) {
+        for items in samples.chunks(100) {
             trainer.reset();
             packet_of(&mut trainer, items);
         }
         let (cold, summed) = (size_of(Pair::new(&options)), size_from(&trainer));
         packet_of(&mut trainer, &flat);
-        packet_of(&mut plain, &[lessons, flat].concat());
+        packet_of(&mut plain, &[samples, flat].concat());
         let (flattened, last_state) = (size_from(&trainer), size_from(&plain));
         println!(
             "{kind:?}: {cold} cold, {summed} summed, {flattened} flattened, {last_state} from the last state"
@@ -119,18 +119,18 @@ fn a_summary_beats_no_model_and_survives_flat_data_at_its_end() {
 fn training_keeps_the_bytes_and_counts_only_what_stays() {
     for kind in LEARNING_MODELS {
         let options = options(kind, 20, true);
-        let (items, detour) = (both(1, 6000, 20), both(2, 1500, 7));
+        let (items, dropped) = (both(1, 6000, 20), both(2, 1500, 7));
         let [mut plain, mut straight, mut wanderer] =
             [(); 3].map(|()| Encoder::new(&options).unwrap());
         wanderer.train().unwrap();
-        packet_of(&mut wanderer, &detour);
+        packet_of(&mut wanderer, &dropped);
         wanderer.reset();
         [&mut straight, &mut wanderer].into_iter().for_each(|encoder| encoder.train().unwrap());
         for items in items.chunks(2000) {
             wanderer.checkpoint().unwrap();
             write(&mut wanderer, &items[..999]);
             wanderer.checkpoint().unwrap();
-            write(&mut wanderer, &detour);
+            write(&mut wanderer, &dropped);
             assert_eq!(wanderer.train(), Err(Error::State));
             wanderer.rollback().unwrap();
             let packet = packet_of(&mut plain, items);

@@ -19,12 +19,12 @@ pub struct qic_decompressor {
 }
 
 /// The outputs of a call that lends bytes. They are defined whatever else goes wrong.
-struct Loan<'a> {
+struct Output<'a> {
     bytes: &'a mut *const u8,
     size: &'a mut usize,
 }
 
-impl Loan<'_> {
+impl Output<'_> {
     unsafe fn new(bytes: *mut *const u8, size: *mut usize) -> Result<Self> {
         // Never NULL, which memcpy and fwrite do not allow even for no bytes.
         let bytes = unsafe { pointers::result(bytes, c"".as_ptr().cast()) };
@@ -32,7 +32,7 @@ impl Loan<'_> {
         Ok(Self { bytes: bytes?, size: size? })
     }
 
-    fn lend(self, bytes: &[u8]) {
+    fn set(self, bytes: &[u8]) {
         if !bytes.is_empty() {
             (*self.bytes, *self.size) = (bytes.as_ptr(), bytes.len());
         }
@@ -71,13 +71,13 @@ pub unsafe extern "C" fn qic_compressor_feed(
     output_size: *mut size_t,
 ) -> qic_status {
     fence(|| unsafe {
-        let (taken, loan) = (pointers::result(taken, 0), Loan::new(output, output_size));
+        let (taken, output) = (pointers::result(taken, 0), Output::new(output, output_size));
         let core = &mut pointers::borrow_mut(compressor)?.core;
         contain(|| {
-            let (taken, loan) = (taken?, loan?);
+            let (taken, output) = (taken?, output?);
             let bytes;
             (*taken, bytes) = core.feed(pointers::input(src, size)?)?;
-            loan.lend(bytes);
+            output.set(bytes);
             Ok(())
         })
         .inspect_err(|&error| core.fail(error))
@@ -92,9 +92,9 @@ pub unsafe extern "C" fn qic_compressor_finish(
     output_size: *mut size_t,
 ) -> qic_status {
     fence(|| unsafe {
-        let loan = Loan::new(output, output_size);
+        let output = Output::new(output, output_size);
         let bytes = pointers::borrow_mut(compressor)?.core.finish()?;
-        loan?.lend(bytes);
+        output?.set(bytes);
         Ok(())
     })
 }
@@ -131,13 +131,13 @@ pub unsafe extern "C" fn qic_decompressor_feed(
     output_size: *mut size_t,
 ) -> qic_status {
     fence(|| unsafe {
-        let (taken, loan) = (pointers::result(taken, 0), Loan::new(output, output_size));
+        let (taken, output) = (pointers::result(taken, 0), Output::new(output, output_size));
         let core = &mut pointers::borrow_mut(decompressor)?.core;
         contain(|| {
-            let (taken, loan) = (taken?, loan?);
+            let (taken, output) = (taken?, output?);
             let bytes;
             (*taken, bytes) = core.feed(pointers::input(src, size)?)?;
-            loan.lend(bytes);
+            output.set(bytes);
             Ok(())
         })
         .inspect_err(|&error| core.fail(error))

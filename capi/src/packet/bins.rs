@@ -49,7 +49,7 @@ pub struct qic_bin_reader;
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn qic_encoder_bins(encoder: *mut qic_encoder) -> *mut qic_bin_writer {
     unsafe {
-        encoder::core_of(encoder).map_or(null_mut(), |core| cursor(core.inline_board(), encoder))
+        encoder::core_of(encoder).map_or(null_mut(), |core| cursor(core.inline_pointer(), encoder))
     }
 }
 
@@ -57,6 +57,6 @@ pub unsafe extern "C" fn qic_encoder_bins(encoder: *mut qic_encoder) -> *mut qic
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn qic_decoder_bins(decoder: *mut qic_decoder) -> *mut qic_bin_reader {
     unsafe {
-        decoder::core_of(decoder).map_or(null_mut(), |core| cursor(core.inline_board(), decoder))
+        decoder::core_of(decoder).map_or(null_mut(), |core| cursor(core.inline_pointer(), decoder))
     }
 }

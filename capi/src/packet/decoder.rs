@@ -11,7 +11,7 @@ use qic_core::{Decoder, Result};
 pub struct qic_decoder {
     pub(crate) core: Decoder,
     /// The cursor for values when there is no memory for the real one.
-    pub(crate) detour: pointers::Detour,
+    pub(crate) closed_state: pointers::ClosedState,
 }
 
 /// Reads from the open packet. Any error, a bad pointer too, spoils the packet.
@@ -63,7 +63,7 @@ pub unsafe extern "C" fn qic_decoder_new(
 ) -> qic_status {
     fence(|| unsafe {
         options::create(options, decoder, |options| {
-            Ok(qic_decoder { core: Decoder::new(options)?, detour: Default::default() })
+            Ok(qic_decoder { core: Decoder::new(options)?, closed_state: Default::default() })
         })
     })
 }

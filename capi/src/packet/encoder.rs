@@ -11,7 +11,7 @@ use qic_core::{Encoder, Error, Result};
 pub struct qic_encoder {
     pub(crate) core: Encoder,
     /// The cursor for values when there is no memory for the real one.
-    pub(crate) detour: pointers::Detour,
+    pub(crate) closed_state: pointers::ClosedState,
 }
 
 /// Adds to the open packet. Any error, a bad pointer too, spoils the packet, so that
@@ -62,7 +62,7 @@ pub unsafe extern "C" fn qic_encoder_new(
 ) -> qic_status {
     fence(|| unsafe {
         options::create(options, encoder, |options| {
-            Ok(qic_encoder { core: Encoder::new(options)?, detour: Default::default() })
+            Ok(qic_encoder { core: Encoder::new(options)?, closed_state: Default::default() })
         })
     })
 }

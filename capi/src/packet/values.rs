@@ -29,7 +29,7 @@ pub struct qic_value_reader;
 pub unsafe extern "C" fn qic_encoder_values(encoder: *mut qic_encoder) -> *mut qic_value_writer {
     let Ok(handle) = (unsafe { pointers::borrow_mut(encoder) }) else { return null_mut() };
     let block = contain(|| handle.core.inline_values());
-    unsafe { cursor(block.unwrap_or((&raw mut (*encoder).detour).cast()), encoder) }
+    unsafe { cursor(block.unwrap_or((&raw mut (*encoder).closed_state).cast()), encoder) }
 }
 
 /// The decoder's cursor, valid until the decoder is freed; NULL only for a NULL decoder.
@@ -37,7 +37,7 @@ pub unsafe extern "C" fn qic_encoder_values(encoder: *mut qic_encoder) -> *mut q
 pub unsafe extern "C" fn qic_decoder_values(decoder: *mut qic_decoder) -> *mut qic_value_reader {
     let Ok(handle) = (unsafe { pointers::borrow_mut(decoder) }) else { return null_mut() };
     let block = contain(|| handle.core.inline_values());
-    unsafe { cursor(block.unwrap_or((&raw mut (*decoder).detour).cast()), decoder) }
+    unsafe { cursor(block.unwrap_or((&raw mut (*decoder).closed_state).cast()), decoder) }
 }
 
 /// qic_put_value as a plain call, which needs no cursor.

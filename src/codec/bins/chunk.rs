@@ -11,7 +11,7 @@ use crate::engine::stream::{Reader, SHARE_ONE, Writer};
 
 /// What both sides know of a lane's next chunk.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Outlook {
+pub(super) struct ChunkHint {
     /// The most bins that it can hold; 0 after a chunk that was not full.
     pub(super) capacity: u32,
     /// The share of ones to expect, of 65536; [`UNKNOWN`] before a counted context's first chunk.
@@ -21,7 +21,7 @@ pub(super) struct Outlook {
 
 const UNKNOWN: u32 = u32::MAX;
 
-impl Outlook {
+impl ChunkHint {
     /// For the lane that is number `rank` in the order of first use.
     pub(super) fn first(lane: usize, rank: usize) -> Self {
         let density = classes::density(lane).unwrap_or(UNKNOWN);
@@ -148,9 +148,9 @@ fn counts_of_rarity(len: usize, rarity: usize) -> (usize, u64) {
 impl Headers {
     pub(super) const START: Self = Self { lengths: Learner::START, rarities: Learner::START };
 
-    pub(super) fn write(&mut self, writer: &mut Writer, outlook: &mut Outlook, shape: Shape) {
-        let (len, capacity) = (shape.len as u64, u64::from(outlook.capacity));
-        if outlook.is_first {
+    pub(super) fn write(&mut self, writer: &mut Writer, hint: &mut ChunkHint, shape: Shape) {
+        let (len, capacity) = (shape.len as u64, u64::from(hint.capacity));
+        if hint.is_first {
             self.lengths.write(writer, len.ilog2() as usize, capacity.ilog2() as usize);
             if len < capacity {
                 writer.put_bits(len, len.ilog2());
@@ -161,7 +161,7 @@ impl Headers {
                 writer.put_digit(len - 1, capacity - 1);
             }
         }
-        if outlook.density == UNKNOWN {
+        if hint.density == UNKNOWN {
             let rarity = shape.len.checked_div(shape.rare()).map_or(0, usize::ilog2) as usize;
             self.rarities.write(writer, rarity, len.ilog2() as usize);
             writer.put_bits(shape.common(), 1);
@@ -170,15 +170,15 @@ impl Headers {
                 writer.put_digit((shape.rare() - fewest) as u64, choices);
             }
         } else {
-            Rings::new(shape.len, outlook.density).write(writer, shape);
+            Rings::new(shape.len, hint.density).write(writer, shape);
         }
-        outlook.advance(shape);
+        hint.advance(shape);
     }
 
     /// None for a damaged header. The outlook's capacity is not 0.
-    pub(super) fn read(&mut self, reader: &mut Reader, outlook: &mut Outlook) -> Option<Shape> {
-        let capacity = u64::from(outlook.capacity);
-        let len = if outlook.is_first {
+    pub(super) fn read(&mut self, reader: &mut Reader, hint: &mut ChunkHint) -> Option<Shape> {
+        let capacity = u64::from(hint.capacity);
+        let len = if hint.is_first {
             let octave = self.lengths.read(reader, capacity.ilog2() as usize) as u32;
             if 1 << octave == capacity { capacity } else { 1 << octave | reader.get_bits(octave) }
         } else if reader.get_flag(SHARE_ONE / 2) {
@@ -186,7 +186,7 @@ impl Headers {
         } else {
             reader.get_digit(capacity - 1) + 1
         } as usize;
-        let shape = if outlook.density == UNKNOWN {
+        let shape = if hint.density == UNKNOWN {
             let rarity = self.rarities.read(reader, len.ilog2() as usize);
             let common = reader.get_bits(1);
             let (fewest, choices) = counts_of_rarity(len, rarity);
@@ -196,9 +196,9 @@ impl Headers {
                 common,
             )
         } else {
-            Shape { len, ones: Rings::new(len, outlook.density).read(reader, len)? }
+            Shape { len, ones: Rings::new(len, hint.density).read(reader, len)? }
         };
-        outlook.advance(shape);
+        hint.advance(shape);
         Some(shape)
     }
 }

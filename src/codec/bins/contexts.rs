@@ -1,9 +1,9 @@
 //! Which lane a bin goes to on the full path, and what the contexts have learnt.
 
-use super::board::{Board, FIRST_CONTEXT_LANE};
 use super::classes;
-use super::direct::Blend;
+use super::direct::DirectEstimator;
 use super::estimator::Estimator;
+use super::inline_state::{FIRST_CONTEXT_LANE, InlineState};
 use super::model::BinModel;
 use crate::memory::{Budget, Buffer};
 use crate::{Error, Result};
@@ -13,7 +13,7 @@ use crate::{Error, Result};
 pub(crate) struct Route {
     pub(crate) lane: usize,
     pub(crate) likely: bool,
-    pub(crate) pupil: Pupil,
+    pub(crate) update: Update,
 }
 
 impl Route {
@@ -24,30 +24,30 @@ impl Route {
             return Err(Error::Argument);
         }
         let (lane, likely) = classes::of_probability(probability);
-        Ok(Self { lane, likely, pupil: Pupil(None) })
+        Ok(Self { lane, likely, update: Update(None) })
     }
 }
 
 /// The adaptive context that learns from a bin, if there is one, and its state before the bin.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Pupil(Option<(u32, Estimator)>);
+pub(crate) struct Update(Option<(u32, Estimator)>);
 
-impl Pupil {
+impl Update {
     #[inline(always)]
-    pub(crate) fn learn(self, board: &mut Board, bit: bool) {
+    pub(crate) fn apply(self, inline: &mut InlineState, bit: bool) {
         if let Some((context, state)) = self.0 {
-            board.set_estimator(context, state.after(bit));
+            inline.set_estimator(context, state.after(bit));
         }
     }
 
-    pub(crate) fn unlearn(self, board: &mut Board) {
+    pub(crate) fn undo(self, inline: &mut InlineState) {
         if let Some((context, state)) = self.0 {
-            board.set_estimator(context, state);
+            inline.set_estimator(context, state);
         }
     }
 }
 
-/// How the estimators or blends on a board start, and when they start over.
+/// How the estimators of either model start, and when they start over.
 #[derive(Debug, Default)]
 pub(crate) struct Contexts {
     used: Buffer<u32>,
@@ -60,115 +60,120 @@ impl Contexts {
     #[inline(always)]
     pub(crate) fn route(
         &mut self,
-        board: &mut Board,
+        inline: &mut InlineState,
         context: u32,
         budget: &mut Budget,
     ) -> Result<Route> {
-        if context < board.counted_contexts() {
+        if context < inline.counted_contexts() {
             let lane = FIRST_CONTEXT_LANE + context as usize;
-            return Ok(Route { lane, likely: false, pupil: Pupil(None) });
+            return Ok(Route { lane, likely: false, update: Update(None) });
         }
-        if context >= board.adaptive_contexts() {
+        if context >= inline.adaptive_contexts() {
             return Err(Error::Argument);
         }
-        let mut state = board.estimator(context).settled();
+        let mut state = inline.estimator(context).settled();
         if state == Estimator::UNUSED {
             budget.push(&mut self.used, context)?;
-            state = Estimator::of_cell(self.initial(board, context));
-            board.set_estimator(context, state);
+            state = Estimator::of_cell(self.initial(inline, context));
+            inline.set_estimator(context, state);
         }
         let (lane, likely) = state.class();
-        Ok(Route { lane, likely, pupil: Pupil(Some((context, state))) })
+        Ok(Route { lane, likely, update: Update(Some((context, state))) })
     }
 
     /// What a context of the direct model knows.
     #[inline(always)]
-    pub(crate) fn blend(
+    pub(crate) fn direct_estimator(
         &mut self,
-        board: &mut Board,
+        inline: &mut InlineState,
         context: u32,
         budget: &mut Budget,
-    ) -> Result<Blend> {
-        if context >= board.direct_contexts() {
+    ) -> Result<DirectEstimator> {
+        if context >= inline.direct_contexts() {
             return Err(Error::Argument);
         }
-        if board.cell(context) == Blend::UNUSED.0 {
+        if inline.cell(context) == DirectEstimator::UNUSED.0 {
             budget.push(&mut self.used, context)?;
-            board.set_cell(context, self.initial(board, context));
+            inline.set_cell(context, self.initial(inline, context));
         }
-        Ok(Blend(board.cell(context)))
+        Ok(DirectEstimator(inline.cell(context)))
     }
 
-    fn initial(&self, board: &Board, context: u32) -> u64 {
-        self.trained.get(context as usize).copied().unwrap_or(fresh(board))
+    fn initial(&self, inline: &InlineState, context: u32) -> u64 {
+        self.trained.get(context as usize).copied().unwrap_or(fresh(inline))
     }
 
     /// Starts over.
-    pub(crate) fn forget(&mut self, board: &mut Board) {
-        let unused = unused(board);
-        self.used.drain(..).for_each(|context| board.set_cell(context, unused));
+    pub(crate) fn forget(&mut self, inline: &mut InlineState) {
+        let unused = unused(inline);
+        self.used.drain(..).for_each(|context| inline.set_cell(context, unused));
     }
 
-    pub(crate) fn snapshot(&self, board: &Board) -> Result<BinModel> {
+    pub(crate) fn snapshot(&self, inline: &InlineState) -> Result<BinModel> {
         let cells = |count: u32| {
             (0..count)
-                .map(|context| match board.cell(context) {
-                    cell if cell == unused(board) => (context, self.initial(board, context)),
+                .map(|context| match inline.cell(context) {
+                    cell if cell == unused(inline) => (context, self.initial(inline, context)),
                     cell => (context, cell),
                 })
-                .filter(|&(_, cell)| cell != fresh(board))
+                .filter(|&(_, cell)| cell != fresh(inline))
         };
-        let estimators = cells(board.adaptive_contexts())
+        let estimators = cells(inline.adaptive_contexts())
             .map(|(context, cell)| (context, Estimator::of_cell(cell).settled()));
-        let blends = cells(board.direct_contexts()).map(|(context, cell)| (context, Blend(cell)));
+        let direct =
+            cells(inline.direct_contexts()).map(|(context, cell)| (context, DirectEstimator(cell)));
         let mut budget = Budget::new(None);
-        Ok(BinModel { estimators: budget.collect(estimators)?, blends: budget.collect(blends)? })
+        Ok(BinModel { estimators: budget.collect(estimators)?, direct: budget.collect(direct)? })
     }
 
     /// Starts over from a model, now and later. If it fails, nothing has changed.
     pub(crate) fn start_from(
         &mut self,
-        board: &mut Board,
+        inline: &mut InlineState,
         model: &BinModel,
         budget: &mut Budget,
     ) -> Result<()> {
         let knows_any = *model != BinModel::default();
-        let len =
-            usize::from(knows_any) * (board.adaptive_contexts() + board.direct_contexts()) as usize;
+        let len = usize::from(knows_any)
+            * (inline.adaptive_contexts() + inline.direct_contexts()) as usize;
         budget.reserve(&mut self.trained, len)?;
         self.trained.clear();
-        self.trained.resize(len, fresh(board));
+        self.trained.resize(len, fresh(inline));
         let cell_of = |estimator: Estimator| {
-            if board.direct_contexts() > 0 { Blend::like(estimator).0 } else { estimator.cell() }
+            if inline.direct_contexts() > 0 {
+                DirectEstimator::like(estimator).0
+            } else {
+                estimator.cell()
+            }
         };
         let estimators =
             model.estimators.iter().map(|&(context, estimator)| (context, cell_of(estimator)));
-        let cells =
-            estimators.chain(model.blends.iter().map(|&(context, blend)| (context, blend.0)));
+        let cells = estimators
+            .chain(model.direct.iter().map(|&(context, estimator)| (context, estimator.0)));
         cells.take(len).for_each(|(context, cell)| self.trained[context as usize] = cell);
-        self.forget(board);
+        self.forget(inline);
         Ok(())
     }
 
-    /// Takes over what the contexts of a like board have learnt. If it fails, nothing has changed.
+    /// Takes over what the contexts of a like handle have learnt. If it fails, nothing has changed.
     pub(crate) fn copy_from(
         &mut self,
-        board: &mut Board,
-        source: (&Self, &Board),
+        inline: &mut InlineState,
+        source: (&Self, &InlineState),
         budget: &mut Budget,
     ) -> Result<()> {
         budget.reserve(&mut self.used, source.0.used.len())?;
-        self.forget(board);
+        self.forget(inline);
         self.used.extend_from_slice(&source.0.used);
-        self.used.iter().for_each(|&context| board.set_cell(context, source.1.cell(context)));
+        self.used.iter().for_each(|&context| inline.set_cell(context, source.1.cell(context)));
         Ok(())
     }
 }
 
-fn fresh(board: &Board) -> u64 {
-    if board.direct_contexts() > 0 { Blend::FRESH.0 } else { Estimator::FRESH.cell() }
+fn fresh(inline: &InlineState) -> u64 {
+    if inline.direct_contexts() > 0 { DirectEstimator::FRESH.0 } else { Estimator::FRESH.cell() }
 }
 
-fn unused(board: &Board) -> u64 {
-    if board.direct_contexts() > 0 { Blend::UNUSED.0 } else { Estimator::UNUSED.cell() }
+fn unused(inline: &InlineState) -> u64 {
+    if inline.direct_contexts() > 0 { DirectEstimator::UNUSED.0 } else { Estimator::UNUSED.cell() }
 }

@@ -1,5 +1,5 @@
 //! The direct model: a range coder over the bins section, in the order of the calls.
-//! `qic/inline_bins.h` has [`Blend`] and [`Interval`] in C, so neither can change.
+//! `qic/inline_bins.h` has [`DirectEstimator`] and [`Interval`] in C, so neither can change.
 //!
 //! The quick path only narrows an interval. When that has grown too short, the full path moves the
 //! settled digits to or from the section, so the inline code touches no buffer.
@@ -15,9 +15,9 @@ const LEAST_SPLIT: u64 = 1 << 24;
 /// Three running means in one word, so that one multiplication moves them all. From the top: a fast
 /// and a slow probability of 23 bits each, and 18 bits of their rate, which falls like 1/n.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Blend(pub(crate) u64);
+pub(crate) struct DirectEstimator(pub(crate) u64);
 
-impl Blend {
+impl DirectEstimator {
     /// Its probability of 0 turns the quick path away.
     pub(crate) const UNUSED: Self = Self(0);
     pub(super) const FRESH: Self = Self::new([1 << 22; 2], 200 << 9);

@@ -2,8 +2,8 @@
 //!
 //! A lane's word holds its next bins from the top down, followed by a marker bit.
 
-use super::board::{Board, STUCK};
-use super::chunk::{Headers, Outlook};
+use super::chunk::{ChunkHint, Headers};
+use super::inline_state::{InlineState, STUCK};
 use crate::codec::section::Input;
 use crate::engine::pump::Tolerance;
 use crate::memory::{Budget, Buffer};
@@ -17,12 +17,12 @@ struct Lane {
     /// The place of its next word, and the bins from there on.
     next: u32,
     bins_left: u32,
-    outlook: Outlook,
+    hint: ChunkHint,
 }
 
 #[derive(Debug)]
 pub(crate) struct LaneReader {
-    pub(crate) board: Board,
+    pub(crate) inline: InlineState,
     lanes: Buffer<Lane>,
     used: Buffer<u32>,
     store: Buffer<[u8; 8]>,
@@ -32,12 +32,12 @@ pub(crate) struct LaneReader {
 }
 
 impl LaneReader {
-    pub(crate) fn new(board: Board, budget: &mut Budget) -> Result<Self> {
+    pub(crate) fn new(inline: InlineState, budget: &mut Budget) -> Result<Self> {
         let mut lanes = Buffer::new();
-        budget.grow(&mut lanes, board.lane_count(), Lane::default())?;
+        budget.grow(&mut lanes, inline.lane_count(), Lane::default())?;
         let (used, store, store_used) = Default::default();
         Ok(Self {
-            board,
+            inline,
             lanes,
             used,
             store,
@@ -54,7 +54,7 @@ impl LaneReader {
 
     pub(crate) fn clear(&mut self) {
         for index in self.used.drain(..) {
-            *self.board.word_mut(index as usize) = STUCK;
+            *self.inline.word_mut(index as usize) = STUCK;
             self.lanes[index as usize] = Lane::default();
         }
         (self.store_used, self.headers) = (0, Headers::START);
@@ -63,14 +63,14 @@ impl LaneReader {
     /// Whether every bin has been read.
     pub(crate) fn is_drained(&self) -> bool {
         let drained = |&index: &u32| {
-            self.board.word(index as usize) == STUCK && self.lanes[index as usize].bins_left == 0
+            self.inline.word(index as usize) == STUCK && self.lanes[index as usize].bins_left == 0
         };
         self.used.iter().all(drained)
     }
 
     #[inline(always)]
     pub(crate) fn pop(&mut self, index: usize, input: &mut Input) -> Result<bool> {
-        if let Some(bit) = self.board.try_pop(index) {
+        if let Some(bit) = self.inline.try_pop(index) {
             return Ok(bit);
         }
         if self.lanes[index].bins_left == 0 {
@@ -82,7 +82,7 @@ impl LaneReader {
             (u64::from_le_bytes(self.store[lane.next as usize]), lane.bins_left.min(64));
         lane.next += 1;
         lane.bins_left -= count;
-        *self.board.word_mut(index) = (word << 1 | 1) << (64 - count);
+        *self.inline.word_mut(index) = (word << 1 | 1) << (64 - count);
         Ok(word >> (count - 1) & 1 == 1)
     }
 
@@ -95,12 +95,12 @@ impl LaneReader {
                 self.tolerance = Tolerance::read(reader);
             }
             budget.push(&mut self.used, index as u32)?;
-            lane.outlook = Outlook::first(index, self.used.len() - 1);
+            lane.hint = ChunkHint::first(index, self.used.len() - 1);
         }
-        if lane.outlook.capacity == 0 {
+        if lane.hint.capacity == 0 {
             return Err(Error::Corrupt);
         }
-        let shape = self.headers.read(reader, &mut lane.outlook).ok_or(Error::Corrupt)?;
+        let shape = self.headers.read(reader, &mut lane.hint).ok_or(Error::Corrupt)?;
         reader.status()?;
         let words = shape.len.div_ceil(64) as u32;
         if words > lane.room {

@@ -4,9 +4,9 @@
 //! shifted into its word below a marker bit; so the full path runs at the first bin
 //! of each word, just where the decoder will need to fetch one.
 
-use super::board::{Board, STUCK};
-use super::chunk::{Headers, Outlook};
+use super::chunk::{ChunkHint, Headers};
 use super::classes;
+use super::inline_state::{InlineState, STUCK};
 use crate::engine::pump::{Pump, Search, Shape, Tolerance};
 use crate::engine::stream::Writer;
 use crate::log::{ONE_BIT, log2, log2_binomial};
@@ -37,7 +37,7 @@ struct Begun {
 
 /// What undoes one push.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Unpush {
+pub(crate) struct PushUndo {
     index: usize,
     word: u64,
     lane: Lane,
@@ -51,12 +51,12 @@ struct Sorted {
     /// The place of its next chunk.
     chunk: usize,
     bins_left: u64,
-    outlook: Outlook,
+    hint: ChunkHint,
 }
 
 #[derive(Debug)]
 pub(crate) struct LaneWriter {
-    pub(crate) board: Board,
+    pub(crate) inline: InlineState,
     lanes: Buffer<Lane>,
     /// In the order of first use.
     used: Buffer<u32>,
@@ -69,11 +69,11 @@ pub(crate) struct LaneWriter {
 }
 
 impl LaneWriter {
-    pub(crate) fn new(board: Board, budget: &mut Budget) -> Result<Self> {
+    pub(crate) fn new(inline: InlineState, budget: &mut Budget) -> Result<Self> {
         let mut lanes = Buffer::new();
-        budget.grow(&mut lanes, board.lane_count(), Lane::default())?;
+        budget.grow(&mut lanes, inline.lane_count(), Lane::default())?;
         let (used, log, sorted, sorted_words, chunk_ranks) = Default::default();
-        Ok(Self { board, lanes, used, log, sorted, sorted_words, chunk_ranks })
+        Ok(Self { inline, lanes, used, log, sorted, sorted_words, chunk_ranks })
     }
 
     pub(crate) fn is_empty(&self) -> bool {
@@ -82,7 +82,7 @@ impl LaneWriter {
 
     #[inline(always)]
     pub(crate) fn push(&mut self, index: usize, bit: bool, budget: &mut Budget) -> Result<()> {
-        if self.board.try_push(index, bit) { Ok(()) } else { self.begin_word(index, bit, budget) }
+        if self.inline.try_push(index, bit) { Ok(()) } else { self.begin_word(index, bit, budget) }
     }
 
     #[inline(always)]
@@ -92,7 +92,7 @@ impl LaneWriter {
             return Err(Error::Limit);
         }
         budget.reserve(&mut self.log, open + 1)?;
-        let (lane, word) = (&mut self.lanes[index], self.board.word_mut(index));
+        let (lane, word) = (&mut self.lanes[index], self.inline.word_mut(index));
         if lane.words == 0 {
             budget.push(&mut self.used, index as u32)?;
             lane.rank = self.used.len() as u32 - 1;
@@ -111,25 +111,25 @@ impl LaneWriter {
         Ok(())
     }
 
-    pub(crate) fn before_push(&self, index: usize) -> Unpush {
-        Unpush { index, word: self.board.word(index), lane: self.lanes[index] }
+    pub(crate) fn before_push(&self, index: usize) -> PushUndo {
+        PushUndo { index, word: self.inline.word(index), lane: self.lanes[index] }
     }
 
     /// Undoes the last push that has not been undone.
-    pub(crate) fn unpush(&mut self, Unpush { index, word, lane }: Unpush) {
+    pub(crate) fn unpush(&mut self, PushUndo { index, word, lane }: PushUndo) {
         if lane.words != self.lanes[index].words {
             self.log.pop();
             if lane.words == 0 {
                 self.used.pop();
             }
         }
-        (*self.board.word_mut(index), self.lanes[index]) = (word, lane);
+        (*self.inline.word_mut(index), self.lanes[index]) = (word, lane);
     }
 
     /// The bins of a lane, and the ones among them.
     #[inline]
     fn counts(&self, index: usize) -> (u64, u64) {
-        let (lane, word) = (self.lanes[index], self.board.word(index));
+        let (lane, word) = (self.lanes[index], self.inline.word(index));
         (
             64 * u64::from(lane.words) - u64::from(word.leading_zeros()),
             lane.ones + u64::from(word.count_ones()) - 1,
@@ -148,7 +148,7 @@ impl LaneWriter {
         let (ones, total) = ((ones << 16) + prior_ones, (bins << 16) + prior);
         let cost = log2(total) - log2(if bit { ones } else { total - ones });
         // A run that the counts make too dear will be cut out, and then goes on for nothing.
-        let (run, word) = (self.lanes[index].run, self.board.word(index));
+        let (run, word) = (self.lanes[index].run, self.inline.word(index));
         let goes_on = if bit {
             run > 0 && word & word.wrapping_add(1) == 0
         } else {
@@ -168,7 +168,7 @@ impl LaneWriter {
 
     pub(crate) fn clear(&mut self) {
         for index in self.used.drain(..) {
-            *self.board.word_mut(index as usize) = STUCK;
+            *self.inline.word_mut(index as usize) = STUCK;
             self.lanes[index as usize] = Lane::default();
         }
         self.log.clear();
@@ -195,10 +195,10 @@ impl LaneWriter {
         let mut headers = Headers::START;
         for &rank in &self.chunk_ranks {
             let lane = &mut self.sorted[rank as usize];
-            let len = lane.bins_left.min(lane.outlook.capacity.into()) as usize;
+            let len = lane.bins_left.min(lane.hint.capacity.into()) as usize;
             let bits = self.sorted_words[lane.chunk..].as_flattened();
             let shape = Shape { len, ones: pump.count(bits, len) };
-            headers.write(writer, &mut lane.outlook, shape);
+            headers.write(writer, &mut lane.hint, shape);
             pump.encode_block(writer, bits, shape, tolerance, search)?;
             lane.chunk += len / 64;
             lane.bins_left -= len as u64;
@@ -228,7 +228,7 @@ impl LaneWriter {
         for (rank, &index) in self.used.iter().enumerate() {
             self.sorted[rank].next = start;
             self.sorted[rank].chunk = start;
-            self.sorted[rank].outlook.capacity = 0;
+            self.sorted[rank].hint.capacity = 0;
             start += self.lanes[index as usize].words as usize;
         }
         self.chunk_ranks.clear();
@@ -236,11 +236,11 @@ impl LaneWriter {
             let lane = &mut self.sorted[rank as usize];
             if lane.next == lane.chunk {
                 budget.push(&mut self.chunk_ranks, rank)?;
-                lane.outlook.capacity = match lane.outlook.capacity {
-                    0 => Outlook::first_capacity(rank as usize),
-                    before => Outlook::next_capacity(before),
+                lane.hint.capacity = match lane.hint.capacity {
+                    0 => ChunkHint::first_capacity(rank as usize),
+                    before => ChunkHint::next_capacity(before),
                 };
-                lane.chunk += lane.outlook.capacity as usize / 64;
+                lane.chunk += lane.hint.capacity as usize / 64;
             }
             self.sorted_words[lane.next] = bins.to_le_bytes();
             lane.next += 1;
@@ -248,13 +248,13 @@ impl LaneWriter {
         for (rank, &index) in self.used.iter().enumerate() {
             let (index, end) = (index as usize, self.sorted[rank].next);
             // The open word's first bin takes the place of the marker.
-            let (word, lane) = (self.board.word(index), self.lanes[index]);
+            let (word, lane) = (self.inline.word(index), self.lanes[index]);
             let last =
                 word - ((!self.log[lane.open as usize].bins & STUCK) >> word.leading_zeros());
             self.sorted_words[end - 1] = last.to_le_bytes();
-            let (bins_left, outlook) = (self.counts(index).0, Outlook::first(index, rank));
+            let (bins_left, hint) = (self.counts(index).0, ChunkHint::first(index, rank));
             self.sorted[rank] =
-                Sorted { next: end, chunk: end - lane.words as usize, bins_left, outlook };
+                Sorted { next: end, chunk: end - lane.words as usize, bins_left, hint };
         }
         Ok(())
     }

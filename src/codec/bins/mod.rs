@@ -4,7 +4,7 @@
 //! The counted model (the report's MS1) has a lane for each context. The adaptive
 //! model (GPM1) has a lane for each class of probability. The direct model has none.
 
-mod board;
+mod inline_state;
 mod chunk;
 mod classes;
 mod contexts;
@@ -17,8 +17,8 @@ mod model;
 mod reader;
 mod writer;
 
-pub(crate) use board::Board;
 pub(crate) use contexts::Contexts;
+pub(crate) use inline_state::InlineState;
 pub(crate) use model::BinModel;
 pub(crate) use reader::BinReader;
 pub(crate) use writer::{BinMark, BinWriter};

@@ -1,6 +1,6 @@
 //! The part of a trained model that serves bins, and its saved form.
 
-use super::direct::Blend;
+use super::direct::DirectEstimator;
 use super::estimator::Estimator;
 use crate::codec::training::{Record, Summary};
 use crate::memory::{Budget, Buffer};
@@ -12,43 +12,45 @@ pub(crate) struct BinModel {
     /// These serve both the adaptive model and the direct one.
     pub(super) estimators: Buffer<(u32, Estimator)>,
     /// The exact state of a direct model.
-    pub(super) blends: Buffer<(u32, Blend)>,
+    pub(super) direct: Buffer<(u32, DirectEstimator)>,
 }
 
 impl BinModel {
     /// From each context's probability of a one, of 2^22, and the number of bins that it counts as.
-    pub(crate) fn of_beliefs(beliefs: impl Iterator<Item = (u32, u32)>) -> Result<Self> {
-        let estimators =
-            beliefs.map(|(probability, confidence)| Estimator::believing(probability, confidence));
+    pub(crate) fn of_probabilities(
+        known_contexts: impl Iterator<Item = (u32, u32)>,
+    ) -> Result<Self> {
+        let estimators = known_contexts
+            .map(|(probability, confidence)| Estimator::believing(probability, confidence));
         let known = (0..).zip(estimators).filter(|(_, estimator)| *estimator != Estimator::FRESH);
-        Ok(Self { estimators: Budget::new(None).collect(known)?, blends: Buffer::new() })
+        Ok(Self { estimators: Budget::new(None).collect(known)?, direct: Buffer::new() })
     }
 
     pub(crate) fn is_direct(&self) -> bool {
-        !self.blends.is_empty()
+        !self.direct.is_empty()
     }
 
     pub(crate) fn save_estimators(&self, put: &mut dyn FnMut(u32)) {
         save(&self.estimators, put, Estimator::numbers);
     }
 
-    pub(crate) fn save_blends(&self, put: &mut dyn FnMut(u32)) {
-        save(&self.blends, put, |blend| [blend.0 as u32, (blend.0 >> 32) as u32]);
+    pub(crate) fn save_direct(&self, put: &mut dyn FnMut(u32)) {
+        save(&self.direct, put, |estimator| [estimator.0 as u32, (estimator.0 >> 32) as u32]);
     }
 
-    /// Reads the estimators and, if they follow, the blends.
+    /// Reads the estimators and, if they follow, those of the direct model.
     pub(crate) fn load(
         next: &mut dyn FnMut() -> Result<u32>,
         contexts: u32,
-        has_blends: bool,
+        has_direct: bool,
     ) -> Result<Self> {
         let mut model = Self {
             estimators: load(next, contexts, Estimator::of_numbers)?,
-            blends: Buffer::new(),
+            direct: Buffer::new(),
         };
-        if has_blends {
-            model.blends = load(next, contexts, |[low, high]| {
-                Blend(u64::from(high) << 32 | u64::from(low)).checked()
+        if has_direct {
+            model.direct = load(next, contexts, |[low, high]| {
+                DirectEstimator(u64::from(high) << 32 | u64::from(low)).checked()
             })?;
         }
         if model.is_direct() && !model.estimators.is_empty() {
@@ -94,7 +96,7 @@ fn load<T, const N: usize>(
 pub(crate) struct BinSummary(Buffer<Record>);
 
 impl Summary for BinSummary {
-    type Lesson = (u32, bool);
+    type Sample = (u32, bool);
 
     fn new(contexts: usize, budget: &mut Budget) -> Result<Self> {
         let mut records = Buffer::new();
@@ -109,14 +111,14 @@ impl Summary for BinSummary {
         Budget::new(None).collect(self.0.iter().copied()).map(Self)
     }
 
-    fn add(&mut self, (context, bit): Self::Lesson, packet: u32) {
+    fn add(&mut self, (context, bit): Self::Sample, packet: u32) {
         self.0[context as usize].add(bit.into(), packet);
     }
 }
 
 impl BinSummary {
     pub(crate) fn model(&self) -> Result<BinModel> {
-        BinModel::of_beliefs(self.0.iter().map(|record| {
+        BinModel::of_probabilities(self.0.iter().map(|record| {
             // As if two fifths of a bin of each value had come first.
             let probability =
                 ((5 * u128::from(record.sum) + 2) << 22) / (5 * u128::from(record.count) + 4);

@@ -1,8 +1,8 @@
 //! The bins of a decoder.
 
-use super::board::Board;
 use super::contexts::{Contexts, Route};
 use super::direct::{Interval, given_probability};
+use super::inline_state::InlineState;
 use super::lane_reader::LaneReader;
 use super::model::BinModel;
 use crate::codec::section::{Input, SectionReader};
@@ -19,33 +19,34 @@ pub(crate) struct BinReader {
 
 impl BinReader {
     #[inline(always)]
-    pub(crate) fn board(&mut self) -> &mut Board {
-        &mut self.lanes.board
+    pub(crate) fn inline_state(&mut self) -> &mut InlineState {
+        &mut self.lanes.inline
     }
 
-    pub(crate) fn learnt(&self) -> (&Contexts, &Board) {
-        (&self.contexts, &self.lanes.board)
+    pub(crate) fn learnt(&self) -> (&Contexts, &InlineState) {
+        (&self.contexts, &self.lanes.inline)
     }
 
     /// The state, for starting an unread packet from another.
-    pub(crate) fn restart(&mut self) -> (&mut Contexts, &mut Board) {
-        (&mut self.contexts, &mut self.lanes.board)
+    pub(crate) fn restart(&mut self) -> (&mut Contexts, &mut InlineState) {
+        (&mut self.contexts, &mut self.lanes.inline)
     }
 
     pub(crate) fn snapshot(&self) -> Result<BinModel> {
-        self.contexts.snapshot(&self.lanes.board)
+        self.contexts.snapshot(&self.lanes.inline)
     }
 
     /// The full path.
     #[inline(always)]
     pub(crate) fn get(&mut self, context: u32, input: &mut Input) -> Result<bool> {
         if !self.is_direct {
-            let route = self.contexts.route(&mut self.lanes.board, context, input.budget)?;
+            let route = self.contexts.route(&mut self.lanes.inline, context, input.budget)?;
             return self.pop(route, input);
         }
-        let blend = self.contexts.blend(&mut self.lanes.board, context, input.budget)?;
-        let bit = self.get_direct(blend.probability(), input.reader)?;
-        self.lanes.board.set_cell(context, blend.learnt(bit).0);
+        let estimator =
+            self.contexts.direct_estimator(&mut self.lanes.inline, context, input.budget)?;
+        let bit = self.get_direct(estimator.probability(), input.reader)?;
+        self.lanes.inline.set_cell(context, estimator.learnt(bit).0);
         Ok(bit)
     }
 
@@ -60,24 +61,24 @@ impl BinReader {
     }
 
     #[inline(always)]
-    fn pop(&mut self, Route { lane, likely, pupil }: Route, input: &mut Input) -> Result<bool> {
+    fn pop(&mut self, Route { lane, likely, update }: Route, input: &mut Input) -> Result<bool> {
         let bit = self.lanes.pop(lane, input)? ^ likely;
-        pupil.learn(&mut self.lanes.board, bit);
+        update.apply(&mut self.lanes.inline, bit);
         Ok(bit)
     }
 
     fn get_direct(&mut self, probability: u32, reader: &mut Reader) -> Result<bool> {
-        let (interval, bit) = match self.lanes.board.interval().try_get(probability) {
+        let (interval, bit) = match self.lanes.inline.interval().try_get(probability) {
             Some(found) => found,
             None => self.renormalise(reader)?.try_get(probability).ok_or(Error::Internal)?,
         };
-        self.lanes.board.set_interval(interval);
+        self.lanes.inline.set_interval(interval);
         Ok(bit)
     }
 
     /// Brings the section up to date, and returns the interval that is left.
     fn renormalise(&self, reader: &mut Reader) -> Result<Interval> {
-        let Interval { offset, range } = self.lanes.board.interval();
+        let Interval { offset, range } = self.lanes.inline.interval();
         if range > 0 {
             reader.set_interval(offset, range);
         }
@@ -88,17 +89,17 @@ impl BinReader {
 
 impl SectionReader for BinReader {
     fn new(options: &Options, budget: &mut Budget) -> Result<Self> {
-        let lanes = LaneReader::new(Board::new(options, budget)?, budget)?;
+        let lanes = LaneReader::new(InlineState::new(options, budget)?, budget)?;
         let is_direct = options.model == ContextModel::Direct;
         Ok(Self { is_direct, contexts: Contexts::default(), lanes })
     }
 
     fn is_unread(&self) -> bool {
-        self.lanes.is_unread() && self.lanes.board.interval().range == 0
+        self.lanes.is_unread() && self.lanes.inline.interval().range == 0
     }
 
     fn finish(&mut self, reader: &mut Reader) -> Result<()> {
-        if self.lanes.board.interval().range > 0 {
+        if self.lanes.inline.interval().range > 0 {
             self.renormalise(reader).and_then(|_| reader.finish_tightly())
         } else if self.lanes.is_drained() {
             reader.finish()
@@ -109,10 +110,10 @@ impl SectionReader for BinReader {
 
     fn end_packet(&mut self, carry: bool) {
         if !carry {
-            self.contexts.forget(&mut self.lanes.board);
+            self.contexts.forget(&mut self.lanes.inline);
         }
         self.lanes.clear();
-        self.lanes.board.set_interval(Interval::default());
-        self.lanes.board.set_open(false);
+        self.lanes.inline.set_interval(Interval::default());
+        self.lanes.inline.set_open(false);
     }
 }

@@ -131,7 +131,7 @@ impl Contexts {
             }
             let was_young = *seen < YOUNG;
             *own = distribution;
-            teach((own, seen), class);
+            update((own, seen), class);
             if !was_young {
                 break;
             }
@@ -176,7 +176,7 @@ impl Contexts {
 }
 
 #[inline(always)]
-pub(super) fn teach((distribution, seen): (&mut Distribution, &mut u8), class: usize) {
+pub(super) fn update((distribution, seen): (&mut Distribution, &mut u8), class: usize) {
     distribution.learn(class, *seen);
     *seen += u8::from(*seen < SETTLED);
 }

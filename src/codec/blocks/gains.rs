@@ -138,12 +138,12 @@ impl Sums {
         self.rows |= 1 << layout.zones();
         self.positions += tiles * layout.positions();
         if self.positions >= WAIT {
-            self.teach(gains);
+            self.update(gains);
         }
     }
 
     #[inline(never)]
-    pub(super) fn teach(&mut self, gains: &mut Gains) {
+    pub(super) fn update(&mut self, gains: &mut Gains) {
         vectorised(
             #[inline(always)]
             || {

@@ -46,7 +46,7 @@ impl InOrder {
 
     /// Ends the segment: teaches the gains, and returns the tokens for the lanes.
     pub(super) fn finish(&mut self, gains: &mut Gains) -> &[Coded] {
-        self.walker.sums.teach(gains);
+        self.walker.sums.update(gains);
         &self.coded[..std::mem::take(&mut self.len)]
     }
 

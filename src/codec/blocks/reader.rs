@@ -1,6 +1,6 @@
 //! The blocks of a decoder: from the class of each tile to the caller's rows.
 
-use super::contexts::{key_after, key_of, teach};
+use super::contexts::{key_after, key_of, update};
 use super::model::BlockModel;
 use super::raster;
 use super::rows::{Coefficient, RowsMut};
@@ -56,7 +56,7 @@ impl BlockReader {
         );
         if known.0.try_read_first(&mut burst) {
             reader.end_burst(burst.place());
-            teach(known, 0);
+            update(known, 0);
             self.until_check = until_check;
             raster::widen_small::<T, SIDE>(&[0; 64], block);
             return Some((0, None));
@@ -64,7 +64,7 @@ impl BlockReader {
         let class = known.0.read_in_burst(&mut burst);
         let decoded = self.segment.next_small(SIDE, class)?;
         reader.end_burst(burst.place());
-        teach(known, class);
+        update(known, class);
         self.until_check = until_check;
         let is_exact = raster::widen_small::<T, SIDE>(&self.segment.store[decoded.start..], block);
         Some((decoded.extent, (!is_exact).then_some(decoded.start)))
@@ -135,7 +135,7 @@ impl BlockReader {
         let class = match self.state.contexts.grown(key.into(), tile.shape.scale()) {
             Some(known) => {
                 let class = known.0.read(input.reader);
-                teach(known, class);
+                update(known, class);
                 class
             }
             None => self.read_young_class((key, tile.shape.scale()), input.reader, input.budget)?,
@@ -192,8 +192,8 @@ impl BlockReader {
         self.segment.clear();
         let header = *self.header.insert(Header::read(input.reader));
         if !header.is_in_order {
-            let teaches = header.tiles.is_some() || self.state.carries;
-            self.segment.read_lanes((&mut self.state, teaches), input)?;
+            let is_learnt = header.tiles.is_some() || self.state.carries;
+            self.segment.read_lanes((&mut self.state, is_learnt), input)?;
         }
         Ok(header)
     }

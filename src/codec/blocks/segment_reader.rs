@@ -123,7 +123,7 @@ impl SegmentReader {
     /// Reads the lanes of a segment, after [`SegmentReader::clear`]. They learn it if it `teaches`.
     pub(super) fn read_lanes(
         &mut self,
-        (state, teaches): (&mut State, bool),
+        (state, is_learnt): (&mut State, bool),
         input: &mut Input,
     ) -> Result<()> {
         (self.has_lanes, self.store_used, self.bytes, self.lengths) =
@@ -149,10 +149,10 @@ impl SegmentReader {
                 ];
                 let mut counts = [0; 256];
                 self.trees.read(&state.priors.lanes[lane].shares, buffers, &mut counts, input)?;
-                if teaches {
+                if is_learnt {
                     state
                         .priors
-                        .pupil(lane, input.budget)?
+                        .for_update(lane, input.budget)?
                         .learn_all(lane, &counts.as_chunks().0[0]);
                 }
                 signs += match lane as u8 {

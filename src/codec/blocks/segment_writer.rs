@@ -88,7 +88,7 @@ impl SegmentWriter {
         })
     }
 
-    /// Writes a segment that has tiles. The state learns only from [`SegmentWriter::teach`].
+    /// Writes a segment that has tiles. The state learns only from [`SegmentWriter::update`].
     pub(super) fn write(
         &mut self,
         segment: (&Log, &Shapes),
@@ -130,7 +130,7 @@ impl SegmentWriter {
     }
 
     /// Lets the state learn the segment just written. If that is the last and in order, the packet's end does the rest.
-    pub(super) fn teach(
+    pub(super) fn update(
         &mut self,
         state: &mut State,
         is_last: bool,
@@ -140,7 +140,7 @@ impl SegmentWriter {
         for (lane, counts) in
             self.counts.iter().enumerate().filter(|(_, counts)| **counts != [0; GRADED_TOKENS])
         {
-            state.priors.pupil(lane, budget)?.learn_all(lane, counts);
+            state.priors.for_update(lane, budget)?.learn_all(lane, counts);
         }
         if is_last { Ok(()) } else { state.learn(&mut self.in_order, Some(budget)) }
     }

@@ -47,7 +47,7 @@ impl State {
         if let Some(budget) = backup {
             let used = coded.iter().fold(0u64, |used, &[lane, _]| used | 1 << lane);
             for lane in (0..LANES).filter(|lane| used >> lane & 1 == 1) {
-                self.priors.pupil(lane, budget)?;
+                self.priors.for_update(lane, budget)?;
             }
         }
         let lanes = &mut self.priors.lanes[..];

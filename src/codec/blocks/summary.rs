@@ -85,7 +85,7 @@ impl BlockSummary {
                 |lane: u8, token: u8| self.lanes[usize::from(lane)][usize::from(token)] += 1;
             self.walker.each_token((layout, tile), &mut self.gains, count);
         }
-        self.walker.sums.teach(&mut self.gains);
+        self.walker.sums.update(&mut self.gains);
     }
 
     /// None if there have been no blocks.

@@ -2,7 +2,7 @@
 
 use super::batch::SLACK;
 use super::classes::Share;
-use super::contexts::{Undo, key_after, key_of, teach};
+use super::contexts::{Undo, key_after, key_of, update};
 use super::log::{Entry, Log, Place, Shapes};
 use super::model::BlockModel;
 use super::prices::{Prices, class_price};
@@ -113,7 +113,7 @@ impl BlockWriter {
         let layout = &self.shapes.entries.get(small_place(SIDE))?[class].0;
         let queue = (small_place(SIDE) * CLASSES + class) as u16;
         log.entries.push(Entry { share: known.0.share(class), key: key as u32, queue });
-        teach(known, class);
+        update(known, class);
         (log.used, log.positions) = (log.used + layout.bytes(), log.positions + layout.positions());
         Some(())
     }
@@ -173,7 +173,7 @@ impl BlockWriter {
         {
             Some(known) => {
                 let share = known.0.share(class);
-                teach(known, class);
+                update(known, class);
                 share
             }
             None => self.learn_in_full((key, scale), class, budget)?,
@@ -249,7 +249,7 @@ impl BlockWriter {
         if is_last && !self.state.carries {
             return Ok(());
         }
-        self.segments.teach(&mut self.state, is_last, budget)
+        self.segments.update(&mut self.state, is_last, budget)
     }
 
     /// Builds the prices if need be, and brings them up to date.

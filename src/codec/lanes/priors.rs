@@ -181,7 +181,7 @@ impl<L: LaneSet> Priors<L> {
 
     /// A lane that is about to learn.
     #[inline(always)]
-    pub(crate) fn pupil(&mut self, lane: usize, budget: &mut Budget) -> Result<&mut Prior<L>> {
+    pub(crate) fn for_update(&mut self, lane: usize, budget: &mut Budget) -> Result<&mut Prior<L>> {
         if !self.backup.has[lane] {
             self.save(lane, budget)?;
         }

@@ -9,7 +9,7 @@ impl Encoder {
     /// Adds one bin under a context.
     #[inline(always)]
     pub fn encode_bin(&mut self, context: u32, bit: bool) {
-        if !self.bins.board().try_put(context, bit) {
+        if !self.bins.inline_state().try_put(context, bit) {
             self.encode_bin_in_full(context, bit);
         }
     }
@@ -32,8 +32,8 @@ impl Encoder {
 
     /// What `qic/inline_bins.h` works on. It is for `qic-capi` alone, and no part of the Rust API.
     #[doc(hidden)]
-    pub fn inline_board(&mut self) -> *mut u64 {
-        self.bins.board().as_mut_ptr()
+    pub fn inline_pointer(&mut self) -> *mut u64 {
+        self.bins.inline_state().as_mut_ptr()
     }
 }
 
@@ -41,7 +41,10 @@ impl Decoder {
     /// Reads one bin under a context.
     #[inline(always)]
     pub fn decode_bin(&mut self, context: u32) -> bool {
-        self.bins.board().try_get(context).unwrap_or_else(|| self.decode_bin_in_full(context))
+        self.bins
+            .inline_state()
+            .try_get(context)
+            .unwrap_or_else(|| self.decode_bin_in_full(context))
     }
 
     #[inline(never)]
@@ -71,7 +74,7 @@ impl Decoder {
 
     /// What `qic/inline_bins.h` works on. It is for `qic-capi` alone, and no part of the Rust API.
     #[doc(hidden)]
-    pub fn inline_board(&mut self) -> *mut u64 {
-        self.bins.board().as_mut_ptr()
+    pub fn inline_pointer(&mut self) -> *mut u64 {
+        self.bins.inline_state().as_mut_ptr()
     }
 }

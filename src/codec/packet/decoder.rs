@@ -90,7 +90,7 @@ impl Decoder {
             },
         );
         (self.status, self.noise) = (Some(status), 0);
-        self.bins.board().set_open(status.is_ok());
+        self.bins.inline_state().set_open(status.is_ok());
         status
     }
 

@@ -3,7 +3,7 @@
 use super::carry::Carry;
 use super::encoder::each_section;
 use super::{Decoder, Encoder};
-use crate::codec::bins::{Board, Contexts};
+use crate::codec::bins::{Contexts, InlineState};
 use crate::codec::blocks::{BlockReader, BlockState, BlockWriter};
 use crate::codec::section::{SectionReader, SectionWriter};
 use crate::codec::values::{Learning, ValueReader, ValueState, ValueWriter};
@@ -13,7 +13,7 @@ use crate::{ContextModel, Error, Options, Result, TrainedModel};
 /// What a handle has learnt.
 struct State<'a> {
     options: &'a Options,
-    bins: (&'a Contexts, &'a Board),
+    bins: (&'a Contexts, &'a InlineState),
     values: Option<Learning<'a>>,
     blocks: Option<&'a BlockState>,
     carry: Carry,
@@ -22,7 +22,7 @@ struct State<'a> {
 
 /// The same, to be replaced.
 struct StateMut<'a> {
-    bins: (&'a mut Contexts, &'a mut Board),
+    bins: (&'a mut Contexts, &'a mut InlineState),
     values: Option<&'a mut ValueState>,
     blocks: Option<&'a mut BlockState>,
     carry: &'a mut Carry,
@@ -49,7 +49,7 @@ fn start_from(handle: &mut impl Handle, model: &TrainedModel, must_serve: bool) 
     if must_serve && !serves(model, handle.state().options) {
         return Err(Error::Argument);
     }
-    let StateMut { bins: (contexts, board), mut values, mut blocks, carry, origin, budget } =
+    let StateMut { bins: (contexts, inline), mut values, mut blocks, carry, origin, budget } =
         handle.state_mut(model.values.is_some(), model.blocks.is_some())?;
     if let (Some(state), Some(model)) = (&mut values, &model.values) {
         state.reserve_for(model, budget)?;
@@ -57,7 +57,7 @@ fn start_from(handle: &mut impl Handle, model: &TrainedModel, must_serve: bool) 
     if let (Some(state), Some(model)) = (&mut blocks, &model.blocks) {
         state.reserve_for(model, budget)?;
     }
-    contexts.start_from(board, &model.bins, budget)?;
+    contexts.start_from(inline, &model.bins, budget)?;
     blocks.into_iter().for_each(|state| state.start_from(model.blocks.as_ref()));
     values.into_iter().for_each(|state| state.start_from(model.values.as_ref()));
     (*carry, *origin) = (carry.then(Carry::Fresh), model.fingerprint);
@@ -83,7 +83,7 @@ fn copy_from(handle: &mut impl Handle, source: State) -> Result<()> {
         return Err(Error::Argument);
     }
     check_learns(source.options)?;
-    let StateMut { bins: (contexts, board), mut values, mut blocks, carry, budget, .. } =
+    let StateMut { bins: (contexts, inline), mut values, mut blocks, carry, budget, .. } =
         handle.state_mut(source.values.is_some(), source.blocks.is_some())?;
     if let (Some(state), Some(source)) = (&mut values, source.values) {
         state.reserve_for_copy(source, budget)?;
@@ -91,7 +91,7 @@ fn copy_from(handle: &mut impl Handle, source: State) -> Result<()> {
     if let (Some(state), Some(source)) = (&mut blocks, source.blocks) {
         state.reserve_for_copy(source, budget)?;
     }
-    contexts.copy_from(board, source.bins, budget)?;
+    contexts.copy_from(inline, source.bins, budget)?;
     blocks.into_iter().for_each(|state| state.copy_from(source.blocks));
     *carry = carry.then(Carry::Carried);
     values.map_or(Ok(()), |state| state.copy_from(source.values, budget))

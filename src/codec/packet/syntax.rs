@@ -1,7 +1,7 @@
 //! The rest of a codec's syntax: bypass bits, uniform values, symbols and integers.
 
 use super::{Decoder, Encoder};
-use crate::codec::bins::Board;
+use crate::codec::bins::InlineState;
 use crate::engine::stream::Reader;
 use crate::{Error, Result};
 
@@ -31,8 +31,8 @@ fn require(condition: bool) -> Result<()> {
     if condition { Ok(()) } else { Err(Error::Argument) }
 }
 
-fn symbol_fits(board: &Board, context: u32, nbits: u32) -> Result<()> {
-    require((1..=MAX_SYMBOL_BITS).contains(&nbits) && board.has_contexts(context, 1 << nbits))
+fn symbol_fits(inline: &InlineState, context: u32, nbits: u32) -> Result<()> {
+    require((1..=MAX_SYMBOL_BITS).contains(&nbits) && inline.has_contexts(context, 1 << nbits))
 }
 
 impl Encoder {
@@ -56,7 +56,7 @@ impl Encoder {
     /// Adds a symbol below 2^`nbits`, for 1 to 16 bits, under the 2^`nbits` contexts from `context` on.
     #[inline]
     pub fn encode_symbol(&mut self, context: u32, symbol: u32, nbits: u32) {
-        match symbol_fits(self.bins.board(), context, nbits)
+        match symbol_fits(self.bins.inline_state(), context, nbits)
             .and_then(|()| require(symbol >> nbits == 0))
         {
             Ok(()) => self.encode_branches(context, symbol, nbits),
@@ -77,7 +77,7 @@ impl Encoder {
 
     /// Adds an integer under the [`INT_CONTEXTS`] contexts from `context` on. Small ones are quickest.
     pub fn encode_uint(&mut self, context: u32, value: u32) {
-        if !self.bins.board().has_contexts(context, INT_CONTEXTS) {
+        if !self.bins.inline_state().has_contexts(context, INT_CONTEXTS) {
             return self.fail(Error::Argument);
         }
         let number = u64::from(value) + 1;
@@ -132,7 +132,7 @@ impl Decoder {
     /// Reads a symbol below 2^`nbits`.
     #[inline]
     pub fn decode_symbol(&mut self, context: u32, nbits: u32) -> u32 {
-        match symbol_fits(self.bins.board(), context, nbits) {
+        match symbol_fits(self.bins.inline_state(), context, nbits) {
             Ok(()) => self.decode_branches(context, nbits) - (1 << nbits),
             Err(error) => self.refuse(error),
         }
@@ -156,7 +156,7 @@ impl Decoder {
 
     /// Reads an integer.
     pub fn decode_uint(&mut self, context: u32) -> u32 {
-        if !self.bins.board().has_contexts(context, INT_CONTEXTS) {
+        if !self.bins.inline_state().has_contexts(context, INT_CONTEXTS) {
             return self.refuse(Error::Argument);
         }
         let mut octave = 0;

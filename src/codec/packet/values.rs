@@ -105,7 +105,7 @@ impl Encoder {
     /// What `qic/inline_values.h` works on. It is for `qic-capi` alone, and no part of the Rust API.
     #[doc(hidden)]
     pub fn inline_values(&mut self) -> Result<*mut u64> {
-        self.value_writer().map(ValueWriter::inline_queue)
+        self.value_writer().map(ValueWriter::inline_pointer)
     }
 }
 
@@ -191,6 +191,6 @@ impl Decoder {
     /// What `qic/inline_values.h` works on. It is for `qic-capi` alone, and no part of the Rust API.
     #[doc(hidden)]
     pub fn inline_values(&mut self) -> Result<*mut u64> {
-        self.value_reader().map(ValueReader::inline_board)
+        self.value_reader().map(ValueReader::inline_pointer)
     }
 }

@@ -1,9 +1,9 @@
 //! The cells of a handle's contexts: how they start, and which are in use.
 
-use super::board::Board;
+use super::inline_state::InlineState;
 use super::log::{Log, Pair};
 use super::magnitude::{BY_BYTE, Cell, Recent, Target, lane_of, oriented};
-use super::summary::Lesson;
+use super::summary::Sample;
 use crate::Result;
 use crate::engine::kernels::vectorised;
 use crate::memory::{Budget, Buffer};
@@ -28,7 +28,7 @@ struct Found {
 pub(super) struct Contexts {
     /// One from the first routing on, and so none in a decoder.
     found: Buffer<Found>,
-    pub(super) board: Board,
+    pub(super) inline: InlineState,
     /// In the order of first use, so that starting over visits no others.
     used: Buffer<u32>,
     /// Where each context starts; empty without a trained model.
@@ -38,46 +38,46 @@ pub(super) struct Contexts {
 
 /// What undoes the routing of a value.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Unroute {
+pub(super) struct RouteUndo {
     context: u32,
     cell: Cell,
     recent: Recent,
 }
 
 impl Contexts {
-    pub(super) fn new(board: Board) -> Self {
+    pub(super) fn new(inline: InlineState) -> Self {
         let (found, used, trained) = Default::default();
-        let mut contexts = Self { found, board, used, trained, first_recent: Recent::START };
+        let mut contexts = Self { found, inline, used, trained, first_recent: Recent::START };
         contexts.forget();
         contexts
     }
 
     /// Starts over.
     pub(super) fn forget(&mut self) {
-        let mut cells = self.board.cells();
+        let mut cells = self.inline.cells();
         self.used.drain(..).for_each(|context| cells.set(context as usize, Cell::UNUSED));
         cells.set_recent(self.first_recent);
     }
 
     /// The cell that a context's next value would find.
     pub(super) fn peek(&self, context: usize) -> Cell {
-        let cell = self.board.cell(context);
-        if cell.is_unused() { first(&self.trained, context, self.board.recent()) } else { cell }
+        let cell = self.inline.cell(context);
+        if cell.is_unused() { first(&self.trained, context, self.inline.recent()) } else { cell }
     }
 
     /// Takes a context into use under the running magnitudes, unless it is already.
     pub(super) fn begin(&mut self, context: usize, budget: &mut Budget) -> Result<()> {
-        if self.board.cell(context).is_unused() {
+        if self.inline.cell(context).is_unused() {
             budget.push(&mut self.used, context as u32)?;
             let cell = self.peek(context);
-            self.board.cells().set(context, cell);
+            self.inline.cells().set(context, cell);
         }
         Ok(())
     }
 
     /// Takes an unused context into use, with a fixed lane.
     pub(super) fn pin(&mut self, context: usize, lane: u8, budget: &mut Budget) -> Result<()> {
-        budget.push(&mut self.used, context as u32).map(|()| self.board.cells().pin(context, lane))
+        budget.push(&mut self.used, context as u32).map(|()| self.inline.cells().pin(context, lane))
     }
 
     /// Logs values under their lanes and as those hold them, and learns from them.
@@ -142,15 +142,15 @@ impl Contexts {
         let mut done = 0;
         // To stop for a new context is quicker only while those are rare.
         for _ in 0..2 {
-            let (mut recent, mut cells) = (self.board.recent(), self.board.cells());
+            let (mut recent, mut cells) = (self.inline.recent(), self.inline.cells());
             let learners = (&mut *cells.means, &mut recent, &mut self.found[0]);
             done = learn::<C, false>(learners, batch, (done, &[]), target_of).0;
             cells.set_recent(recent);
             let Some(&context) = batch.0.get(done) else { return Ok(()) };
             self.begin(context.into() as usize, budget)?;
         }
-        self.reserve((self.used.len() + batch.0.len()).min(self.board.context_count()), budget)?;
-        let (mut recent, mut cells) = (self.board.recent(), self.board.cells());
+        self.reserve((self.used.len() + batch.0.len()).min(self.inline.context_count()), budget)?;
+        let (mut recent, mut cells) = (self.inline.recent(), self.inline.cells());
         let learners = (&mut *cells.means, &mut recent, &mut self.found[0]);
         let begun = learn::<C, true>(learners, batch, (done, &self.trained), target_of).1;
         cells.set_recent(recent);
@@ -162,17 +162,17 @@ impl Contexts {
     pub(super) fn route_noting<C: Copy + Into<u32>>(
         &mut self,
         (contexts, values): (&[C], &[i32]),
-        (log, journal): (&mut Log, &mut Buffer<Unroute>),
+        (log, journal): (&mut Log, &mut Buffer<RouteUndo>),
         budget: &mut Budget,
     ) -> Result<()> {
         budget.reserve_more(journal, values.len())?;
         log.reserve_more(values.len(), budget)?;
-        self.reserve((self.used.len() + values.len()).min(self.board.context_count()), budget)?;
-        let (mut recent, mut cells) = (self.board.recent(), self.board.cells());
+        self.reserve((self.used.len() + values.len()).min(self.inline.context_count()), budget)?;
+        let (mut recent, mut cells) = (self.inline.recent(), self.inline.cells());
         for (&context, &value) in contexts.iter().zip(values) {
             let context = context.into();
             let cell = &mut cells.means[context as usize];
-            journal.push(Unroute { context, cell: *cell, recent });
+            journal.push(RouteUndo { context, cell: *cell, recent });
             if cell.is_unused() {
                 self.used.push(context);
                 *cell = first(&self.trained, context as usize, recent);
@@ -201,16 +201,16 @@ impl Contexts {
     ) -> Result<()> {
         self.forget();
         self.used.extend_from_slice(&source.used);
-        let mut cells = self.board.cells();
+        let mut cells = self.inline.cells();
         source
             .used
             .iter()
-            .for_each(|&context| cells.set(context as usize, source.board.cell(context as usize)));
-        cells.set_recent(source.board.recent());
+            .for_each(|&context| cells.set(context as usize, source.inline.cell(context as usize)));
+        cells.set_recent(source.inline.recent());
         for (context, &value) in contexts.iter().map(|&context| context as usize).zip(values) {
             self.begin(context, budget)?;
-            let held = self.board.cell(context).oriented(value);
-            self.board.cells().learn(context, held);
+            let held = self.inline.cell(context).oriented(value);
+            self.inline.cells().learn(context, held);
         }
         Ok(())
     }
@@ -219,9 +219,9 @@ impl Contexts {
     pub(super) fn forget_after(
         &mut self,
         (contexts, values): (&[u32], &[i32]),
-        mut note: impl FnMut(Lesson),
+        mut note: impl FnMut(Sample),
     ) {
-        let (mut recent, mut cells) = (self.board.recent(), self.board.cells());
+        let (mut recent, mut cells) = (self.inline.recent(), self.inline.cells());
         for (&key, &value) in contexts.iter().zip(values) {
             let cell = &mut cells.means[key as usize];
             if cell.is_unused() {
@@ -238,13 +238,14 @@ impl Contexts {
     pub(super) fn after(
         &self,
         (contexts, values): (&[u32], &[i32]),
-        mut note: impl FnMut(Lesson),
+        mut note: impl FnMut(Sample),
     ) -> Result<(Buffer<Cell>, Recent)> {
-        let known = (0..self.board.context_count()).map(|context| match self.board.cell(context) {
-            cell if cell.is_unused() => self.trained.get(context).copied().unwrap_or(cell),
-            cell => cell,
-        });
-        let (mut cells, mut recent) = (Budget::new(None).collect(known)?, self.board.recent());
+        let known =
+            (0..self.inline.context_count()).map(|context| match self.inline.cell(context) {
+                cell if cell.is_unused() => self.trained.get(context).copied().unwrap_or(cell),
+                cell => cell,
+            });
+        let (mut cells, mut recent) = (Budget::new(None).collect(known)?, self.inline.recent());
         for (&key, &value) in contexts.iter().zip(values) {
             let mut cell = first(&cells, key as usize, recent);
             note(route_one(&mut cell, &mut recent, Pair { key, value }));
@@ -254,8 +255,8 @@ impl Contexts {
     }
 
     /// Undoes the routing of the last values, given in their order.
-    pub(super) fn unroute(&mut self, journal: &[Unroute]) {
-        let mut cells = self.board.cells();
+    pub(super) fn undo(&mut self, journal: &[RouteUndo]) {
+        let mut cells = self.inline.cells();
         journal.iter().rev().for_each(|undo| cells.means[undo.context as usize] = undo.cell);
         journal.first().into_iter().for_each(|undo| cells.set_recent(undo.recent));
         while self.used.pop_if(|context| cells.means[*context as usize].is_unused()).is_some() {}
@@ -269,7 +270,7 @@ fn first(trained: &[Cell], context: usize, recent: Recent) -> Cell {
 }
 
 #[inline(always)]
-fn route_one(cell: &mut Cell, recent: &mut Recent, given: Pair) -> Lesson {
+fn route_one(cell: &mut Cell, recent: &mut Recent, given: Pair) -> Sample {
     let held = Pair { key: cell.lane(*recent) as u32, value: cell.oriented(given.value) };
     let target = Target::of(given.value);
     cell.learn(target);

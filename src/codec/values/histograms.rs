@@ -60,17 +60,17 @@ fn pool(
     value_of: &dyn Fn(usize) -> i32,
     budget: &mut Budget,
 ) -> Result<Buffer<u8>> {
-    let (mut pooling, mut tallies) = (Pooling::default(), Buffer::new());
-    budget.reserve(&mut tallies, width)?;
+    let (mut pooling, mut entries) = (Pooling::default(), Buffer::new());
+    budget.reserve(&mut entries, width)?;
     for histogram in counts.chunks(width) {
         let counts = scaled(histogram).map(|count| count.div_ceil(1 << POOLING_SHIFT) as u32);
-        tallies.clear();
-        tallies.extend((0..).zip(counts).filter(|&(_, count)| count > 0));
+        entries.clear();
+        entries.extend((0..).zip(counts).filter(|&(_, count)| count > 0));
         let mut moments = Moments::default();
-        for &(column, count) in &tallies {
+        for &(column, count) in &entries {
             moments.add(tokens::graded(value_of(column as usize)), count);
         }
-        pooling.add(&tallies, moments, budget)?;
+        pooling.add(&entries, moments, budget)?;
     }
     pooling.run(budget)?;
     budget.collect((0..counts.len() / width).map(|row| pooling.lane(row) as u8))

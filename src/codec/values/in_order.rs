@@ -1,7 +1,7 @@
 //! The quick path of values that are coded in order, here and in `qic/inline_values.h`.
 //!
-//! The full path *lends* it the reader's state and each lane's shares, for a number of values.
-//! It leaves their tokens as lessons, which the full path teaches the lanes when it takes over.
+//! The full path copies the reader's state and each lane's shares here, and allows a number of values.
+//! The quick path notes their tokens, from which the lanes learn when the full path takes over.
 
 use super::classes::Prior;
 use super::magnitude::LANES;
@@ -10,17 +10,17 @@ use crate::codec::lanes::TOTAL;
 use crate::engine::stream::{Cursor, Reader};
 use bytemuck::{Pod, Zeroable};
 
-/// The most values of one loan.
-const LOAN: usize = 256;
-/// The bytes around a section that a loan may read: two for each value, and a word.
-pub(crate) const MARGIN: usize = 2 * LOAN + 16;
+/// The most values between two calls of the full path.
+const MAX_NOTED: usize = 256;
+/// The bytes around a section that those may read: two for each value, and a word.
+pub(crate) const MARGIN: usize = 2 * MAX_NOTED + 16;
 
 /// The tokens that it serves. Their values fit a signed byte, negated or not.
 const TOKENS: usize = 46;
 
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
 #[repr(C)]
-pub(super) struct LentShares {
+pub(super) struct InlineShares {
     /// The first part of each token; the last is the end of those that are served.
     starts: [u16; TOKENS + 2],
     /// By the top byte of a part, the first token that may own it.
@@ -30,7 +30,7 @@ pub(super) struct LentShares {
 /// The values of a token: the one nearest zero, xor `width` raw bits.
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
 #[repr(C)]
-struct LentSpan {
+struct InlineSpan {
     nearest: i16,
     mask: u8,
     width: u8,
@@ -38,23 +38,23 @@ struct LentSpan {
 
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
 #[repr(C)]
-pub(super) struct Loan {
+pub(super) struct InOrderState {
     cursor: Cursor,
-    /// The lessons left so far, and the most that there may be.
-    taught: u32,
+    /// The tokens noted so far, and the most that there may be.
+    count: u32,
     limit: u32,
-    spans: [LentSpan; TOKENS + 2],
+    spans: [InlineSpan; TOKENS + 2],
     /// The values that each lane may still give. An unused context leads to one that has none.
     quotas: [u16; 320],
     /// A lane above a token.
-    lessons: [u16; LOAN],
+    noted: [u16; MAX_NOTED],
 }
 
-impl Loan {
+impl InOrderState {
     pub(super) fn init(&mut self) {
         self.spans = std::array::from_fn(|token| {
             let span = SPANS[token];
-            LentSpan {
+            InlineSpan {
                 nearest: span.value(0) as i16,
                 mask: (1 << span.width) - 1,
                 width: span.width as u8,
@@ -62,27 +62,27 @@ impl Loan {
         });
     }
 
-    /// Lends the state of a reader that has not passed the end of its section.
-    pub(super) fn lend(&mut self, reader: &Reader) {
-        (self.cursor, self.taught, self.limit) = (reader.cursor(), 0, LOAN as u32);
+    /// Takes over the state of a reader that has not passed the end of its section.
+    pub(super) fn take_over(&mut self, reader: &Reader) {
+        (self.cursor, self.count, self.limit) = (reader.cursor(), 0, MAX_NOTED as u32);
     }
 
-    /// Gives the reader its state back, if it was lent, and returns the lessons.
-    pub(super) fn recall(
+    /// Gives the reader its state back, if it is here, and returns the noted lanes and tokens.
+    pub(super) fn hand_back(
         &mut self,
         reader: &mut Reader,
     ) -> impl Iterator<Item = [u8; 2]> + use<'_> {
         if std::mem::take(&mut self.limit) > 0 {
             reader.resume(self.cursor);
         }
-        self.lessons[..std::mem::take(&mut self.taught) as usize]
+        self.noted[..std::mem::take(&mut self.count) as usize]
             .iter()
-            .map(|lesson| lesson.to_be_bytes())
+            .map(|entry| entry.to_be_bytes())
     }
 
-    /// Lends a lane until just before its shares change.
+    /// Opens a lane to the quick path until just before its shares change.
     #[inline(always)]
-    pub(super) fn lend_lane(&mut self, lane: usize, prior: &Prior, lent: &mut LentShares) {
+    pub(super) fn open_lane(&mut self, lane: usize, prior: &Prior, shares: &mut InlineShares) {
         // A lane that still had a quota has not changed.
         if std::mem::replace(&mut self.quotas[lane], prior.wait - 1) > 0 {
             return;
@@ -91,8 +91,8 @@ impl Loan {
         starts[1..].iter_mut().zip(&prior.shares.lasts).for_each(|(start, last)| *start = last + 1);
         starts[TOKENS + 1] = starts[TOKENS];
 
-        if starts != lent.starts {
-            lent.starts = starts;
+        if starts != shares.starts {
+            shares.starts = starts;
             // A later token overwrites what one spills. Few are wide, and most of those come first.
             let mut hints = [0; 512];
             for token in 1..TOKENS {
@@ -106,12 +106,12 @@ impl Loan {
                     hints[from..][..32].fill(token as u8);
                 }
             }
-            lent.hints[..256].copy_from_slice(&hints[..256]);
+            shares.hints[..256].copy_from_slice(&hints[..256]);
         }
     }
 
-    /// Ends the loan of every lane, since they are about to change.
-    pub(super) fn recall_lanes(&mut self) {
+    /// Closes every lane, since they are about to change.
+    pub(super) fn close_lanes(&mut self) {
         self.quotas[..LANES].fill(0);
     }
 
@@ -120,12 +120,13 @@ impl Loan {
     pub(super) fn try_get(
         &mut self,
         lane: usize,
-        lent: &[LentShares],
+        shares: &[InlineShares],
         reader: &Reader,
     ) -> Option<i32> {
         let quota =
-            self.quotas.get_mut(lane).filter(|quota| **quota > 0 && self.taught < self.limit)?;
-        let (LentShares { starts, hints }, part) = (lent.get(lane)?, self.cursor.peek_part(TOTAL));
+            self.quotas.get_mut(lane).filter(|quota| **quota > 0 && self.count < self.limit)?;
+        let (InlineShares { starts, hints }, part) =
+            (shares.get(lane)?, self.cursor.peek_part(TOTAL));
         if part >= starts[TOKENS + 1].into() {
             return None;
         }
@@ -139,8 +140,8 @@ impl Loan {
             (starts[token + 1] - starts[token]).into(),
             TOTAL,
         );
-        self.lessons[self.taught as usize % LOAN] = (lane << 8 | token) as u16;
-        (*quota, self.taught) = (*quota - 1, self.taught + 1);
+        self.noted[self.count as usize % MAX_NOTED] = (lane << 8 | token) as u16;
+        (*quota, self.count) = (*quota - 1, self.count + 1);
         let span = self.spans[token];
         Some(i32::from(span.nearest) ^ self.cursor.get_bits(reader, span.width.into()) as i32)
     }

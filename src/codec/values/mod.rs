@@ -5,8 +5,8 @@
 //! segments. A long segment sends each lane's tokens down a tree, whose bits go through the pump;
 //! a short one is coded in order, under the same distributions.
 
-mod board;
-mod census;
+mod inline_state;
+mod key_counts;
 mod classes;
 mod contexts;
 mod histograms;
@@ -23,7 +23,7 @@ mod segment;
 mod segment_writer;
 mod state;
 mod summary;
-mod tally;
+mod prices;
 mod tokens;
 mod writer;
 

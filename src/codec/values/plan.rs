@@ -1,8 +1,8 @@
 //! The encoder's choice of lanes for a pooled segment. None of it is part of the format.
 
-use super::census::{self, BYTES, COLUMNS, Census};
+use super::key_counts::{self, BYTES, COLUMNS, KeyCounts};
 use super::log::Run;
-use super::pooling::{Moments, Pooling, Tally};
+use super::pooling::{Entry, Moments, Pooling};
 use super::segment::{FLAT, Pools};
 use super::tokens::{BYTE_TOKENS, PLAIN_TOKENS, SPANS};
 use crate::Result;
@@ -18,9 +18,9 @@ const LEAST_VALUES_PER_CONTEXT: usize = 96;
 
 #[derive(Debug, Default)]
 pub(super) struct Plan {
-    census: Census,
+    key_counts: KeyCounts,
     /// The counts that are not 0, row after row, and where each row ends.
-    tallies: Buffer<Tally>,
+    entries: Buffer<Entry>,
     ends: Buffer<usize>,
     is_unordered: bool,
     pooling: Pooling,
@@ -44,23 +44,23 @@ fn for_each_count(row: &[u32], mut visit: impl FnMut(usize, u32)) {
     }
 }
 
-fn rows<'a>(tallies: &'a [Tally], ends: &'a [usize]) -> impl Iterator<Item = &'a [Tally]> {
-    ends.iter().scan(0, |start, &end| Some(&tallies[std::mem::replace(start, end)..end]))
+fn rows<'a>(entries: &'a [Entry], ends: &'a [usize]) -> impl Iterator<Item = &'a [Entry]> {
+    ends.iter().scan(0, |start, &end| Some(&entries[std::mem::replace(start, end)..end]))
 }
 
 /// Visits the tokens of a row in ascending order, each with its count and the sum of its columns' squares.
 #[inline(always)]
-fn for_each_token(row: &[Tally], mut visit: impl FnMut(u8, u32, u64)) {
+fn for_each_token(row: &[Entry], mut visit: impl FnMut(u8, u32, u64)) {
     // The columns of a token and of its negative twin take turns.
-    let pair_of = |tally: &Tally| census::token_of(tally.0 as usize) / 2;
-    for tallies in row.chunk_by(|a, b| pair_of(a) == pair_of(b)) {
+    let pair_of = |entry: &Entry| key_counts::token_of(entry.0 as usize) / 2;
+    for entries in row.chunk_by(|a, b| pair_of(a) == pair_of(b)) {
         let mut signs = [(0, 0); 2];
-        for &(column, count) in tallies {
+        for &(column, count) in entries {
             let sign = &mut signs[column as usize % 2];
             *sign = (sign.0 + count, sign.1 + u64::from(count).pow(2));
         }
         for (sign, (count, squares)) in (0..).zip(signs).filter(|sign| sign.1.0 > 0) {
-            visit(2 * pair_of(&tallies[0]) + sign, count, squares);
+            visit(2 * pair_of(&entries[0]) + sign, count, squares);
         }
     }
 }
@@ -122,30 +122,31 @@ impl Plan {
         contexts: usize,
         budget: &mut Budget,
     ) -> Result<bool> {
-        self.census.take(run, contexts, budget)?;
-        self.tallies.clear();
+        self.key_counts.take(run, contexts, budget)?;
+        self.entries.clear();
         self.ends.clear();
         vectorised(
             #[inline(always)]
             || {
-                for row in self.census.rows() {
-                    budget.reserve_more(&mut self.tallies, row.len())?;
-                    for_each_count(row, |column, count| self.tallies.push((column as u32, count)));
-                    budget.push(&mut self.ends, self.tallies.len())?;
+                for row in self.key_counts.rows() {
+                    budget.reserve_more(&mut self.entries, row.len())?;
+                    for_each_count(row, |column, count| self.entries.push((column as u32, count)));
+                    budget.push(&mut self.ends, self.entries.len())?;
                 }
                 Ok(())
             },
         )?;
         self.is_unordered = self.seems_unordered(run.len() as u64);
-        Ok(self.is_unordered || run.len() >= LEAST_VALUES_PER_CONTEXT * self.census.keys().len())
+        Ok(self.is_unordered
+            || run.len() >= LEAST_VALUES_PER_CONTEXT * self.key_counts.keys().len())
     }
 
     /// Whether values that share a graded token are far from equally common. Then two of them
     /// are the same more often than chance has it.
     fn seems_unordered(&self, len: u64) -> bool {
         let (mut same, mut by_chance) = (0, 0);
-        for row in rows(&self.tallies, &self.ends) {
-            let shared = &row[row.partition_point(|tally| (tally.0 as usize) < PLAIN_TOKENS)..];
+        for row in rows(&self.entries, &self.ends) {
+            let shared = &row[row.partition_point(|entry| (entry.0 as usize) < PLAIN_TOKENS)..];
             for_each_token(shared, |token, count, squares| {
                 if count > 1 && usize::from(token) < BYTE_TOKENS {
                     let count = u64::from(count);
@@ -166,7 +167,7 @@ impl Plan {
     ) -> Result<[u32; 256]> {
         self.pooling.clear();
         let mut by_token = [(0, 0); GRADED_TOKENS];
-        for row in rows(&self.tallies, &self.ends) {
+        for row in rows(&self.entries, &self.ends) {
             let (mut len, mut moments) = (0, Moments::default());
             for_each_token(row, |token, count, _| {
                 (by_token[len], len) = ((token.into(), count), len + 1);
@@ -182,13 +183,13 @@ impl Plan {
 
         self.sums.clear();
         budget.grow(&mut self.sums, lanes, [0; COLUMNS])?;
-        for (index, row) in rows(&self.tallies, &self.ends).enumerate() {
+        for (index, row) in rows(&self.entries, &self.ends).enumerate() {
             let sums = &mut self.sums[self.pooling.lane(index)];
             row.iter().for_each(|&(column, count)| sums[column as usize] += count);
         }
         budget.grow(&mut self.lane_of, contexts.max(256), 0)?;
-        for (rank, &context) in self.census.keys().iter().enumerate() {
-            self.lane_of[context as usize] = self.pooling.lane(Census::row_number(rank)) as u8;
+        for (rank, &context) in self.key_counts.keys().iter().enumerate() {
+            self.lane_of[context as usize] = self.pooling.lane(KeyCounts::row_number(rank)) as u8;
         }
         pools.set(self.sums.iter().map(style));
         Ok(std::array::from_fn(|lane| self.sums.get(lane).map_or(0, |sums| sums.iter().sum())))
@@ -196,12 +197,12 @@ impl Plan {
 
     /// Whether the contexts in use are all below 256.
     pub(super) fn has_few_contexts(&self) -> bool {
-        self.census.keys().iter().all(|&context| context < 256)
+        self.key_counts.keys().iter().all(|&context| context < 256)
     }
 
     /// Writes the lane of each context, in the order of first use.
     pub(super) fn write_lanes(&self, writer: &mut Writer, pools: &mut Pools) {
-        for &context in self.census.keys() {
+        for &context in self.key_counts.keys() {
             pools.write_lane(writer, self.lane_of[context as usize].into());
         }
     }
@@ -211,7 +212,9 @@ impl Plan {
 pub(super) fn style(sums: &[u32; COLUMNS]) -> u8 {
     let (mut moments, mut graded_loss, mut exact_loss) = (Moments::default(), 0, 256 * ONE_BIT);
     let mut by_token = [0; GRADED_TOKENS];
-    for_each_count(sums, |column, count| by_token[usize::from(census::token_of(column))] += count);
+    for_each_count(sums, |column, count| {
+        by_token[usize::from(key_counts::token_of(column))] += count
+    });
     for (token, &count) in by_token.iter().enumerate().filter(|(_, count)| **count > 0) {
         moments.add(token as u8, count);
         let raw = u64::from(count) * u64::from(SPANS[token].width) * ONE_BIT;

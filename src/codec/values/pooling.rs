@@ -21,7 +21,7 @@ const GROUP: usize = 16;
 const ROUNDS: usize = 2;
 
 /// A column, and its count.
-pub(super) type Tally = (u32, u32);
+pub(super) type Entry = (u32, u32);
 
 /// The size, magnitude and sign of a histogram.
 #[derive(Clone, Copy, Debug, Default)]
@@ -53,14 +53,14 @@ impl Moments {
 
 #[derive(Debug)]
 struct Row {
-    tallies: Range<usize>,
+    entries: Range<usize>,
     total: u64,
     lane: usize,
 }
 
 #[derive(Debug, Default)]
 pub(super) struct Pooling {
-    tallies: Buffer<Tally>,
+    entries: Buffer<Entry>,
     rows: Buffer<Row>,
     width: usize,
     lanes: usize,
@@ -69,7 +69,7 @@ pub(super) struct Pooling {
     /// For each group of lanes, the price of each column.
     prices: Buffer<[u16; GROUP]>,
     /// One lane's counts, as a histogram of its own.
-    spare: Buffer<Tally>,
+    spare: Buffer<Entry>,
 }
 
 /// About what a lane of this many columns costs before its first value.
@@ -78,13 +78,13 @@ fn overhead(columns: usize) -> u64 {
 }
 
 /// What a histogram costs under its own counts.
-fn entropy(tallies: &[Tally], total: u64) -> u64 {
-    x_log2_x(total).saturating_sub(tallies.iter().map(|&(_, count)| x_log2_x(count.into())).sum())
+fn entropy(entries: &[Entry], total: u64) -> u64 {
+    x_log2_x(total).saturating_sub(entries.iter().map(|&(_, count)| x_log2_x(count.into())).sum())
 }
 
 impl Pooling {
     pub(super) fn clear(&mut self) {
-        self.tallies.clear();
+        self.entries.clear();
         self.rows.clear();
         self.width = 0;
     }
@@ -92,16 +92,16 @@ impl Pooling {
     /// Adds a histogram, as ascending columns with counts that are not 0 and sum to less than 2^32.
     pub(super) fn add(
         &mut self,
-        tallies: &[Tally],
+        entries: &[Entry],
         moments: Moments,
         budget: &mut Budget,
     ) -> Result<()> {
-        let start = self.tallies.len();
-        budget.reserve(&mut self.tallies, start + tallies.len())?;
-        self.tallies.extend_from_slice(tallies);
-        self.width = self.width.max(tallies.last().map_or(0, |last| last.0 as usize + 1));
+        let start = self.entries.len();
+        budget.reserve(&mut self.entries, start + entries.len())?;
+        self.entries.extend_from_slice(entries);
+        self.width = self.width.max(entries.last().map_or(0, |last| last.0 as usize + 1));
         let row =
-            Row { tallies: start..self.tallies.len(), total: moments.total, lane: moments.group() };
+            Row { entries: start..self.entries.len(), total: moments.total, lane: moments.group() };
         budget.push(&mut self.rows, row)
     }
 
@@ -147,7 +147,7 @@ impl Pooling {
     fn join(&mut self, row: usize) {
         let row = &self.rows[row];
         let sums = &mut self.sums[row.lane * self.width..][..self.width];
-        for &(column, count) in &self.tallies[row.tallies.clone()] {
+        for &(column, count) in &self.entries[row.entries.clone()] {
             sums[column as usize] += u64::from(count);
         }
     }
@@ -169,7 +169,7 @@ impl Pooling {
     #[inline(always)]
     fn cheapest(
         &self,
-        tallies: &[Tally],
+        entries: &[Entry],
         total: u64,
         allowed: impl Fn(usize) -> bool,
     ) -> Option<(u64, usize)> {
@@ -179,7 +179,7 @@ impl Pooling {
         for first in (0..self.lanes).step_by(GROUP) {
             let prices = &self.prices[first / GROUP * self.width..][..self.width];
             let mut costs = [0u32; GROUP];
-            for &(column, count) in tallies {
+            for &(column, count) in entries {
                 let count = ((u64::from(count) + (1 << shift >> 1)) >> shift) as u16;
                 for (cost, &price) in costs.iter_mut().zip(&prices[column as usize]) {
                     *cost = cost.wrapping_add(u32::from(count) * u32::from(price));
@@ -206,7 +206,7 @@ impl Pooling {
             let sums = (0..).zip(&self.sums[lane * self.width..][..self.width]);
             self.spare.clear();
             self.spare.extend(
-                sums.filter(|tally| *tally.1 > 0).map(|(column, &sum)| (column, sum as u32)),
+                sums.filter(|entry| *entry.1 > 0).map(|(column, &sum)| (column, sum as u32)),
             );
             let is_other = |other: usize| other != lane && heirs[other] == other;
             let Some((cost, other)) = self.cheapest(&self.spare, totals[lane], is_other) else {
@@ -225,17 +225,17 @@ impl Pooling {
 
     fn assign(&mut self, budget: &mut Budget) -> Result<()> {
         for index in 0..self.rows.len() {
-            let (tallies, total) =
-                (&self.tallies[self.rows[index].tallies.clone()], self.rows[index].total);
+            let (entries, total) =
+                (&self.entries[self.rows[index].entries.clone()], self.rows[index].total);
             let (cost, lane) = vectorised(
                 #[inline(always)]
-                || self.cheapest(tallies, total, |_| true),
+                || self.cheapest(entries, total, |_| true),
             )
             .unwrap_or_default();
-            let overhead = overhead(tallies.len());
+            let overhead = overhead(entries.len());
             let founds = self.lanes < MAX_LANES
                 && cost > overhead
-                && cost > entropy(tallies, total) + overhead;
+                && cost > entropy(entries, total) + overhead;
             self.rows[index].lane = if founds { self.lanes } else { lane };
             if founds {
                 self.lanes += 1;

@@ -1,6 +1,6 @@
 //! The values of a decoder.
 
-use super::board::Path;
+use super::inline_state::Path;
 use super::lanes::{LaneDecoder, Source};
 use super::model::ValueModel;
 use super::segment::{Kind, Pools};
@@ -26,13 +26,13 @@ pub(crate) struct ValueReader {
 }
 
 impl ValueReader {
-    pub(crate) fn inline_board(&mut self) -> *mut u64 {
-        self.state.contexts.board.as_mut_ptr()
+    pub(crate) fn inline_pointer(&mut self) -> *mut u64 {
+        self.state.contexts.inline.as_mut_ptr()
     }
 
     /// The state, for starting an unread packet from another.
     pub(crate) fn restart(&mut self) -> &mut State {
-        self.state.contexts.board.loan().0.recall_lanes();
+        self.state.contexts.inline.in_order().0.close_lanes();
         &mut self.state
     }
 
@@ -52,7 +52,7 @@ impl ValueReader {
         values: &mut [i32],
         reader: &Reader,
     ) -> usize {
-        self.state.contexts.board.try_get(contexts, values, reader)
+        self.state.contexts.inline.try_get(contexts, values, reader)
     }
 
     /// The same for the rest of an array, if that is long enough for a shorter way.
@@ -62,11 +62,11 @@ impl ValueReader {
         values: &mut [i32],
         reader: &Reader,
     ) -> Result<usize> {
-        let board = &mut self.state.contexts.board;
-        let is_worthwhile = board.has_fixed_lanes() && values.len() >= 4096 && self.streak >= 64;
+        let inline = &mut self.state.contexts.inline;
+        let is_worthwhile = inline.has_fixed_lanes() && values.len() >= 4096 && self.streak >= 64;
         let mut done =
-            if is_worthwhile { self.lanes.get_array(board, contexts, values)? } else { 0 };
-        done += board.try_get(&contexts[done..], &mut values[done..], reader);
+            if is_worthwhile { self.lanes.get_array(inline, contexts, values)? } else { 0 };
+        done += inline.try_get(&contexts[done..], &mut values[done..], reader);
         self.streak = done;
         Ok(done)
     }
@@ -74,10 +74,10 @@ impl ValueReader {
     /// The full path.
     pub(crate) fn get(&mut self, context: u32, input: &mut Input) -> Result<i32> {
         let context = context as usize;
-        if context >= self.state.contexts.board.context_count() {
+        if context >= self.state.contexts.inline.context_count() {
             return Err(Error::Argument);
         }
-        if self.kind != Some(Kind::InOrder) && self.lanes.is_drained(&self.state.contexts.board) {
+        if self.kind != Some(Kind::InOrder) && self.lanes.is_drained(&self.state.contexts.inline) {
             self.next_segment(input)?;
         }
         if self.kind == Some(Kind::InOrder) && !self.state.method.is_given() {
@@ -90,25 +90,25 @@ impl ValueReader {
         let State { contexts, given, .. } = &mut self.state;
         if !is_fixed {
             contexts.begin(context, input.budget)?;
-        } else if contexts.board.fixed_lane(context) == MAX_LANES {
+        } else if contexts.inline.fixed_lane(context) == MAX_LANES {
             contexts.pin(context, self.pools.read_lane(input.reader) as u8, input.budget)?;
         }
-        let board = &mut contexts.board;
+        let inline = &mut contexts.inline;
         let lane = if is_fixed {
-            board.fixed_lane(context)
+            inline.fixed_lane(context)
         } else {
-            board.cell(context).lane(board.recent())
+            inline.cell(context).lane(inline.recent())
         };
         let held = if self.kind != Some(Kind::InOrder) {
-            if board.is_empty(lane) && !self.lanes.refill(lane, board, input.reader) {
+            if inline.is_empty(lane) && !self.lanes.refill(lane, inline, input.reader) {
                 return Err(Error::Corrupt);
             }
-            board.pop(lane).ok_or(Error::Internal)?
+            inline.pop(lane).ok_or(Error::Internal)?
         } else {
             given[lane].read(input.reader)
         };
         input.reader.status()?;
-        Ok(if is_fixed { held } else { self.state.contexts.board.cells().learn(context, held) })
+        Ok(if is_fixed { held } else { self.state.contexts.inline.cells().learn(context, held) })
     }
 
     #[inline(always)]
@@ -119,51 +119,51 @@ impl ValueReader {
         budget: &mut Budget,
     ) -> Result<i32> {
         let State { contexts, priors, .. } = &mut self.state;
-        if contexts.board.cell(context).is_unused() {
+        if contexts.inline.cell(context).is_unused() {
             contexts.begin(context, budget)?;
-            if let Some(value) = contexts.board.try_get_in_order(context, reader) {
+            if let Some(value) = contexts.inline.try_get_in_order(context, reader) {
                 return Ok(value);
             }
         }
-        let lane = contexts.board.cell(context).lane(contexts.board.recent());
-        contexts.board.add_shares(lane);
-        let (loan, lent) = contexts.board.loan();
-        for [lane, token] in loan.recall(reader) {
-            priors.pupil(lane.into(), budget)?.count(token);
+        let lane = contexts.inline.cell(context).lane(contexts.inline.recent());
+        contexts.inline.add_shares(lane);
+        let (in_order, shares) = contexts.inline.in_order();
+        for [lane, token] in in_order.hand_back(reader) {
+            priors.for_update(lane.into(), budget)?.count(token);
         }
-        let prior = priors.pupil(lane, budget)?;
+        let prior = priors.for_update(lane, budget)?;
         let (token, held) = prior.shares.read_graded(reader);
         prior.learn(lane, token);
-        loan.lend_lane(lane, prior, &mut lent[lane]);
+        in_order.open_lane(lane, prior, &mut shares[lane]);
         reader.status()?;
-        loan.lend(reader);
-        Ok(contexts.board.cells().learn(context, held))
+        in_order.take_over(reader);
+        Ok(contexts.inline.cells().learn(context, held))
     }
 
     fn next_segment(&mut self, input: &mut Input) -> Result<()> {
         let kind = Kind::read(input.reader, self.state.method == Method::Counted);
-        let is_running = !self.state.method.is_given();
+        let lanes_learn = !self.state.method.is_given();
         let State { contexts, priors, .. } = &mut self.state;
-        if kind == Kind::InOrder && is_running {
+        if kind == Kind::InOrder && lanes_learn {
             priors.fill();
         }
-        for (lane, counts) in self.lanes.lessons() {
+        for (lane, counts) in self.lanes.pending_counts() {
             priors.fill();
-            priors.pupil(lane, input.budget)?.learn_all(lane, &counts);
+            priors.for_update(lane, input.budget)?.learn_all(lane, &counts);
         }
-        contexts.board.set_open(None);
-        self.lanes.clear(&mut contexts.board);
+        contexts.inline.set_open(None);
+        self.lanes.clear(&mut contexts.inline);
         if self.kind.replace(kind) == Some(Kind::Pooled) || kind == Kind::Pooled {
             contexts.forget();
         }
         if kind != Kind::InOrder {
-            contexts.board.loan().0.recall_lanes();
+            contexts.inline.in_order().0.close_lanes();
         }
         let path = match kind {
-            Kind::InOrder => is_running.then_some(Path::InOrder),
+            Kind::InOrder => lanes_learn.then_some(Path::InOrder),
             Kind::Routed => {
                 self.lanes.read(Source::Routed(&mut self.state), input)?;
-                Some(if is_running { Path::Running } else { Path::Fixed })
+                Some(if lanes_learn { Path::Running } else { Path::Fixed })
             }
             Kind::Pooled => {
                 self.pools.read(input.reader);
@@ -171,8 +171,8 @@ impl ValueReader {
                 Some(Path::Fixed)
             }
         };
-        self.lanes.add_windows(&mut self.state.contexts.board);
-        self.state.contexts.board.set_open(path);
+        self.lanes.add_windows(&mut self.state.contexts.inline);
+        self.state.contexts.inline.set_open(path);
         Ok(())
     }
 }
@@ -196,26 +196,26 @@ impl SectionReader for ValueReader {
 
     fn finish(&mut self, reader: &mut Reader) -> Result<()> {
         let State { contexts, priors, has_carried, .. } = &mut self.state;
-        let is_drained = self.lanes.is_drained(&contexts.board);
-        let lessons = contexts.board.loan().0.recall(reader);
+        let is_drained = self.lanes.is_drained(&contexts.inline);
+        let noted = contexts.inline.in_order().0.hand_back(reader);
         // No backup is needed for a packet that is kept, and one that is not need not be learnt.
         if self.carries {
             *has_carried = true;
             priors.fill();
             self.lanes
-                .lessons()
+                .pending_counts()
                 .for_each(|(lane, counts)| priors.lanes[lane].learn_all(lane, &counts));
-            lessons.for_each(|[lane, token]| priors.lanes[usize::from(lane)].count(token));
+            noted.for_each(|[lane, token]| priors.lanes[usize::from(lane)].count(token));
         }
         if is_drained { reader.finish() } else { Err(Error::Corrupt) }
     }
 
     fn end_packet(&mut self, carry: bool) {
-        let board = &mut self.state.contexts.board;
-        board.set_open(None);
-        self.lanes.clear(board);
+        let inline = &mut self.state.contexts.inline;
+        inline.set_open(None);
+        self.lanes.clear(inline);
         if !carry {
-            board.loan().0.recall_lanes();
+            inline.in_order().0.close_lanes();
         }
         self.kind = None;
         self.state.end_packet(carry);

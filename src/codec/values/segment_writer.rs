@@ -192,7 +192,7 @@ fn write_in_order(run: Run, state: &mut State, writer: &mut Writer) -> Result<()
                         return write_small(run.entries, &mut state.priors, burst, budget);
                     }
                     for pair in run.pairs() {
-                        let prior = state.priors.pupil(pair.key as usize, budget)?;
+                        let prior = state.priors.for_update(pair.key as usize, budget)?;
                         let token = prior.shares.write_graded(burst, pair.value);
                         prior.learn(pair.key as usize, token);
                     }
@@ -227,7 +227,7 @@ fn write_small(
         for (part, &entry) in parts.iter_mut().zip(entries) {
             let (lane, token) =
                 (usize::from((entry >> 8) as u8), CODES[usize::from(entry as u8)][0]);
-            let prior = priors.pupil(lane, budget)?;
+            let prior = priors.for_update(lane, budget)?;
             *part = prior.shares.parts(token);
             prior.learn(lane, token);
         }

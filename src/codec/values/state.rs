@@ -1,8 +1,8 @@
 //! What an encoder and a decoder both know about values, and keep from packet to packet.
 
-use super::board::Board;
 use super::classes::{Prior, Priors, ValueLanes};
 use super::contexts::Contexts;
+use super::inline_state::InlineState;
 use super::log::Log;
 use super::magnitude::{Cell, LANES, Recent};
 use super::model::{Given, Learnt, ValueModel};
@@ -58,7 +58,7 @@ impl State {
         Ok(Self {
             method,
             default_method: method,
-            contexts: Contexts::new(Board::new(options.contexts, has_windows, budget)?),
+            contexts: Contexts::new(InlineState::new(options.contexts, has_windows, budget)?),
             priors: if has_windows { Priors::unfilled(budget)? } else { Priors::new(budget)? },
             trained: Buffer::new(),
             given: Buffer::new(),
@@ -67,7 +67,7 @@ impl State {
     }
 
     pub(super) fn context_count(&self) -> u32 {
-        self.contexts.board.context_count() as u32
+        self.contexts.inline.context_count() as u32
     }
 
     /// The lanes of a segment that is not pooled.
@@ -94,7 +94,7 @@ impl State {
         budget: &mut Budget,
     ) -> Result<()> {
         if !self.method.is_given() {
-            self.priors.pupil(lane, budget)?.learn_all(lane, &counts.as_chunks().0[0]);
+            self.priors.for_update(lane, budget)?.learn_all(lane, &counts.as_chunks().0[0]);
         }
         Ok(())
     }
@@ -110,10 +110,10 @@ impl State {
             Method::Adaptive | Method::Counted => self.contexts.route(values, log, budget),
             Method::Given { has_lane_per_context: true } => log.extend_as_they_are(values, budget),
             Method::Given { has_lane_per_context: false } => {
-                let board = &self.contexts.board;
+                let inline = &self.contexts.inline;
                 log.extend(
                     values,
-                    |context| board.fixed_lane(context.into() as usize) as u32,
+                    |context| inline.fixed_lane(context.into() as usize) as u32,
                     budget,
                 )
             }
@@ -153,7 +153,7 @@ impl State {
         let count = self.context_count() as usize;
         let contexts = &mut self.contexts;
         if self.method.is_given() {
-            (0..count).for_each(|context| contexts.board.cells().set(context, Cell::UNUSED));
+            (0..count).for_each(|context| contexts.inline.cells().set(context, Cell::UNUSED));
         }
         self.method = self.default_method;
         self.given.clear();
@@ -174,7 +174,7 @@ impl State {
         if let Some(ValueModel::Given(given)) = model {
             self.given.extend_from_slice(&given.lanes);
             let (mut cells, mut lanes) =
-                (self.contexts.board.cells(), given.lane_of.iter().enumerate());
+                (self.contexts.inline.cells(), given.lane_of.iter().enumerate());
             lanes.clone().for_each(|(context, &lane)| cells.pin(context, lane));
             let has_lane_per_context = lanes.all(|(context, &lane)| context == lane.into());
             self.method = Method::Given { has_lane_per_context };
@@ -211,8 +211,9 @@ impl State {
     pub(super) fn snapshot(&self, pending: (&[u32], &[i32])) -> Result<Option<ValueModel>> {
         let mut budget = Budget::new(None);
         if self.method.is_given() {
-            let board = &self.contexts.board;
-            let lane_of = (0..board.context_count()).map(|context| board.fixed_lane(context) as u8);
+            let inline = &self.contexts.inline;
+            let lane_of =
+                (0..inline.context_count()).map(|context| inline.fixed_lane(context) as u8);
             let (lane_of, lanes) =
                 (budget.collect(lane_of)?, budget.collect(self.given.iter().copied())?);
             return Ok(Some(ValueModel::Given(Given { lane_of, lanes })));

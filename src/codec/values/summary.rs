@@ -11,7 +11,7 @@ use crate::codec::training::{Record, Summary};
 use crate::memory::{Budget, Buffer};
 
 /// A value under its context, and as its lane holds it.
-pub(super) type Lesson = (Pair, Pair);
+pub(super) type Sample = (Pair, Pair);
 
 #[derive(Debug)]
 pub(super) struct ValueSummary {
@@ -21,7 +21,7 @@ pub(super) struct ValueSummary {
 }
 
 impl Summary for ValueSummary {
-    type Lesson = Lesson;
+    type Sample = Sample;
 
     fn new(contexts: usize, budget: &mut Budget) -> Result<Self> {
         let mut summary = Self { contexts: Buffer::new(), lanes: Buffer::new() };
@@ -41,7 +41,7 @@ impl Summary for ValueSummary {
         Ok(Self { contexts, lanes: budget.collect(self.lanes.iter().copied())? })
     }
 
-    fn add(&mut self, (given, held): Lesson, packet: u32) {
+    fn add(&mut self, (given, held): Sample, packet: u32) {
         let ((weights, leans), target) =
             (&mut self.contexts[given.key as usize], Target::of(given.value));
         weights.add(target.weight(), packet);

@@ -1,15 +1,15 @@
 //! The values of an encoder: from the queue to the log, and from there into their section.
 
 use super::classes::Backup;
-use super::contexts::Unroute;
+use super::contexts::RouteUndo;
 use super::log::{Log, Pair, Place};
 use super::magnitude::Cell;
 use super::model::ValueModel;
+use super::prices::Prices;
 use super::queue::Queue;
 use super::segment_writer::SegmentWriter;
 use super::state::{Learning, Method, State};
 use super::summary::ValueSummary;
-use super::tally::Tally;
 use crate::codec::lanes::MAX_SEGMENT;
 use crate::codec::section::SectionWriter;
 use crate::codec::training::Training;
@@ -29,8 +29,8 @@ const BATCH: usize = 1024;
 pub(crate) struct ValueMark {
     log: Place,
     journal: usize,
-    lessons: usize,
-    tallied: u64,
+    samples: usize,
+    priced: u64,
 }
 
 /// The last trial coding of the open segment.
@@ -38,8 +38,8 @@ pub(crate) struct ValueMark {
 struct Trial {
     len: usize,
     cost: u64,
-    /// What the tally made of it.
-    tallied: u64,
+    /// What the prices made of it.
+    priced: u64,
 }
 
 #[derive(Debug)]
@@ -54,15 +54,15 @@ pub(crate) struct ValueWriter {
     has_segments: bool,
     /// Whether a checkpoint is open. Then no segment ends, and routing is noted in the journal.
     is_provisional: bool,
-    journal: Buffer<Unroute>,
-    tally: Tally,
+    journal: Buffer<RouteUndo>,
+    prices: Prices,
     trial: Trial,
     trial_backup: Backup,
     training: Option<Training<ValueSummary>>,
 }
 
 impl ValueWriter {
-    pub(crate) fn inline_queue(&mut self) -> *mut u64 {
+    pub(crate) fn inline_pointer(&mut self) -> *mut u64 {
         self.queue.as_mut_ptr()
     }
 
@@ -73,7 +73,7 @@ impl ValueWriter {
 
     /// The state, for starting an empty packet from another.
     pub(crate) fn restart(&mut self) -> &mut State {
-        self.tally.clear();
+        self.prices.clear();
         &mut self.state
     }
 
@@ -90,7 +90,7 @@ impl ValueWriter {
         };
         let mut waiting = Buffer::new();
         Budget::new(None).reserve(&mut waiting, self.queue.waiting().0.len())?;
-        self.state.contexts.after(self.queue.waiting(), |lesson| waiting.push(lesson))?;
+        self.state.contexts.after(self.queue.waiting(), |sample| waiting.push(sample))?;
         training.summary(waiting.iter().copied())?.model()
     }
 
@@ -166,7 +166,7 @@ impl ValueWriter {
             })?;
         }
         self.log.keep_last(rest.lengths());
-        self.tally.clear();
+        self.prices.clear();
         (self.has_segments, self.trial) = (true, Trial::default());
         Ok(())
     }
@@ -199,15 +199,15 @@ impl ValueWriter {
             Method::Counted => (index, Cell::UNUSED),
             Method::Adaptive => {
                 let cell = contexts.peek(index);
-                (cell.lane(contexts.board.recent()), cell)
+                (cell.lane(contexts.inline.recent()), cell)
             }
-            Method::Given { .. } => (contexts.board.fixed_lane(index), Cell::UNUSED),
+            Method::Given { .. } => (contexts.inline.fixed_lane(index), Cell::UNUSED),
         };
         vectorised(
             #[inline(always)]
             || {
                 let values = move |at| cell.oriented(value_at(at));
-                self.tally.price(key as u32, values, costs, &self.state, budget)
+                self.prices.price(key as u32, values, costs, &self.state, budget)
             },
         )
     }
@@ -218,7 +218,7 @@ impl ValueWriter {
         if !self.queue.waiting().0.is_empty() || self.has_full_segment() {
             self.drain(pump, budget)?;
         }
-        self.tally.catch_up(&self.log, self.is_provisional, &self.state, budget)
+        self.prices.catch_up(&self.log, self.is_provisional, &self.state, budget)
     }
 }
 
@@ -226,7 +226,7 @@ impl SectionWriter for ValueWriter {
     type Mark = ValueMark;
 
     fn new(options: &Options, budget: &mut Budget) -> Result<Self> {
-        let (log, has_segments, is_provisional, journal, tally, trial, trial_backup) =
+        let (log, has_segments, is_provisional, journal, prices, trial, trial_backup) =
             Default::default();
         let mut writer = Self {
             state: State::new(options, false, budget)?,
@@ -237,7 +237,7 @@ impl SectionWriter for ValueWriter {
             has_segments,
             is_provisional,
             journal,
-            tally,
+            prices,
             trial,
             trial_backup,
             training: None,
@@ -250,7 +250,7 @@ impl SectionWriter for ValueWriter {
         !self.has_segments && self.log.end().len == 0 && self.queue.waiting().0.is_empty()
     }
 
-    /// The tally is corrected by a trial coding whenever the segment has grown by an eighth, which
+    /// Prices are corrected by a trial coding whenever the segment has grown by an eighth, which
     /// keeps the time linear; but not under a checkpoint, where the correction would count for or
     /// against one choice.
     fn cost(&mut self, pump: &mut Pump, budget: &mut Budget) -> Result<u64> {
@@ -263,30 +263,30 @@ impl SectionWriter for ValueWriter {
             self.state.priors.restore();
             std::mem::swap(&mut self.state.priors.backup, &mut self.trial_backup);
             let cost = self.section.cost().saturating_sub(before);
-            self.trial = Trial { len: self.log.end().len, cost, tallied: self.tally.sum };
+            self.trial = Trial { len: self.log.end().len, cost, priced: self.prices.sum };
             self.section.rollback(&mark);
             written?;
         }
-        Ok(before + self.trial.cost + self.tally.sum - self.trial.tallied)
+        Ok(before + self.trial.cost + self.prices.sum - self.trial.priced)
     }
 
     fn checkpoint(&mut self) -> ValueMark {
         self.is_provisional = true;
         ValueMark {
-            lessons: self.training.as_ref().map_or(0, Training::mark),
+            samples: self.training.as_ref().map_or(0, Training::mark),
             log: self.log.end(),
             journal: self.journal.len(),
-            tallied: self.tally.sum,
+            priced: self.prices.sum,
         }
     }
 
     fn rollback(&mut self, mark: ValueMark, budget: &mut Budget) -> Result<()> {
         self.queue.clear();
-        self.state.contexts.unroute(&self.journal[mark.journal..]);
+        self.state.contexts.undo(&self.journal[mark.journal..]);
         self.journal.truncate(mark.journal);
-        self.training.iter_mut().for_each(|training| training.rollback(mark.lessons));
-        let forgotten = self.tally.truncate(&self.log, mark.log, &self.state, budget);
-        self.tally.sum = mark.tallied;
+        self.training.iter_mut().for_each(|training| training.rollback(mark.samples));
+        let forgotten = self.prices.truncate(&self.log, mark.log, &self.state, budget);
+        self.prices.sum = mark.priced;
         self.log.truncate(mark.log);
         forgotten
     }
@@ -327,7 +327,7 @@ impl SectionWriter for ValueWriter {
             if !carry {
                 self.state
                     .contexts
-                    .forget_after(self.queue.waiting(), |lesson| training.add(lesson));
+                    .forget_after(self.queue.waiting(), |sample| training.add(sample));
             }
         }
         self.state.end_packet(carry);
@@ -338,7 +338,7 @@ impl SectionWriter for ValueWriter {
         self.section.open(Section::Values);
         self.training.iter_mut().for_each(Training::end_packet);
         self.journal.clear();
-        self.tally.clear();
+        self.prices.clear();
         (self.has_segments, self.is_provisional, self.trial) = Default::default();
     }
 }
@@ -348,7 +348,7 @@ fn take_in<C: Copy + Into<u32>>(
     values: (&[C], &[i32]),
     state: &mut State,
     log: &mut Log,
-    (journal, training): (Option<&mut Buffer<Unroute>>, Option<&mut Training<ValueSummary>>),
+    (journal, training): (Option<&mut Buffer<RouteUndo>>, Option<&mut Training<ValueSummary>>),
     budget: &mut Budget,
 ) -> Result<()> {
     let (is_provisional, start) = (journal.is_some(), log.end());
@@ -363,6 +363,6 @@ fn take_in<C: Copy + Into<u32>>(
     let Some(training) = training else { return Ok(()) };
     let given =
         values.0.iter().zip(values.1).map(|(&context, &value)| Pair { key: context.into(), value });
-    let mut lessons = given.zip(log.since(start).pairs());
-    lessons.try_for_each(|lesson| training.teach(lesson, is_provisional, budget))
+    let mut samples = given.zip(log.since(start).pairs());
+    samples.try_for_each(|sample| training.observe(sample, is_provisional, budget))
 }

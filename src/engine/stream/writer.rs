@@ -114,14 +114,14 @@ impl Writer {
         write: impl FnOnce(&mut Self) -> T,
     ) -> T {
         /// Gives the budget back, also when a panic unwinds.
-        struct Loan<'a>(&'a mut Writer, &'a mut Budget);
-        impl Drop for Loan<'_> {
+        struct BudgetGuard<'a>(&'a mut Writer, &'a mut Budget);
+        impl Drop for BudgetGuard<'_> {
             fn drop(&mut self) {
                 std::mem::swap(&mut self.0.budget, self.1);
             }
         }
         std::mem::swap(&mut self.budget, budget);
-        write(Loan(self, budget).0)
+        write(BudgetGuard(self, budget).0)
     }
 
     pub(crate) fn status(&self) -> Result<()> {

@@ -6,7 +6,7 @@
 use super::{BYTES_BY_TOKEN, MASKS_BY_TOKEN, Source};
 use crate::codec::lanes::{Alphabet, GRADED_TOKENS, MAX_LANES, TreeDecoder, lengths, stored};
 use crate::codec::section::Input;
-use crate::codec::values::board::{Board, WINDOW};
+use crate::codec::values::inline_state::{InlineState, WINDOW};
 use crate::codec::values::tokens::{self, BYTE_TOKENS, ESCAPE, PLAIN_TOKENS, SPANS};
 use crate::engine::kernels::symbols::Kernels;
 use crate::engine::kernels::{fields, vectorised};
@@ -17,10 +17,10 @@ use crate::{Error, Result};
 
 #[derive(Clone, Copy, Debug)]
 struct Lane {
-    /// Its tokens that have not reached the board.
+    /// Its tokens that have not reached the inline state.
     next: usize,
     end: usize,
-    /// Where its window is on the board.
+    /// Where its window is in the inline state.
     window: usize,
     /// Its raw bits in the section that have not been read.
     raw: u64,
@@ -41,23 +41,24 @@ pub(in crate::codec::values) struct LaneDecoder {
     spare: Buffer<u8>,
     trees: TreeDecoder,
     /// For each lane that is to learn: its number, how many counts follow, and those of its first tokens.
-    lessons: Buffer<u32>,
+    pending_counts: Buffer<u32>,
 }
 
 impl LaneDecoder {
     /// Drops the segment.
-    pub(in crate::codec::values) fn clear(&mut self, board: &mut Board) {
+    pub(in crate::codec::values) fn clear(&mut self, inline: &mut InlineState) {
         for lane in self.drained..self.lanes.len() {
-            board.empty(lane);
+            inline.empty(lane);
         }
         self.lanes.clear();
-        self.lessons.clear();
+        self.pending_counts.clear();
         self.drained = 0;
     }
 
     /// Whether every value of the segment has been taken.
-    pub(in crate::codec::values) fn is_drained(&mut self, board: &Board) -> bool {
-        let is_used_up = |index: usize, lane: &Lane| lane.next == lane.end && board.is_empty(index);
+    pub(in crate::codec::values) fn is_drained(&mut self, inline: &InlineState) -> bool {
+        let is_used_up =
+            |index: usize, lane: &Lane| lane.next == lane.end && inline.is_empty(index);
         while self.lanes.get(self.drained).is_some_and(|lane| is_used_up(self.drained, lane)) {
             self.drained += 1;
         }
@@ -88,9 +89,9 @@ impl LaneDecoder {
                 if source.is_learning() {
                     let used = counts[..GRADED_TOKENS].iter().rposition(|&count| count > 0);
                     let used = used.map_or(0, |last| last + 1);
-                    input.budget.reserve_more(&mut self.lessons, 2 + used)?;
-                    self.lessons.extend([lane as u32, used as u32]);
-                    self.lessons.extend_from_slice(&counts[..used]);
+                    input.budget.reserve_more(&mut self.pending_counts, 2 + used)?;
+                    self.pending_counts.extend([lane as u32, used as u32]);
+                    self.pending_counts.extend_from_slice(&counts[..used]);
                 }
                 is_narrow = alphabet == Alphabet::Graded
                     && counts[BYTE_TOKENS..GRADED_TOKENS] == [0; GRADED_TOKENS - BYTE_TOKENS];
@@ -134,19 +135,19 @@ impl LaneDecoder {
     }
 
     /// Gives each lane that was read a window.
-    pub(in crate::codec::values) fn add_windows(&mut self, board: &mut Board) {
+    pub(in crate::codec::values) fn add_windows(&mut self, inline: &mut InlineState) {
         let mut start = 0;
         for lane in &mut self.lanes {
-            (lane.window, start) = (start, board.add_window(start, lane.end - lane.next));
+            (lane.window, start) = (start, inline.add_window(start, lane.end - lane.next));
         }
     }
 
     /// The lanes that have yet to learn from the segment, each with its counts. They wait, since
     /// a packet's last segment often teaches nothing that is kept.
-    pub(in crate::codec::values) fn lessons(
+    pub(in crate::codec::values) fn pending_counts(
         &self,
     ) -> impl Iterator<Item = (usize, [u32; GRADED_TOKENS])> {
-        let mut rest = &self.lessons[..];
+        let mut rest = &self.pending_counts[..];
         std::iter::from_fn(move || {
             let (&[lane, used], after) = rest.split_first_chunk()?;
             let (given, mut counts);
@@ -156,18 +157,18 @@ impl LaneDecoder {
         })
     }
 
-    /// Puts the next values of an empty lane on the board, if it has any.
+    /// Puts the next values of an empty lane in the inline state, if it has any.
     pub(in crate::codec::values) fn refill(
         &mut self,
         index: usize,
-        board: &mut Board,
+        inline: &mut InlineState,
         reader: &Reader,
     ) -> bool {
         let Some(lane) = self.lanes.get_mut(index).filter(|lane| lane.next < lane.end) else {
             return false;
         };
         let tokens = &self.tokens[lane.next..lane.end.min(lane.next + WINDOW)];
-        board.refill((index, lane.window), tokens.len(), |window| {
+        inline.refill((index, lane.window), tokens.len(), |window| {
             if lane.is_narrow {
                 let pairs = window.iter_mut().zip(tokens);
                 vectorised(
@@ -186,7 +187,7 @@ impl LaneDecoder {
     /// Returns how many it gave before a context had no lane, or the segment ended.
     pub(in crate::codec::values) fn get_array(
         &mut self,
-        board: &mut Board,
+        inline: &mut InlineState,
         contexts: &[u16],
         values: &mut [i32],
     ) -> Result<usize> {
@@ -195,14 +196,14 @@ impl LaneDecoder {
         }
         let (mut cursors, mut left) = ([usize::MAX; 256], 0);
         for (index, lane) in self.lanes.iter_mut().enumerate() {
-            lane.next -= board.empty(index);
+            lane.next -= inline.empty(index);
             (cursors[index], left) = (lane.next, left + lane.end - lane.next);
         }
         let len = left.min(values.len());
         let done = gather(
             &self.tokens,
             &mut cursors,
-            board.places(),
+            inline.places(),
             &contexts[..len],
             &mut values[..len],
         );

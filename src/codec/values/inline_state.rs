@@ -1,12 +1,12 @@
 //! The memory that the quick path of a value works on, here and in `qic/inline_values.h`.
 //!
 //! It is one block, so that C reaches all of it from one register: a [`Head`], the place of each
-//! context, their cells and, in a decoder, either a window of decoded values or lent shares for
+//! context, their cells and, in a decoder, either a window of decoded values or inline shares for
 //! each lane. Programs have the layout of the head compiled in, and that the places follow it.
 //!
 //! The last part is cleared only as far as it is used, since a page that is never touched costs nothing.
 
-use super::in_order::{LentShares, Loan};
+use super::in_order::{InOrderState, InlineShares};
 use super::magnitude::{Cell, LANES, Recent, TABLES, Tables, Target};
 use crate::Result;
 use crate::codec::lanes::MAX_LANES;
@@ -19,7 +19,7 @@ pub(super) const WINDOW: usize = 256;
 /// A window, its end mark, and what makes it an odd number of cache lines.
 const WINDOW_STRIDE: usize = WINDOW + 16;
 
-const SHARES_WORDS: usize = size_of::<LentShares>() / 8;
+const SHARES_WORDS: usize = size_of::<InlineShares>() / 8;
 
 /// Follows the values of a window. The quick path leaves a real value like it to the full one.
 const END: i32 = i32::MIN;
@@ -37,10 +37,10 @@ pub(super) enum Path {
 
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
 #[repr(C)]
-struct Spout {
+struct Lookahead {
     /// The lane's next value, fetched early so that a decoder waits for one load less.
     ready: i32,
-    /// Where on the board the one after it is.
+    /// Where in the inline state the one after it is.
     next: u32,
 }
 
@@ -53,15 +53,15 @@ struct Head {
     owner: u64,
     recent: Recent,
     recent_place: u32,
-    /// The words at which the means start, and the lent shares.
+    /// The words at which the means start, and the inline shares.
     means_at: u32,
     shares_at: u32,
     /// How many contexts may take the quick path of values in order.
     in_order: u64,
     tables: Tables,
     /// Those beyond [`MAX_LANES`] stay empty, and so turn unused contexts to the full path.
-    spouts: [Spout; 320],
-    loan: Loan,
+    lookaheads: [Lookahead; 320],
+    in_order_state: InOrderState,
 }
 
 const HEAD_WORDS: usize = size_of::<Head>() / 8;
@@ -117,56 +117,56 @@ impl Cells<'_> {
 
 /// The values that wait in the lanes.
 struct Windows<'a> {
-    spouts: &'a mut [Spout; 320],
+    lookaheads: &'a mut [Lookahead; 320],
     values: &'a mut [i32],
-    /// Where on the board those start.
+    /// Where in the inline state those start.
     first: usize,
 }
 
 impl Windows<'_> {
     #[inline(always)]
     fn pop(&mut self, lane: usize) -> Option<i32> {
-        let spout = self.spouts.get_mut(lane)?;
-        let ready = *self.values.get((spout.next as usize).wrapping_sub(self.first))?;
-        Some(std::mem::replace(spout, Spout { ready, next: spout.next + 1 }).ready)
+        let lookahead = self.lookaheads.get_mut(lane)?;
+        let ready = *self.values.get((lookahead.next as usize).wrapping_sub(self.first))?;
+        Some(std::mem::replace(lookahead, Lookahead { ready, next: lookahead.next + 1 }).ready)
     }
 
     #[inline(always)]
     fn try_pop(&mut self, lane: usize) -> Option<i32> {
-        if self.spouts.get(lane)?.ready == END { None } else { self.pop(lane) }
+        if self.lookaheads.get(lane)?.ready == END { None } else { self.pop(lane) }
     }
 }
 
 #[derive(Debug)]
-pub(super) struct Board {
+pub(super) struct InlineState {
     words: Buffer<u64>,
     contexts: usize,
-    /// Where each lane's spout points once its window is used up.
+    /// Where each lane's lookahead points once its window is used up.
     ends: [u32; MAX_LANES],
-    /// Whether windows have overwritten the lent shares.
+    /// Whether windows have overwritten the inline shares.
     has_windows: bool,
 }
 
-impl Board {
-    /// A closed board, whose lanes are empty and whose contexts are unused.
+impl InlineState {
+    /// A closed state, whose lanes are empty and whose contexts are unused.
     pub(super) fn new(contexts: u32, has_windows: bool, budget: &mut Budget) -> Result<Self> {
-        let mut board = Self {
+        let mut inline = Self {
             words: Buffer::new(),
             contexts: contexts as usize,
             ends: [0; MAX_LANES],
             has_windows: false,
         };
-        let means_at = board.means_at();
-        let shares_at = means_at + board.contexts;
+        let means_at = inline.means_at();
+        let shares_at = means_at + inline.contexts;
         let most = (MAX_LANES * WINDOW_STRIDE / 2).max(LANES * SHARES_WORDS);
-        budget.reserve(&mut board.words, shares_at + usize::from(has_windows) * most)?;
-        board.words.resize(shares_at, 0);
-        let head = board.head_mut();
+        budget.reserve(&mut inline.words, shares_at + usize::from(has_windows) * most)?;
+        inline.words.resize(shares_at, 0);
+        let head = inline.head_mut();
         (head.tables, head.means_at, head.shares_at) = (TABLES, means_at as u32, shares_at as u32);
-        head.loan.init();
-        head.spouts.fill(Spout { ready: END, next: 0 });
-        board.cells().places.fill(NOWHERE);
-        Ok(board)
+        head.in_order_state.init();
+        head.lookaheads.fill(Lookahead { ready: END, next: 0 });
+        inline.cells().places.fill(NOWHERE);
+        Ok(inline)
     }
 
     pub(super) fn as_mut_ptr(&mut self) -> *mut u64 {
@@ -199,9 +199,9 @@ impl Board {
         let (head, rest) = self.words.split_at_mut(HEAD_WORDS);
         let (places, rest) = rest.split_at_mut(means_at - HEAD_WORDS);
         let (means, values) = rest.split_at_mut(count);
-        let Head { recent, recent_place, spouts, .. } = &mut cast_slice_mut(head)[0];
+        let Head { recent, recent_place, lookaheads, .. } = &mut cast_slice_mut(head)[0];
         let windows =
-            Windows { spouts, values: cast_slice_mut(values), first: 2 * (means_at + count) };
+            Windows { lookaheads, values: cast_slice_mut(values), first: 2 * (means_at + count) };
         (
             Cells {
                 recent,
@@ -254,12 +254,12 @@ impl Board {
 
     /// What a decoder lends to the quick path of values in order.
     #[inline(always)]
-    pub(super) fn loan(&mut self) -> (&mut Loan, &mut [LentShares]) {
+    pub(super) fn in_order(&mut self) -> (&mut InOrderState, &mut [InlineShares]) {
         let shares_at = self.head().shares_at as usize;
         let (head, shares) = self.words.split_at_mut(shares_at);
         let whole = shares.len() / SHARES_WORDS * SHARES_WORDS;
         let head = &mut cast_slice_mut::<_, Head>(&mut head[..HEAD_WORDS])[0];
-        (&mut head.loan, cast_slice_mut(&mut shares[..whole]))
+        (&mut head.in_order_state, cast_slice_mut(&mut shares[..whole]))
     }
 
     /// Clears the last part up to this many words.
@@ -271,7 +271,7 @@ impl Board {
         }
     }
 
-    /// Makes room for a lane's lent shares. Every lane must be empty.
+    /// Makes room for a lane's inline shares. Every lane must be empty.
     #[inline(always)]
     pub(super) fn add_shares(&mut self, lane: usize) {
         if std::mem::take(&mut self.has_windows) {
@@ -281,7 +281,7 @@ impl Board {
     }
 
     /// Makes room from `start` on for the window of a lane of `len` values, and returns where the
-    /// next may start. No shares may be lent.
+    /// next may start. No lane may be open for values in order.
     pub(super) fn add_window(&mut self, start: usize, len: usize) -> usize {
         let end = start + if len < WINDOW { len + 1 } else { WINDOW_STRIDE };
         self.reach(end.div_ceil(2));
@@ -290,13 +290,13 @@ impl Board {
     }
 
     pub(super) fn is_empty(&self, lane: usize) -> bool {
-        self.head().spouts[lane].next == self.ends[lane]
+        self.head().lookaheads[lane].next == self.ends[lane]
     }
 
     /// Returns how many values the lane had left.
     pub(super) fn empty(&mut self, lane: usize) -> usize {
-        let end = Spout { ready: END, next: self.ends[lane] };
-        (end.next - std::mem::replace(&mut self.head_mut().spouts[lane], end).next) as usize
+        let end = Lookahead { ready: END, next: self.ends[lane] };
+        (end.next - std::mem::replace(&mut self.head_mut().lookaheads[lane], end).next) as usize
     }
 
     /// Gives a lane the 1 to [`WINDOW`] values that `fill` writes to its window at `start`.
@@ -307,12 +307,12 @@ impl Board {
         count: usize,
         fill: impl FnOnce(&mut [i32]),
     ) {
-        let Windows { spouts, values, first } = self.parts().1;
+        let Windows { lookaheads, values, first } = self.parts().1;
         let window = &mut values[start..][..=count];
         fill(&mut window[..count]);
         window[count] = END;
         let next = (first + start + 1) as u32;
-        spouts[lane] = Spout { ready: window[0], next };
+        lookaheads[lane] = Lookahead { ready: window[0], next };
         self.ends[lane] = next + count as u32;
     }
 
@@ -324,8 +324,8 @@ impl Board {
     #[inline(always)]
     pub(super) fn try_get_in_order(&mut self, context: usize, reader: &Reader) -> Option<i32> {
         let lane = (self.head().in_order > 0).then(|| self.cells().lane(context))??;
-        let (loan, lent) = self.loan();
-        let held = loan.try_get(lane, lent, reader)?;
+        let (in_order, shares) = self.in_order();
+        let held = in_order.try_get(lane, shares, reader)?;
         Some(self.cells().learn(context, held))
     }
 

@@ -11,10 +11,10 @@
 //! | 60 | The words of the classes' lanes |
 //! | 3 | How many contexts may take the direct path, and its [`Interval`] |
 //! | 1 | A word that stays stuck |
-//! | 1 for each context | The word of its lane, its [`Estimator`] or its [`Blend`] |
+//! | 1 for each context | The word of its lane, its [`Estimator`] or its [`DirectEstimator`] |
 
 use super::classes::{self, SURE};
-use super::direct::{Blend, Interval};
+use super::direct::{DirectEstimator, Interval};
 use super::estimator::{Estimator, STEPS, SURE_STEPS};
 use crate::memory::{Budget, Buffer};
 use crate::{ContextModel, Error, MAX_CONTEXTS, Options, Result};
@@ -29,13 +29,13 @@ pub(super) const FIRST_CONTEXT_LANE: usize = 64;
 pub(super) const STUCK: u64 = 1 << 63;
 
 /// A lane that stays stuck, and so turns whatever the table sends there to the full path.
-const DETOUR: u8 = FIRST_CONTEXT_LANE as u8 - 1;
+const CLOSED_LANE: u8 = FIRST_CONTEXT_LANE as u8 - 1;
 
 /// The first cell of the direct path.
 const DIRECT_CELL: usize = FIRST_LANE_CELL + 60;
 
 static LANE_OF: [u8; STEPS] = {
-    let (mut lanes, mut i) = ([DETOUR; STEPS], SURE_STEPS);
+    let (mut lanes, mut i) = ([CLOSED_LANE; STEPS], SURE_STEPS);
     while i < STEPS - SURE_STEPS {
         lanes[i] = classes::of_probability(64 * i as u32).0 as u8;
         i += 1;
@@ -44,7 +44,7 @@ static LANE_OF: [u8; STEPS] = {
 };
 
 #[derive(Debug)]
-pub(crate) struct Board {
+pub(crate) struct InlineState {
     cells: Buffer<u64>,
     /// How many contexts there are of the counted model, the adaptive and the direct.
     contexts: [u32; 3],
@@ -53,8 +53,8 @@ pub(crate) struct Board {
     is_open: bool,
 }
 
-impl Board {
-    /// A closed board, whose lanes are stuck and whose estimators are unused.
+impl InlineState {
+    /// A closed state, whose lanes are stuck and whose estimators are unused.
     pub(crate) fn new(options: &Options, budget: &mut Budget) -> Result<Self> {
         if options.contexts > MAX_CONTEXTS {
             return Err(Error::Limit);
@@ -62,7 +62,7 @@ impl Board {
         let (contexts, cell) = match options.model {
             ContextModel::Counted => ([options.contexts, 0, 0], STUCK),
             ContextModel::Adaptive => ([0, options.contexts, 0], Estimator::UNUSED.cell()),
-            ContextModel::Direct => ([0, 0, options.contexts], Blend::UNUSED.0),
+            ContextModel::Direct => ([0, 0, options.contexts], DirectEstimator::UNUSED.0),
         };
         let (mut cells, head) = (Buffer::new(), FIRST_LANE_CELL + FIRST_CONTEXT_LANE);
         budget.grow(&mut cells, head + options.contexts as usize, cell)?;
@@ -122,7 +122,7 @@ impl Board {
             (interval.offset, interval.range);
     }
 
-    /// The estimator or blend of a context.
+    /// The estimator of a context, of either model.
     #[inline(always)]
     pub(super) fn cell(&self, context: u32) -> u64 {
         self.word(FIRST_CONTEXT_LANE + context as usize)
@@ -140,10 +140,10 @@ impl Board {
         context: u32,
         code: impl FnOnce(Interval, u32) -> Option<(Interval, bool)>,
     ) -> Option<bool> {
-        let blend = (context < self.quick[2]).then(|| Blend(self.cell(context)))?;
-        let (interval, bit) = code(self.interval(), blend.probability())?;
+        let estimator = (context < self.quick[2]).then(|| DirectEstimator(self.cell(context)))?;
+        let (interval, bit) = code(self.interval(), estimator.probability())?;
         self.set_interval(interval);
-        self.set_cell(context, blend.learnt(bit).0);
+        self.set_cell(context, estimator.learnt(bit).0);
         Some(bit)
     }
 

@@ -1,8 +1,8 @@
 //! What the values of the open segment cost, going by their counts so far. A value is priced as its
 //! lane will code it: by its token and raw bits, unless a pooled lane would take it exactly.
 
-use super::census::{BYTES, COLUMNS, Census};
 use super::classes::{BUILT_IN, CLASSES, ValueLanes};
+use super::key_counts::{BYTES, COLUMNS, KeyCounts};
 use super::log::{LARGE, Log, Pair, Place, Run};
 use super::magnitude::{Target, class_of};
 use super::plan::style;
@@ -69,8 +69,13 @@ struct PoolRow {
 }
 
 #[inline(always)]
-fn row<'a, R: Pod>(census: &'a mut Census, key: u32, budget: &mut Budget) -> Result<&'a mut R> {
-    let counts = census.row(key, budget)?.get_mut(..size_of::<R>() / 4).ok_or(Error::Internal)?;
+fn row<'a, R: Pod>(
+    key_counts: &'a mut KeyCounts,
+    key: u32,
+    budget: &mut Budget,
+) -> Result<&'a mut R> {
+    let counts =
+        key_counts.row(key, budget)?.get_mut(..size_of::<R>() / 4).ok_or(Error::Internal)?;
     Ok(&mut bytemuck::cast_slice_mut(counts)[0])
 }
 
@@ -205,10 +210,10 @@ impl PoolRow {
 }
 
 #[derive(Debug, Default)]
-pub(super) struct Tally {
+pub(super) struct Prices {
     /// A row for each key of the log, and one for each class of contexts.
-    keys: Census,
-    classes: Census,
+    keys: KeyCounts,
+    classes: KeyCounts,
     /// The class under which each value was counted, if its context is yet to be pooled.
     class_of: Buffer<u8>,
     is_begun: bool,
@@ -219,7 +224,7 @@ pub(super) struct Tally {
     pub(super) sum: u64,
 }
 
-impl Tally {
+impl Prices {
     pub(super) fn clear(&mut self) {
         (self.is_begun, self.priced, self.counted, self.sum) = Default::default();
     }
@@ -334,7 +339,7 @@ impl Tally {
     }
 
     /// Fills `costs` with about what `values(0)`, `values(1)`... would each add as the next under
-    /// `key`. It must follow [`Tally::catch_up`].
+    /// `key`. It must follow [`Prices::catch_up`].
     #[inline(always)]
     pub(super) fn price(
         &mut self,

@@ -40,18 +40,18 @@ pub(super) fn token_of(column: usize) -> u8 {
 }
 
 #[derive(Debug, Default)]
-pub(super) struct Census {
+pub(super) struct KeyCounts {
     /// For each key, where its row starts.
     starts: Buffer<u32>,
     /// In the order of first use.
     keys: Buffer<u32>,
     counts: Buffer<u32>,
     stride: usize,
-    /// For [`Census::take_few_keys`].
+    /// For [`KeyCounts::take_few_keys`].
     by_byte: Buffer<u32>,
 }
 
-impl Census {
+impl KeyCounts {
     /// Starts over, for keys below `key_count` and rows of at least `width` counts.
     pub(super) fn begin(
         &mut self,
