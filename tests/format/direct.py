@@ -6,30 +6,31 @@ from bins import Estimator
 from section import Section, require
 
 
-class Blend(NamedTuple):
+class DirectEstimator(NamedTuple):
     fast: int = 1 << 22
     slow: int = 1 << 22
     rate: int = 200 * 512
 
-    def after(self, bit: int) -> "Blend":
+    def after(self, bit: int) -> "DirectEstimator":
         f, s, r = (number >> 9 for number in self)
         target = 16383 if bit else 1
         borrow = s > target or (s == target and r > 1)
         fast = self.fast + (target - f) * r + 32 * (target - f - borrow)
-        return Blend(fast, self.slow + (target - s) * r, self.rate + (1 - r) * r)
+        return DirectEstimator(fast, self.slow + (target - s) * r, self.rate + (1 - r) * r)
 
 
-def blend_of(estimator: Estimator) -> Blend:
+def direct_estimator_of(estimator: Estimator) -> DirectEstimator:
     p, slow, age = estimator.as_saved()
-    return Blend(max(2 * p, 512), max(2 * slow, 512), min((1 << 18) // (age + 2), 200 * 512))
+    rate = min((1 << 18) // (age + 2), 200 * 512)
+    return DirectEstimator(max(2 * p, 512), max(2 * slow, 512), rate)
 
 
 class DirectBins:
-    """`blends` learns in place."""
+    """`direct_estimators` learns in place."""
 
-    def __init__(self, section: Section, blends: dict[int, Blend]) -> None:
+    def __init__(self, section: Section, direct_estimators: dict[int, DirectEstimator]) -> None:
         self.section = section
-        self.blends = blends
+        self.direct_estimators = direct_estimators
 
     def read(self, q: int) -> int:
         section = self.section
@@ -48,9 +49,9 @@ class DirectBins:
         return self.read(min(max(probability // 2, 1), 32767))
 
     def bin(self, context: int) -> int:
-        blend = self.blends.get(context, Blend())
-        bit = self.read((blend.fast >> 9) + (blend.slow >> 9))
-        self.blends[context] = blend.after(bit)
+        direct = self.direct_estimators.get(context, DirectEstimator())
+        bit = self.read((direct.fast >> 9) + (direct.slow >> 9))
+        self.direct_estimators[context] = direct.after(bit)
         return bit
 
     def end(self) -> None:

@@ -10,7 +10,7 @@ from bins import Estimator
 from block_classes import Entry
 from block_lanes import BLOCK_LANES
 from blocks import BlockState
-from direct import Blend
+from direct import DirectEstimator
 from priors import LaneSet, Prior
 from routing import VALUE_LANES, Given, Learnt
 from section import LaterFormat, require
@@ -23,7 +23,7 @@ MAGIC = b"QICm"
 class Model:
     contexts: int
     estimators: dict[int, Estimator] = field(default_factory=dict)
-    blends: dict[int, Blend] = field(default_factory=dict)
+    direct_estimators: dict[int, DirectEstimator] = field(default_factory=dict)
     values: Learnt | Given = field(default_factory=Learnt)
     blocks: BlockState = field(default_factory=BlockState)
 
@@ -128,10 +128,11 @@ def load(saved: bytes) -> Model:
         model.estimators[context] = Estimator(p, slow, age)
     if version >= 2:
         for context, (low, high) in words.entries(words.one(), 2, model.contexts).items():
-            blend = Blend(high >> 9, (high % 512 << 14) + (low >> 18), low % 2**18)
-            require(blend.slow >= 512 and 1 <= blend.rate >> 9 <= 256, "a blend is out of range")
-            model.blends[context] = blend
-        require(not (model.estimators and model.blends), "both estimators and blends")
+            direct = DirectEstimator(high >> 9, (high % 512 << 14) + (low >> 18), low % 2**18)
+            is_in_range = direct.slow >= 512 and 1 <= direct.rate >> 9 <= 256
+            require(is_in_range, "a direct estimator is out of range")
+            model.direct_estimators[context] = direct
+        require(not (model.estimators and model.direct_estimators), "estimators of both models")
         kind = words.one()
         require(kind <= 2, "no such kind of model")
         if kind:

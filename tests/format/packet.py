@@ -4,7 +4,7 @@ from copy import deepcopy
 
 from bins import LanedBins
 from blocks import BlockReader
-from direct import DirectBins, blend_of
+from direct import DirectBins, direct_estimator_of
 from models import Model
 from routing import Learnt
 from section import require, sections
@@ -22,9 +22,10 @@ class Packet:
         self.values = ValueReader(values, state.values, kind == COUNTED)
         self.bins: LanedBins | DirectBins
         if kind == DIRECT:
-            state.blends |= {context: blend_of(e) for context, e in state.estimators.items()}
+            for context, estimator in state.estimators.items():
+                state.direct_estimators[context] = direct_estimator_of(estimator)
             state.estimators.clear()
-            self.bins = DirectBins(bins, state.blends)
+            self.bins = DirectBins(bins, state.direct_estimators)
         else:
             self.bins = LanedBins(bins, state.estimators if kind == ADAPTIVE else None)
 
