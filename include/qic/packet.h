@@ -648,7 +648,7 @@ qic_status qic_decode_sorted_keys(qic_decoder *decoder,
 
 // The release that this header belongs to. The major number never changes within libqic.so.1.
 #define QIC_VERSION_MAJOR 1
-#define QIC_VERSION_MINOR 1
+#define QIC_VERSION_MINOR 2
 #define QIC_VERSION_PATCH 0
 // The same as one number: 10203 for 1.2.3.
 #define QIC_VERSION_NUMBER (((QIC_VERSION_MAJOR * 10000) + (QIC_VERSION_MINOR * 100)) + QIC_VERSION_PATCH)

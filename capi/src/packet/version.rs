@@ -5,7 +5,7 @@ use std::ffi::c_char;
 
 /// The release that this header belongs to. The major number never changes within libqic.so.1.
 pub const QIC_VERSION_MAJOR: u32 = 1;
-pub const QIC_VERSION_MINOR: u32 = 1;
+pub const QIC_VERSION_MINOR: u32 = 2;
 pub const QIC_VERSION_PATCH: u32 = 0;
 /// The same as one number: 10203 for 1.2.3.
 pub const QIC_VERSION_NUMBER: u32 =
