@@ -7,7 +7,7 @@ use super::plan::{Plan, may_beat};
 use super::segment::{Kind, Pools};
 use super::state::{Method, State};
 use super::tokens::{self, SPANS, unfold};
-use crate::codec::lanes::TOTAL;
+use crate::codec::lanes::{GRADED_TOKENS, TOTAL};
 use crate::engine::kernels::vectorised;
 use crate::engine::pump::Pump;
 use crate::engine::stream::{Burst, Writer};
@@ -146,12 +146,18 @@ impl SegmentWriter {
             let costs = run.pairs().map(|pair| state.given[pair.key as usize].cost(pair.value));
             (costs.sum::<u64>() / crate::log::ONE_BIT) as usize
         };
+        let used = (0..lengths.len()).filter(|&lane| lengths[lane] > 0);
+        let is_fresh = |lane: usize| state.priors.lanes[lane].counts == [0; GRADED_TOKENS];
         let least = match self.level {
             Level::Fast => LEAST_LANE_BYTES / 2,
+            // Lanes that have learnt nothing surprise at most nodes, which is slow.
+            Level::Default if state.method == Method::Adaptive && used.clone().all(is_fresh) => {
+                2 * LEAST_LANE_BYTES
+            }
             Level::Default => LEAST_LANE_BYTES,
             Level::Best => LEAST_LANE_BYTES * 8,
         };
-        bits / 8 >= least * lengths.iter().filter(|&&len| len > 0).count()
+        bits / 8 >= least * used.count()
     }
 }
 
