@@ -31,7 +31,8 @@ pub unsafe extern "C" fn qic_encode_block16(
 
 /// Reads a block that was written with this context, width and height, and writes every element.
 /// Returns 0 if all are zero, and else 1 + the largest x + y of one that is not, so that the caller can
-/// choose a cheaper inverse transform. After an error all are zero.
+/// choose a cheaper inverse transform. After an error all are zero, unless `decoder` is NULL or the
+/// error is in `block`, `width`, `height` or `stride`: then nothing is written.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn qic_decode_block16(
     decoder: *mut qic_decoder,
