@@ -48,8 +48,9 @@
 //   An error is a negative status. No call aborts, not even when memory runs out. The first error
 //   in a packet sticks and comes out of finish, so the calls for blocks, single values and bins
 //   return no status and an inner loop needs no checks. After finish the handle is ready for the
-//   next packet, also after an error; with carry it then needs a reset. No input, however damaged,
-//   makes a decoder crash, hang or touch memory outside its buffers.
+//   next packet, also after an error; but if state had been carried into the failed packet, it
+//   needs a reset first. No input, however damaged, makes a decoder crash, hang or touch memory
+//   outside its buffers.
 //
 // Threads
 //   One thread at a time may use a handle; separate handles are independent. Any number of

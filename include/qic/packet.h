@@ -48,8 +48,9 @@
 //   An error is a negative status. No call aborts, not even when memory runs out. The first error
 //   in a packet sticks and comes out of finish, so the calls for blocks, single values and bins
 //   return no status and an inner loop needs no checks. After finish the handle is ready for the
-//   next packet, also after an error; with carry it then needs a reset. No input, however damaged,
-//   makes a decoder crash, hang or touch memory outside its buffers.
+//   next packet, also after an error; but if state had been carried into the failed packet, it
+//   needs a reset first. No input, however damaged, makes a decoder crash, hang or touch memory
+//   outside its buffers.
 //
 // Threads
 //   One thread at a time may use a handle; separate handles are independent. Any number of
@@ -129,7 +130,7 @@ uint64_t qic_encoder_block16_cost(qic_encoder *encoder,
                                   int32_t *savings);
 
 // The same three for 32-bit elements. The same values give the same bytes, so each side may use
-// either type. Reading a value that does not fit 16 bits into such a block is QIC_ERR_CORRUPT.
+// either type. qic_decode_block16 gives QIC_ERR_CORRUPT for a value that does not fit int16_t.
 void qic_encode_block32(qic_encoder *encoder,
                         uint32_t context,
                         const int32_t *block,
@@ -161,11 +162,12 @@ uint64_t qic_encoder_block32_cost(qic_encoder *encoder,
 //
 // The inline, plain and array calls write the same bytes, so each side may use any of them.
 // The unsigned values 0, 1, 2, 3... are the signed values 0, -1, 1, -2...
-// The low bits of a large value are sent raw, however predictable: beyond -7 to 7 (0 to 14
-// unsigned), and under QIC_MODEL_COUNTED beyond -128 to 127 (0 to 255), if a context has more than a
-// few such. So divide out a common factor, and give larger unordered symbols to qic_encode_symbols16.
-// With GCC, define QIC_FORCE_INLINE before this header to inline all of the inline calls' usual
-// paths; a function whose target attribute names another CPU then cannot make them.
+// Outside -7 to 7 (0 to 14 unsigned), the low bits of a value are sent raw, however predictable.
+// QIC_MODEL_COUNTED widens that range to -128 to 127 (0 to 255) for a context that has few values
+// outside it. So divide out a common factor, and give larger unordered symbols to
+// qic_encode_symbols16.
+// With GCC, define QIC_FORCE_INLINE before this header to have the qic_put_ and qic_get_ calls
+// always inlined. You then cannot use them in a function whose target attribute names another CPU.
 // -------------------------------------------------------------------------------------------------
 
 // A cursor into an encoder, for qic_put_signed and qic_put_value.
@@ -236,18 +238,18 @@ qic_status qic_decode_signed_array(qic_decoder *decoder,
 // Options.
 // -------------------------------------------------------------------------------------------------
 
-// Long arrays are within about 0.25% of their bound.
+// Long arrays of bits or symbols are within about 0.25% of their entropy.
 #define QIC_LEVEL_DEFAULT 0
 // Fastest. Usually about 1% larger; more where the statistics drift within an array.
 #define QIC_LEVEL_FAST 1
-// Smallest: long arrays of bits are within about 0.05% of their bound.
+// Smallest: long arrays of bits are within about 0.05% of their entropy.
 #define QIC_LEVEL_BEST 2
 
 // What each context holds is counted and sent with the packet. The fastest to decode, for long
 // packets. Bins want few contexts here; values may have many, and need not be ordered by size.
 #define QIC_MODEL_COUNTED 0
-// Each context learns as it goes: a probability for bins, a magnitude for values. Smaller, above
-// all in short packets.
+// Each context learns as it goes: a probability for bins, a magnitude for values. Smaller,
+// especially in short packets.
 #define QIC_MODEL_ADAPTIVE 1
 // The same, but bins go through a range coder one by one. For a CABAC or MQ port whose packets
 // are under a few kilobytes.
@@ -316,10 +318,12 @@ qic_status qic_encoder_finish(qic_encoder *encoder,
                               size_t *size);
 
 // The most bytes that a packet can take with these options, whatever its data and model; 0 for bad
-// options or if that does not fit size_t. `bins` counts those under contexts, and 8 for each with
-// the caller's probability. `values` counts values, and width * height + 1 for each block. `bits`
-// counts bypass bits, uniform values rounded up, and 64 more than the bits of each array for
-// qic_encode_bits or qic_encode_symbols8. Other items are not covered.
+// options or if that does not fit size_t. Add up the packet's items like this; others are not
+// covered.
+// `bins`: 1 for each bin under a context, and 8 for each call of qic_encode_bin_prob.
+// `values`: 1 for each value, and width * height + 1 for each block.
+// `bits`: all bypass bits, log2(n) rounded up for each uniform value, and 64 plus the length in
+// bits for each array of qic_encode_bits or qic_encode_symbols8.
 size_t qic_packet_bound(const qic_options *options,
                         uint64_t bins,
                         uint64_t values,
@@ -349,8 +353,8 @@ qic_status qic_decoder_start(qic_decoder *decoder, const uint8_t *packet, size_t
 qic_status qic_decode_bits(qic_decoder *decoder, uint8_t *bits, uint64_t nbits);
 
 // Closes the packet and returns its first error, or QIC_ERR_CORRUPT unless exactly all
-// of it was read. A packet has no checksum: damage may also give QIC_OK and wrong values. So may
-// leaving out the last few values or blocks of a packet, or the last few direct bins.
+// of it was read. A packet has no checksum: damage may also give QIC_OK and wrong values. It may
+// also give QIC_OK if you stop a few values or blocks early, or a few bins under QIC_MODEL_DIRECT.
 qic_status qic_decoder_finish(qic_decoder *decoder);
 
 // The open packet's first error so far, for leaving a loop early. After an error the calls for
@@ -375,8 +379,8 @@ uint32_t qic_decode_bin(qic_decoder *decoder, uint32_t context);
 #define QIC_PROB_ONE 65536
 
 // Adds one bin with the caller's own probability that it is one, from 0 to QIC_PROB_ONE, under
-// any model. Any bin can be coded with any probability. A steady bias in them costs little, except
-// under QIC_MODEL_DIRECT, which takes them as they are.
+// any model. Even a bin that was given no chance decodes correctly. Probabilities that are always
+// too high or too low cost little, except under QIC_MODEL_DIRECT, which takes them as they are.
 void qic_encode_bin_prob(qic_encoder *encoder, uint32_t probability, uint32_t bit);
 
 // Reads one bin, given the probability that it was written with.
@@ -411,14 +415,14 @@ void qic_encode_bypass(qic_encoder *encoder, uint32_t value, uint32_t nbits);
 // Reads `nbits` bypass bits. Calls must match the encoder's in width.
 uint32_t qic_decode_bypass(qic_decoder *decoder, uint32_t nbits);
 
-// Adds `value`, which is below `n`, in log2(n) bits, fraction and all.
+// Adds `value`, which is below `n`, in log2(n) bits, not rounded up.
 void qic_encode_uniform(qic_encoder *encoder, uint32_t value, uint32_t n);
 
 // Reads a uniform value below `n`.
 uint32_t qic_decode_uniform(qic_decoder *decoder, uint32_t n);
 
-// Adds a symbol below 2^nbits, for 1 to 16 bits. It uses the 2^nbits contexts from `context` on,
-// so pass `your_context << nbits`.
+// Adds a number below 2^nbits as `nbits` bins, from 1 to 16; a value is faster. It uses the
+// 2^nbits bin contexts from `context` on, so pass `your_context << nbits`.
 void qic_encode_symbol(qic_encoder *encoder,
                        uint32_t context,
                        uint32_t symbol,
@@ -430,7 +434,7 @@ uint32_t qic_decode_symbol(qic_decoder *decoder, uint32_t context, uint32_t nbit
 // How many contexts an integer uses, from the one given: pass `your_context * QIC_INT_CONTEXTS`.
 #define QIC_INT_CONTEXTS 64
 
-// Adds any integer, as Exp-Golomb bins under their own contexts. Small ones are quickest.
+// Adds an unsigned integer as Exp-Golomb bins, under bin contexts; a value is faster.
 void qic_encode_uint(qic_encoder *encoder, uint32_t context, uint32_t value);
 
 // Reads an integer.
@@ -484,7 +488,7 @@ qic_status qic_encoder_estimate(qic_encoder *encoder, uint64_t *cost);
 // commits those still open.
 qic_status qic_encoder_checkpoint(qic_encoder *encoder);
 
-// Ends the last checkpoint and undoes every item since, and what the model learnt from them:
+// Ends the last checkpoint and undoes every item since, and what the contexts learnt from them:
 // the packet gets the bytes that it would have had without them. An error is not undone.
 qic_status qic_encoder_rollback(qic_encoder *encoder);
 
@@ -501,13 +505,15 @@ qic_status qic_encoder_commit(qic_encoder *encoder);
 typedef struct qic_model qic_model;
 
 // From now on qic_encoder_get_model gives a summary of all blocks, values and bins that were coded,
-// across packets and resets, each context with a confidence that suits how steady it was. Code typical
-// packets of the size that the model is for. The encoder gets a few times slower, and writes the
-// same bytes. A second call starts the summary anew; under a checkpoint it is QIC_ERR_STATE.
+// across packets and resets, in which a context counts for less if its statistics varied from
+// packet to packet. Code typical packets of the size that the model is for. The encoder gets a few
+// times slower, and writes the same bytes. A second call starts the summary anew; under a
+// checkpoint it is QIC_ERR_STATE.
 qic_status qic_encoder_train(qic_encoder *encoder);
 
-// Makes a model of that summary, or else of what the encoder knows now. Without carry, finish
-// forgets that. What a QIC_MODEL_DIRECT handle knows of bins serves no adaptive handle.
+// After qic_encoder_train, makes a model of the summary. Otherwise it makes one of the contexts'
+// present state, which finish clears unless options.carry is set. A model with bins from a
+// QIC_MODEL_DIRECT handle cannot be set on a QIC_MODEL_ADAPTIVE one (QIC_ERR_ARGUMENT).
 qic_status qic_encoder_get_model(const qic_encoder *encoder, qic_model **model);
 
 // The same from a decoder, which knows what its encoder knew at the same place in the packet.
@@ -526,8 +532,9 @@ qic_status qic_model_from_probabilities(const uint32_t *probabilities,
 // `width` is at most 65536. The values are coded under these histograms, which do not adapt. A
 // value that they rule out costs 16 bits or more, and still comes back.
 //
-// A histogram is kept exactly within a run of 255 unsigned values, or else in ranges that widen
-// away from zero: centre a wider one on zero. Beyond 255 contexts, like histograms are merged.
+// A histogram that spans at most 255 consecutive unsigned values is stored exactly. A wider one is
+// stored in buckets that get coarser away from zero, so offset your values to put its peak at
+// zero. With more than 255 contexts, similar histograms are merged.
 qic_status qic_model_from_histograms(const uint32_t *counts,
                                      uint32_t contexts,
                                      uint32_t width,
@@ -548,7 +555,8 @@ qic_status qic_encoder_set_model(qic_encoder *encoder, const qic_model *model);
 // The same for a decoder, between packets or before a packet's first block, value or bin.
 qic_status qic_decoder_set_model(qic_decoder *decoder, const qic_model *model);
 
-// Removes any model and forgets carried state, at the same moments at which one can be set.
+// Removes any model and forgets carried state. Call it before the packet's first block, value or
+// bin.
 qic_status qic_encoder_clear_model(qic_encoder *encoder);
 
 // The same for a decoder.
@@ -556,17 +564,18 @@ qic_status qic_decoder_clear_model(qic_decoder *decoder);
 
 // Starts the open packet from what another encoder knows now, as if that had been carried here:
 // for wavefronts and frame threads. A reset forgets it, and so does finish without carry. The two
-// need the same contexts, options.model and model to start from, or it is QIC_ERR_ARGUMENT. No
-// other thread may use `source` meanwhile. It takes time for the contexts in use only, and may be
-// called when a model may be set.
+// need the same options.contexts and options.model, and the same qic_model or none, or it is
+// QIC_ERR_ARGUMENT. No other thread may use `source` meanwhile. Its time grows with the contexts
+// in use. Call it before the packet's first block, value or bin.
 qic_status qic_encoder_copy_state(qic_encoder *encoder, const qic_encoder *source);
 
-// The same for a decoder. Its source must stand where the encoder's did.
+// The same for a decoder. `source` must have read exactly the items that the encoder's source had
+// been given.
 qic_status qic_decoder_copy_state(qic_decoder *decoder, const qic_decoder *source);
 
 // Writes a model with a version and a checksum: up to 16 bytes for each context that was used, and
-// 36 for each size of block that it had. Values and blocks each add up to a few dozen distributions of
-// about 500 bytes. A model that knows blocks cannot be loaded by a release before 1.2.
+// 36 more for each size of block in that context. Values and blocks each add at most a few dozen
+// tables of about 500 bytes. A model that knows blocks cannot be loaded by a release before 1.2.
 // Sets `*size` to its size, also with QIC_ERR_BUFFER; so (NULL, 0) asks for the size.
 qic_status qic_model_save(const qic_model *model,
                           uint8_t *dst,

@@ -21,8 +21,8 @@ pub unsafe extern "C" fn qic_decode_bin(decoder: *mut qic_decoder, context: u32)
 pub const QIC_PROB_ONE: u32 = 65536;
 
 /// Adds one bin with the caller's own probability that it is one, from 0 to QIC_PROB_ONE, under
-/// any model. Any bin can be coded with any probability. A steady bias in them costs little, except
-/// under QIC_MODEL_DIRECT, which takes them as they are.
+/// any model. Even a bin that was given no chance decodes correctly. Probabilities that are always
+/// too high or too low cost little, except under QIC_MODEL_DIRECT, which takes them as they are.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn qic_encode_bin_prob(
     encoder: *mut qic_encoder,

@@ -62,7 +62,7 @@ pub unsafe extern "C" fn qic_encoder_block16_cost(
 }
 
 /// The same three for 32-bit elements. The same values give the same bytes, so each side may use
-/// either type. Reading a value that does not fit 16 bits into such a block is QIC_ERR_CORRUPT.
+/// either type. qic_decode_block16 gives QIC_ERR_CORRUPT for a value that does not fit int16_t.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn qic_encode_block32(
     encoder: *mut qic_encoder,

@@ -110,8 +110,8 @@ pub unsafe extern "C" fn qic_decode_bits(
 }
 
 /// Closes the packet and returns its first error, or QIC_ERR_CORRUPT unless exactly all
-/// of it was read. A packet has no checksum: damage may also give QIC_OK and wrong values. So may
-/// leaving out the last few values or blocks of a packet, or the last few direct bins.
+/// of it was read. A packet has no checksum: damage may also give QIC_OK and wrong values. It may
+/// also give QIC_OK if you stop a few values or blocks early, or a few bins under QIC_MODEL_DIRECT.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn qic_decoder_finish(decoder: *mut qic_decoder) -> qic_status {
     unsafe { control(decoder, Decoder::finish) }

@@ -129,10 +129,12 @@ pub unsafe extern "C" fn qic_encoder_finish(
 }
 
 /// The most bytes that a packet can take with these options, whatever its data and model; 0 for bad
-/// options or if that does not fit size_t. `bins` counts those under contexts, and 8 for each with
-/// the caller's probability. `values` counts values, and width * height + 1 for each block. `bits`
-/// counts bypass bits, uniform values rounded up, and 64 more than the bits of each array for
-/// qic_encode_bits or qic_encode_symbols8. Other items are not covered.
+/// options or if that does not fit size_t. Add up the packet's items like this; others are not
+/// covered.
+/// `bins`: 1 for each bin under a context, and 8 for each call of qic_encode_bin_prob.
+/// `values`: 1 for each value, and width * height + 1 for each block.
+/// `bits`: all bypass bits, log2(n) rounded up for each uniform value, and 64 plus the length in
+/// bits for each array of qic_encode_bits or qic_encode_symbols8.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn qic_packet_bound(
     options: *const qic_options,

@@ -16,16 +16,18 @@ pub struct qic_model {
 }
 
 /// From now on qic_encoder_get_model gives a summary of all blocks, values and bins that were coded,
-/// across packets and resets, each context with a confidence that suits how steady it was. Code typical
-/// packets of the size that the model is for. The encoder gets a few times slower, and writes the
-/// same bytes. A second call starts the summary anew; under a checkpoint it is QIC_ERR_STATE.
+/// across packets and resets, in which a context counts for less if its statistics varied from
+/// packet to packet. Code typical packets of the size that the model is for. The encoder gets a few
+/// times slower, and writes the same bytes. A second call starts the summary anew; under a
+/// checkpoint it is QIC_ERR_STATE.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn qic_encoder_train(encoder: *mut qic_encoder) -> qic_status {
     unsafe { encoder::control(encoder, Encoder::train) }
 }
 
-/// Makes a model of that summary, or else of what the encoder knows now. Without carry, finish
-/// forgets that. What a QIC_MODEL_DIRECT handle knows of bins serves no adaptive handle.
+/// After qic_encoder_train, makes a model of the summary. Otherwise it makes one of the contexts'
+/// present state, which finish clears unless options.carry is set. A model with bins from a
+/// QIC_MODEL_DIRECT handle cannot be set on a QIC_MODEL_ADAPTIVE one (QIC_ERR_ARGUMENT).
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn qic_encoder_get_model(
     encoder: *const qic_encoder,
@@ -75,8 +77,9 @@ pub unsafe extern "C" fn qic_model_from_probabilities(
 /// `width` is at most 65536. The values are coded under these histograms, which do not adapt. A
 /// value that they rule out costs 16 bits or more, and still comes back.
 ///
-/// A histogram is kept exactly within a run of 255 unsigned values, or else in ranges that widen
-/// away from zero: centre a wider one on zero. Beyond 255 contexts, like histograms are merged.
+/// A histogram that spans at most 255 consecutive unsigned values is stored exactly. A wider one is
+/// stored in buckets that get coarser away from zero, so offset your values to put its peak at
+/// zero. With more than 255 contexts, similar histograms are merged.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn qic_model_from_histograms(
     counts: *const u32,
@@ -138,7 +141,8 @@ pub unsafe extern "C" fn qic_decoder_set_model(
     }
 }
 
-/// Removes any model and forgets carried state, at the same moments at which one can be set.
+/// Removes any model and forgets carried state. Call it before the packet's first block, value or
+/// bin.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn qic_encoder_clear_model(encoder: *mut qic_encoder) -> qic_status {
     unsafe { encoder::control(encoder, Encoder::clear_trained_model) }
@@ -152,9 +156,9 @@ pub unsafe extern "C" fn qic_decoder_clear_model(decoder: *mut qic_decoder) -> q
 
 /// Starts the open packet from what another encoder knows now, as if that had been carried here:
 /// for wavefronts and frame threads. A reset forgets it, and so does finish without carry. The two
-/// need the same contexts, options.model and model to start from, or it is QIC_ERR_ARGUMENT. No
-/// other thread may use `source` meanwhile. It takes time for the contexts in use only, and may be
-/// called when a model may be set.
+/// need the same options.contexts and options.model, and the same qic_model or none, or it is
+/// QIC_ERR_ARGUMENT. No other thread may use `source` meanwhile. Its time grows with the contexts
+/// in use. Call it before the packet's first block, value or bin.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn qic_encoder_copy_state(
     encoder: *mut qic_encoder,
@@ -166,7 +170,8 @@ pub unsafe extern "C" fn qic_encoder_copy_state(
     unsafe { encoder::control(encoder, |core| core.copy_state(&pointers::borrow(source)?.core)) }
 }
 
-/// The same for a decoder. Its source must stand where the encoder's did.
+/// The same for a decoder. `source` must have read exactly the items that the encoder's source had
+/// been given.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn qic_decoder_copy_state(
     decoder: *mut qic_decoder,
@@ -179,8 +184,8 @@ pub unsafe extern "C" fn qic_decoder_copy_state(
 }
 
 /// Writes a model with a version and a checksum: up to 16 bytes for each context that was used, and
-/// 36 for each size of block that it had. Values and blocks each add up to a few dozen distributions of
-/// about 500 bytes. A model that knows blocks cannot be loaded by a release before 1.2.
+/// 36 more for each size of block in that context. Values and blocks each add at most a few dozen
+/// tables of about 500 bytes. A model that knows blocks cannot be loaded by a release before 1.2.
 /// Sets `*size` to its size, also with QIC_ERR_BUFFER; so (NULL, 0) asks for the size.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn qic_model_save(

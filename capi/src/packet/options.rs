@@ -6,18 +6,18 @@ use crate::size_t;
 use qic_core::{ContextModel, Error, Level, Options, Result};
 use std::ffi::c_void;
 
-/// Long arrays are within about 0.25% of their bound.
+/// Long arrays of bits or symbols are within about 0.25% of their entropy.
 pub const QIC_LEVEL_DEFAULT: i32 = 0;
 /// Fastest. Usually about 1% larger; more where the statistics drift within an array.
 pub const QIC_LEVEL_FAST: i32 = 1;
-/// Smallest: long arrays of bits are within about 0.05% of their bound.
+/// Smallest: long arrays of bits are within about 0.05% of their entropy.
 pub const QIC_LEVEL_BEST: i32 = 2;
 
 /// What each context holds is counted and sent with the packet. The fastest to decode, for long
 /// packets. Bins want few contexts here; values may have many, and need not be ordered by size.
 pub const QIC_MODEL_COUNTED: i32 = 0;
-/// Each context learns as it goes: a probability for bins, a magnitude for values. Smaller, above
-/// all in short packets.
+/// Each context learns as it goes: a probability for bins, a magnitude for values. Smaller,
+/// especially in short packets.
 pub const QIC_MODEL_ADAPTIVE: i32 = 1;
 /// The same, but bins go through a range coder one by one. For a CABAC or MQ port whose packets
 /// are under a few kilobytes.

@@ -98,7 +98,7 @@ pub unsafe extern "C" fn qic_encoder_checkpoint(encoder: *mut qic_encoder) -> qi
     unsafe { control(encoder, Encoder::checkpoint) }
 }
 
-/// Ends the last checkpoint and undoes every item since, and what the model learnt from them:
+/// Ends the last checkpoint and undoes every item since, and what the contexts learnt from them:
 /// the packet gets the bytes that it would have had without them. An error is not undone.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn qic_encoder_rollback(encoder: *mut qic_encoder) -> qic_status {

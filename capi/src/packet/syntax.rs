@@ -15,7 +15,7 @@ pub unsafe extern "C" fn qic_decode_bypass(decoder: *mut qic_decoder, nbits: u32
     unsafe { get(decoder, |core| core.decode_bypass(nbits)) }
 }
 
-/// Adds `value`, which is below `n`, in log2(n) bits, fraction and all.
+/// Adds `value`, which is below `n`, in log2(n) bits, not rounded up.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn qic_encode_uniform(encoder: *mut qic_encoder, value: u32, n: u32) {
     unsafe { put(encoder, |core| core.encode_uniform(value, n)) }
@@ -27,8 +27,8 @@ pub unsafe extern "C" fn qic_decode_uniform(decoder: *mut qic_decoder, n: u32) -
     unsafe { get(decoder, |core| core.decode_uniform(n)) }
 }
 
-/// Adds a symbol below 2^nbits, for 1 to 16 bits. It uses the 2^nbits contexts from `context` on,
-/// so pass `your_context << nbits`.
+/// Adds a number below 2^nbits as `nbits` bins, from 1 to 16; a value is faster. It uses the
+/// 2^nbits bin contexts from `context` on, so pass `your_context << nbits`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn qic_encode_symbol(
     encoder: *mut qic_encoder,
@@ -53,7 +53,7 @@ pub unsafe extern "C" fn qic_decode_symbol(
 pub const QIC_INT_CONTEXTS: u32 = 64;
 const _: () = assert!(QIC_INT_CONTEXTS == qic_core::INT_CONTEXTS);
 
-/// Adds any integer, as Exp-Golomb bins under their own contexts. Small ones are quickest.
+/// Adds an unsigned integer as Exp-Golomb bins, under bin contexts; a value is faster.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn qic_encode_uint(encoder: *mut qic_encoder, context: u32, value: u32) {
     unsafe { put(encoder, |core| core.encode_uint(context, value)) }
