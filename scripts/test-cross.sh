@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
-# test-cross.sh [aarch64] [i686] [windows] [musl] [wasm] [macos] [msvc] [emscripten] [s390x]:
-# runs tests on other CPUs and systems. The last two run only if named, since building their standard
-# libraries takes minutes. s390x is the big-endian one.
+# test-cross.sh [aarch64] [i686] [windows] [musl] [wasm] [macos] [msvc] [aarch64-all] [emscripten] [s390x]:
+# runs tests on other CPUs and systems. The last three run only if named, since each takes minutes.
+# s390x is the big-endian one.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 . scripts/setup.sh
@@ -26,12 +26,14 @@ need_cross_rustc
 for name in "$@"; do
     case $name in
         aarch64)
-            test_cpu aarch64 arm64 qemu-aarch64 --tests
+            # Only the kernels differ there, and the unit tests hold each to its portable twin.
+            test_cpu aarch64 arm64 qemu-aarch64 --lib --test vectors
             QIC_CPU=portable test_cpu aarch64 arm64 qemu-aarch64 --test vectors
             ;;
+        aarch64-all) test_cpu aarch64 arm64 qemu-aarch64 --tests ;;
         i686) test_cpu i686 i386 qemu-i386 --test vectors ;;
         s390x) RUSTC_BOOTSTRAP=1 test_cpu s390x s390x qemu-s390x -Zbuild-std=std --test vectors ;;
         windows | musl | wasm | macos | msvc | emscripten) bash "tests/cross/$name.sh" ;;
-        *) die "unknown name '$name': choose from aarch64, i686, windows, musl, wasm, macos, msvc, emscripten and s390x" ;;
+        *) die "unknown name '$name': choose from aarch64, i686, windows, musl, wasm, macos, msvc, aarch64-all, emscripten and s390x" ;;
     esac
 done
