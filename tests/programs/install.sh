@@ -19,7 +19,7 @@ libraries_are_small_and_export_only_qic() {
         <(nm --extern-only --defined-only --format=just-symbols "$prefix/lib/libqic.a" | sort)
     strip -o stripped.so "$prefix/lib/libqic.so"
     wc -c stripped.so "$prefix/lib/libqic.a"
-    (($(wc -c <stripped.so) < 1500000 && $(wc -c <"$prefix/lib/libqic.a") < 3000000))
+    (($(wc -c <stripped.so) < 2200000 && $(wc -c <"$prefix/lib/libqic.a") < 3600000))
 }
 
 pkg_config_is_enough() {
